@@ -1,0 +1,4 @@
+//! Values, heap, types and builtins.
+
+pub mod operator;
+pub mod source;

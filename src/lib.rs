@@ -1,0 +1,3 @@
+//! A JIT-compiling runtime for the kscript language.
+
+pub mod ir;
