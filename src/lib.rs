@@ -1,3 +1,4 @@
 //! A JIT-compiling runtime for the kscript language.
 
 pub mod ir;
+pub mod syntax;
