@@ -226,6 +226,8 @@ pub enum Op {
     MatchSequence { count: u32, rest: Option<u32> },
     /// `(x, key) -> x[key]` if `x` is a dict that has the key, else unbound.
     MatchKey,
+    /// `(x) -> bool`: whether `x` is a dict, for the pattern `{}`.
+    IsDict,
     /// `(callee, x, text) -> callee(x)`: a call spelled `debug(x)`. If the callee is the builtin,
     /// it is told the argument's source text.
     CallDebug,
