@@ -1,5 +1,38 @@
-//! Values, heap, types and builtins.
+//! Values, heap, types and builtins: everything about kscript except how its code is run.
+//!
+//! This crate is an implementation detail of `ksjit`, and has no stable interface. Start with
+//! [`value`] and [`heap`], whose rule about collection binds all code here. [`ops`] holds the
+//! meaning of each operation, once, for the interpreter and native code alike.
 
+pub mod binding;
+pub mod builtin;
+pub mod builtins;
+pub mod error;
 pub mod format_spec;
+pub mod heap;
+mod import;
+pub mod layout;
+pub mod module;
+pub mod object;
 pub mod operator;
+pub mod ops;
+pub mod output;
+pub mod report;
+pub mod safepoint;
+pub mod shape;
 pub mod source;
+pub mod symbol;
+pub mod thread;
+pub mod types;
+pub mod value;
+pub mod vm;
+
+pub use builtin::{Builtin, Intrinsic, ModuleDef, TypeDef};
+pub use error::{Res, Thrown};
+pub use heap::{Gc, Kind, Slot};
+pub use module::Module;
+pub use object::{Int, List, Obj, Payload, Str, Table};
+pub use symbol::Sym;
+pub use types::{Core, Type};
+pub use value::Value;
+pub use vm::Vm;

@@ -1,0 +1,2 @@
+use crate::Builtin;
+pub static FUNCTIONS: &[Builtin] = &[];

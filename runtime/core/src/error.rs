@@ -1,0 +1,213 @@
+//! Throwing and catching.
+//!
+//! An exception is not carried in a `Result`: it waits in `Thread::pending`, and [`Thrown`] only
+//! says so. Each frame that it passes adds itself to the exception's call stack on the way out, so
+//! entering a function or a `try` costs nothing, and every tier reports the same frames.
+
+use crate::source::Span;
+use crate::{Core, Gc, List, Slot, Sym, Type, TypeDef, Value, Vm};
+
+/// An exception is pending. Only the `Vm` makes these.
+#[derive(Debug)]
+pub struct Thrown(());
+
+pub type Res<T = Value> = Result<T, Thrown>;
+
+/// `Err` with a new exception pending: `return fail!(vm, ValError, "Bad base: {base}")`.
+#[macro_export]
+macro_rules! fail {
+    ($vm:expr, $kind:ident, $($message:tt)+) => {{
+        let message = format!($($message)+);
+        Err($vm.throw_new($crate::Core::$kind, &message))
+    }};
+}
+
+macro_rules! error_types {
+    ($($def:ident $name:literal $base:ident $help:literal)*) => {
+        $(pub(crate) static $def: TypeDef = TypeDef::new($name, $help, &[]).extends(Core::$base);)*
+    };
+}
+
+error_types! {
+    OUT_OF_ITER "OutOfIterException" Exception "An iterator has no more items."
+    INTERRUPT "InterruptException" Exception "Ctrl-C was pressed."
+    WARNING "Warning" Exception "The base of all warnings."
+    PLATFORM_WARNING "PlatformWarning" Warning "Something behaves differently on this platform."
+    SYNTAX_WARNING "SyntaxWarning" Warning "Source is valid but likely to mislead."
+    ERROR "Error" Exception "The base of all errors."
+    INTERNAL "InternalError" Error "The runtime or a library broke its own rules."
+    SYNTAX "SyntaxError" Error "Source or a pattern is not valid."
+    IMPORT "ImportError" Error "A module could not be found or loaded."
+    NAME "NameError" Error "A name is not bound."
+    ATTR "AttrError" Error "An attribute is missing or read-only."
+    ASSERT "AssertError" Error "An assertion failed."
+    OVERFLOW "OverflowError" Error "A number is too large for its purpose."
+    ARG "ArgError" Error "A call has too many or too few arguments."
+    SIZE "SizeError" Error "A collection has the wrong number of items."
+    IO "IOError" Error "A stream cannot be read or written as asked."
+    TYPE "TypeError" Error "A value has the wrong type."
+    TEMPLATE "TemplateError" TypeError "A type cannot be indexed as asked."
+    KEY "KeyError" Error "A container has no such key."
+    INDEX "IndexError" KeyError "An index is out of range."
+    VAL "ValError" Error "A value has the right type but is not acceptable."
+    MATH "MathError" ValError "An operand is outside an operation's domain."
+    RESOURCE "ResourceError" Error "A limit of the runtime was reached."
+    MEMORY "MemoryError" ResourceError "The heap limit would be passed."
+    RECURSION "RecursionError" ResourceError "Calls or data are nested too deeply."
+}
+
+/// The reserved slots of an exception: its call stack, and what was looked for and not found.
+const TRACE: usize = 0;
+const MISSING: usize = 1;
+
+/// How many slots instances of `ty` reserve, and the attributes that they start with.
+pub(crate) fn built_in_slots(vm: &Vm, ty: Type) -> (usize, &'static [Sym]) {
+    if ty.is_subtype_of(vm.core(Core::Exception)) {
+        (2, &[Sym::WHAT, Sym::CAUSE])
+    } else {
+        (0, &[])
+    }
+}
+
+/// One entry of an exception's call stack.
+#[derive(Clone, Copy)]
+pub struct Frame {
+    /// A prototype's cell or a builtin function.
+    pub code: Value,
+    pub span: Span,
+}
+
+impl Vm {
+    /// An exception of any type, made without running `__init`.
+    pub fn new_exception(&mut self, ty: Type, what: Value) -> Value {
+        let exception = self.new_instance(ty);
+        let shape = self.shape(exception.header().shape());
+        for ((_, place), value) in shape.fields().zip([what, Value::NONE]) {
+            // SAFETY: the place is from the instance's shape.
+            unsafe { exception.slot(place) }.init(value);
+        }
+        exception.value()
+    }
+
+    /// Usually reached through [`fail!`].
+    #[cold]
+    #[inline(never)]
+    pub fn throw_new(&mut self, kind: Core, message: &str) -> Thrown {
+        let what = self.new_str(&message[..message.floor_char_boundary(1 << 20)]);
+        let exception = self.new_exception(self.core(kind), what);
+        self.throw(exception)
+    }
+
+    /// Throws with a fresh call stack, or throws `TypeError` if the value is not an exception.
+    pub fn throw(&mut self, exception: Value) -> Thrown {
+        let (Some(instance), Some(trace)) = (exception.as_instance(), self.slot(&exception, TRACE))
+        else {
+            let message = match exception.as_type() {
+                Some(ty) => format!("Cannot throw the type '{ty}'; throw an instance of it"),
+                None => format!(
+                    "Cannot throw '{}' object; it must be an Exception",
+                    self.type_of(exception)
+                ),
+            };
+            return self.throw_new(Core::TypeError, &message);
+        };
+        trace.set(self, Value::NONE);
+        let cause = self.thread.handling;
+        if !cause.is_none()
+            && cause != exception
+            && let Err(thrown) = instance.set(self, Sym::CAUSE, cause)
+        {
+            return thrown;
+        }
+        self.rethrow(exception)
+    }
+
+    /// Throws a caught exception onward, with the call stack it has.
+    pub fn rethrow(&mut self, exception: Value) -> Thrown {
+        self.thread.pending = exception;
+        Thrown(())
+    }
+
+    /// The value that an entry point returned, as a result.
+    #[inline(always)]
+    pub fn result_of(&self, returned: Value) -> Res {
+        returned.present().ok_or(Thrown(()))
+    }
+
+    /// Takes the pending exception.
+    pub fn catch(&mut self, _: Thrown) -> Value {
+        std::mem::replace(&mut self.thread.pending, Value::NONE)
+    }
+
+    /// `None`, and the exception dropped, if `result` failed with one of this kind.
+    #[inline]
+    pub fn catching<T>(&mut self, kind: Core, result: Res<T>) -> Res<Option<T>> {
+        match result {
+            Ok(value) => Ok(Some(value)),
+            Err(thrown) if self.is_instance(self.thread.pending, kind) && !self.halting => {
+                self.catch(thrown);
+                Ok(None)
+            }
+            Err(thrown) => Err(thrown),
+        }
+    }
+
+    fn slot<'a>(&self, exception: &'a Value, index: usize) -> Option<&'a Slot> {
+        let slot: *const Slot = exception.as_instance()?.reserved(self, index)?;
+        // SAFETY: the slot is in the exception's cell.
+        Some(unsafe { &*slot })
+    }
+
+    /// Adds a frame that the pending exception is leaving or being caught in.
+    #[inline(never)]
+    pub fn add_frame(&mut self, frame: Frame) {
+        let exception = self.thread.pending;
+        let Some(slot) = self.slot(&exception, TRACE) else { return };
+        let [start, end] = [frame.span.start, frame.span.end].map(|at| Value::small(at.into()));
+        match slot.get().as_list() {
+            Some(trace) => {
+                [frame.code, start, end].into_iter().for_each(|it| trace.push_bounded(self, it));
+            }
+            None => {
+                let trace = self.new_list(&[frame.code, start, end]).value();
+                slot.set(self, trace);
+            }
+        }
+    }
+
+    /// An exception's call stack, innermost first. The exception keeps the frames alive.
+    pub fn frames(&self, exception: Value) -> Vec<Frame> {
+        let trace: Option<Gc<List>> =
+            self.slot(&exception, TRACE).and_then(|it| it.get().as_list());
+        let offset = |value: Value| value.small_unchecked() as usize;
+        let frame =
+            |it: &[Value]| Frame { code: it[0], span: Span::new(offset(it[1]), offset(it[2])) };
+        trace.map_or_else(Vec::new, |trace| trace.as_slice().chunks_exact(3).map(frame).collect())
+    }
+
+    /// Throws for a name that was not found. A report can then suggest a similar one from `scope`:
+    /// the prototype's cell for a `NameError`, the object for an `AttrError`, and for an
+    /// `ImportError` the module that was searched or `none`.
+    #[cold]
+    pub fn throw_missing(&mut self, kind: Core, message: &str, scope: Value, name: Sym) -> Thrown {
+        let thrown = self.throw_new(kind, message);
+        let (exception, name) = (self.thread.pending, self.name_value(name));
+        let missing = self.new_tuple(&[scope, name]);
+        self.slot(&exception, MISSING).inspect(|slot| slot.set(self, missing));
+        thrown
+    }
+
+    /// The scope and the name, as a str, that [`Vm::throw_missing`] was given.
+    pub fn missing(&self, exception: Value) -> Option<(Value, Value)> {
+        let pair = self.slot(&exception, MISSING)?.get();
+        pair.as_items().map(|pair| (pair[0], pair[1]))
+    }
+
+    /// The `TypeError` for an argument of the wrong type. `expected` reads like `'str'` or `a list`.
+    #[cold]
+    pub fn wrong_type(&mut self, parameter: &str, expected: &str, got: Value) -> Thrown {
+        let ty = self.type_of(got);
+        let message = format!("Expected '{parameter}' to be {expected}, but got '{ty}' object");
+        self.throw_new(Core::TypeError, &message)
+    }
+}

@@ -1,0 +1,184 @@
+//! Marking: finds every live cell, with an explicit stack so that data may be linked to any depth.
+
+use std::ops::Range;
+
+use super::space::{BLOCK_BYTES, CARD_SHIFT, Role};
+use super::{Header, Heap, Kind};
+use crate::Value;
+use crate::object::{Function, List, Table, Text};
+
+/// Where marking starts, besides the heap's permanent values.
+#[derive(Default)]
+pub(crate) struct Roots {
+    pub values: Vec<Value>,
+    /// Memory in which any word might be a value, or a pointer to or into a cell.
+    pub stacks: Vec<Range<usize>>,
+}
+
+const HEADER: usize = size_of::<Header>();
+
+/// # Safety
+/// `address` must be aligned and readable.
+#[inline(always)]
+unsafe fn word_at(address: usize) -> u64 {
+    // SAFETY: promised by the caller. The read is volatile because stacks and Rust values have
+    // padding that the compiler takes for uninitialized.
+    unsafe { (address as *const u64).read_volatile() }
+}
+
+impl Heap {
+    pub(super) fn mark_from(&mut self, roots: &Roots, full: bool) {
+        if full {
+            self.space.forget_marks();
+            self.first_young_root = 0;
+        }
+        for index in 0..self.space.blocks.len() as u32 {
+            if let Some(cards) = self.space.take_cards(index)
+                && !full
+            {
+                self.scan_cards(index, &cards);
+            }
+        }
+        for index in self.first_young_root..self.permanent.len() {
+            self.visit_word(self.permanent[index].bits());
+        }
+        self.first_young_root = self.permanent.len();
+        for value in &roots.values {
+            self.visit_word(value.bits());
+        }
+        for stack in &roots.stacks {
+            self.scan_conservatively(stack.clone());
+        }
+        while let Some(cell) = self.mark_stack.pop() {
+            self.trace(cell);
+        }
+        self.mark_stack.shrink_to(1 << 16);
+        self.space.settled_marks = self.space.marks;
+    }
+
+    /// Traces what the old cells on a block's written cards point to.
+    fn scan_cards(&mut self, index: u32, cards: &[u8]) {
+        let (block, start) = (self.space.blocks[index as usize], self.space.address_of(index));
+        let written = cards.iter().enumerate().filter(|(_, card)| **card != 0);
+        let written = written.map(|(nth, _)| nth << CARD_SHIFT..(nth + 1) << CARD_SHIFT);
+        let large = match block.role {
+            Role::Small(_) if block.survivors > 0 => {
+                let mut next = 0;
+                for card in written {
+                    next = next.max(card.start / block.cell_bytes * block.cell_bytes);
+                    while next < card.end {
+                        if self.space.is_marked(start + next) {
+                            self.trace(start + next);
+                        }
+                        next += block.cell_bytes;
+                    }
+                }
+                return;
+            }
+            Role::Free | Role::Small(_) => return,
+            Role::Large => start,
+            Role::Tail(back) => start - back as usize * BLOCK_BYTES,
+        };
+        if !self.space.is_marked(large) {
+            return;
+        }
+        // SAFETY: `large` is a live cell.
+        match unsafe { &*(large as *const Header) }.kind() {
+            Kind::Words => written.for_each(|card| self.scan(start + card.start..start + card.end)),
+            _ => self.trace(large),
+        }
+    }
+
+    #[inline(always)]
+    fn visit(&mut self, cell: usize) {
+        if self.space.mark(cell) {
+            self.mark_stack.push(cell);
+        }
+    }
+
+    #[inline(always)]
+    fn visit_word(&mut self, word: u64) {
+        if word >> 48 == Value::POINTER_TAG >> 48 {
+            self.visit((word & Value::ADDRESS_MASK) as usize);
+        }
+    }
+
+    /// Visits the cell whose contents start at `address`, if that is not null.
+    #[inline(always)]
+    fn visit_storage(&mut self, address: usize) {
+        if address != 0 {
+            self.visit(address - HEADER);
+        }
+    }
+
+    fn visit_interior(&mut self, address: usize) {
+        if let Some(cell) = self.space.find_cell(address) {
+            self.visit(cell);
+        }
+    }
+
+    #[inline(always)]
+    fn scan(&mut self, words: Range<usize>) {
+        let mut address = words.start;
+        while address < words.end {
+            // SAFETY: the range is inside a live cell.
+            self.visit_word(unsafe { word_at(address) });
+            address += 8;
+        }
+    }
+
+    fn scan_conservatively(&mut self, words: Range<usize>) {
+        for address in words.step_by(8) {
+            // SAFETY: the range is a stack or a live cell.
+            let word = unsafe { word_at(address) };
+            if word >> 48 == 0 || word >> 48 == Value::POINTER_TAG >> 48 {
+                self.visit_interior((word & Value::ADDRESS_MASK) as usize);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn trace(&mut self, cell: usize) {
+        let end = cell + self.cell_bytes(cell);
+        // SAFETY: `cell` is live, and its kind gives its layout.
+        unsafe {
+            let header = &*(cell as *const Header);
+            match header.kind() {
+                Kind::Free | Kind::Raw | Kind::Wide | Kind::Big | Kind::Complex | Kind::Builtin => {
+                }
+                // Lengths and other raw words in these cells read as floats.
+                Kind::Words
+                | Kind::Instance
+                | Kind::Tuple
+                | Kind::Boxed
+                | Kind::Range
+                | Kind::Slice
+                | Kind::Method
+                | Kind::Generator
+                | Kind::Variable
+                | Kind::Binding => return self.scan(cell + HEADER..end),
+                Kind::List => self.visit_storage((*(cell as *const List)).items.get() as usize),
+                Kind::Dict | Kind::Set => {
+                    let table = &*(cell as *const Table);
+                    self.visit_storage(table.entries.get() as usize);
+                    self.visit_storage(table.index.get() as usize);
+                }
+                Kind::Str | Kind::Bytes => {
+                    if header.has(Header::BORROWED) {
+                        self.visit_interior((*(cell as *const Text)).data as usize);
+                    }
+                }
+                Kind::Function => {
+                    self.visit((*(cell as *const Function)).proto_cell());
+                    return self.scan(cell + HEADER..end);
+                }
+                Kind::Type | Kind::Module | Kind::Native => {
+                    return self.scan_conservatively(cell + HEADER..end);
+                }
+            }
+            if header.is_extended() {
+                self.scan(end - 8..end);
+            }
+        }
+    }
+}

@@ -1,0 +1,348 @@
+//! The garbage-collected heap: non-moving, generational, and conservative about stacks.
+//!
+//! Cells are bumped out of the free runs of size-class blocks. Marks are sticky (Demers et al.,
+//! 1990): a marked cell is old, and a minor collection traces only from the roots and from old
+//! cells on cards that were written to. Nothing moves, so `id` is an address and native code may
+//! embed one.
+//!
+//! # The rule for Rust code
+//!
+//! **A function that can throw (it returns `Res`) may collect. No other function does.**
+//! Values in local variables are always safe, because the stack is scanned. Values in a `Vec` or
+//! any other Rust allocation are not: across a call that returns `Res`, keep them in a `List`.
+//!
+//! Allocation itself never fails or collects; it only notes that a collection is due. Before making
+//! something whose size a script chooses, call `Vm::reserve`, which throws `MemoryError`.
+
+mod cell;
+mod mapping;
+mod mark;
+mod space;
+mod sweep;
+
+use std::time::Duration;
+
+pub use cell::{Gc, Header, Kind, Slot};
+use foldhash::HashMap;
+pub use mapping::{Mapping, address_space_limit, available_memory};
+pub(crate) use mark::Roots;
+pub use space::CARD_SHIFT;
+use space::{BLOCK_BYTES, Role, Space};
+
+use crate::Value;
+use crate::shape::ShapeId;
+
+const CLASS_BYTES: [u16; 30] = [
+    16, 24, 32, 40, 48, 56, 64, 80, 96, 112, 128, 160, 192, 224, 256, 320, 384, 448, 512, 640, 816,
+    1024, 1256, 1632, 2048, 2728, 3272, 4096, 5456, 8192,
+];
+pub const LARGEST_CLASS: usize = CLASS_BYTES[CLASS_BYTES.len() - 1] as usize;
+
+static CLASS_BY_WORDS: [u8; LARGEST_CLASS / 8 + 1] = {
+    let mut table = [0; LARGEST_CLASS / 8 + 1];
+    let (mut words, mut class) = (0, 0);
+    while words < table.len() {
+        if words * 8 > CLASS_BYTES[class] as usize {
+            class += 1;
+        }
+        table[words] = class as u8;
+        words += 1;
+    }
+    table
+};
+
+/// The size class that serves a request of at most [`LARGEST_CLASS`] bytes, and its cell size.
+#[inline(always)]
+pub fn size_class(bytes: usize) -> (usize, usize) {
+    let class = CLASS_BY_WORDS[bytes.div_ceil(8)] as usize;
+    (class, CLASS_BYTES[class] as usize)
+}
+
+/// The zeroed run from which a size class is being served.
+#[derive(Clone, Copy, Default)]
+#[repr(C)]
+pub(crate) struct Bump {
+    pub cursor: usize,
+    pub limit: usize,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct HeapStats {
+    pub collections: u64,
+    pub full_collections: u64,
+    pub time: Duration,
+    pub longest_pause: Duration,
+    /// Counted up to the last collection; [`Heap::allocated_bytes`] is up to date.
+    allocated_bytes: u64,
+}
+
+pub struct Heap {
+    pub(crate) bumps: [Bump; CLASS_BYTES.len()],
+    /// The next safepoint should collect.
+    pub(crate) due: bool,
+    space: Space,
+    /// Per class, the block being allocated from, and those with room that wait their turn.
+    current: [Option<u32>; CLASS_BYTES.len()],
+    waiting: [Vec<u32>; CLASS_BYTES.len()],
+    /// Blocks emptied by the last collection. Reusing these first keeps the nursery in cache.
+    emptied: Vec<u32>,
+    /// The blocks that hold young cells.
+    young_blocks: Vec<u32>,
+    young_bytes: usize,
+    nursery_bytes: usize,
+    /// The size of what has survived, inside the heap and out.
+    old_bytes: usize,
+    full_collection_at: usize,
+    /// What old cells and permanent structures own outside the heap.
+    external_bytes: usize,
+    permanent_bytes: usize,
+    limit: usize,
+    /// Cells that have a destructor; those from `first_young_finalizer` on are young.
+    finalizers: Vec<usize>,
+    first_young_finalizer: usize,
+    /// Values that are never freed; those from `first_young_root` on may be young.
+    permanent: Vec<Value>,
+    first_young_root: usize,
+    /// For long non-ASCII strings that were indexed, by address: the byte offsets of some characters.
+    pub(crate) char_offsets: HashMap<usize, Box<[u32]>>,
+    mark_stack: Vec<usize>,
+    stress: bool,
+    pub stats: HeapStats,
+}
+
+impl Heap {
+    pub(crate) fn new(limit: Option<usize>, stress: bool) -> Option<Heap> {
+        let limit = limit.unwrap_or_else(|| available_memory() / 4 * 3).min(1 << 40);
+        // Room past the limit absorbs fragmentation, and what is made before the next safepoint.
+        let wanted = limit * 2 + (256 << 20);
+        let space =
+            Space::new(address_space_limit().map_or(wanted, |cap| wanted.min(cap / 5 * 2)))?;
+        let mut heap = Heap {
+            bumps: Default::default(),
+            due: false,
+            limit: limit.min(space.capacity_bytes() / 4 * 3),
+            space,
+            current: Default::default(),
+            waiting: Default::default(),
+            emptied: Vec::new(),
+            young_blocks: Vec::new(),
+            young_bytes: 0,
+            nursery_bytes: 0,
+            old_bytes: 0,
+            full_collection_at: 0,
+            external_bytes: 0,
+            permanent_bytes: 0,
+            finalizers: Vec::new(),
+            first_young_finalizer: 0,
+            permanent: Vec::new(),
+            first_young_root: 0,
+            char_offsets: HashMap::default(),
+            mark_stack: Vec::new(),
+            stress,
+            stats: HeapStats::default(),
+        };
+        heap.plan(true, 0, 0);
+        Some(heap)
+    }
+
+    /// A zeroed cell of at least `bytes` bytes.
+    #[inline(always)]
+    fn allocate(&mut self, bytes: usize) -> usize {
+        if bytes > LARGEST_CLASS {
+            return self.allocate_large(bytes);
+        }
+        let (class, size) = size_class(bytes);
+        if self.bumps[class].cursor == self.bumps[class].limit {
+            self.refill(class);
+        }
+        let cell = self.bumps[class].cursor;
+        self.bumps[class].cursor = cell + size;
+        cell
+    }
+
+    /// A cell that starts with `contents`, whose first field is a header, and then has `extra`
+    /// zeroed bytes.
+    #[inline(always)]
+    pub(crate) fn make<T>(&mut self, contents: T, extra: usize) -> Gc<T> {
+        const { assert!(align_of::<T>() <= 8, "cells are aligned to eight bytes: box this") };
+        let cell = self.allocate(size_of::<T>() + extra);
+        // SAFETY: the cell is fresh, aligned and large enough.
+        unsafe {
+            (cell as *mut T).write(contents);
+            Gc::from_address(cell)
+        }
+    }
+
+    /// Zeroed storage of at least `bytes` bytes, after a header: its address and real size.
+    #[inline]
+    pub(crate) fn storage(&mut self, kind: Kind, bytes: usize) -> (usize, usize) {
+        let total = bytes + size_of::<Header>();
+        let cell = self.make(Header::new(ShapeId::INTERNAL, kind, 0), bytes).address();
+        let size = if total > LARGEST_CLASS { self.cell_bytes(cell) } else { size_class(total).1 };
+        (cell + size_of::<Header>(), size - size_of::<Header>())
+    }
+
+    #[inline]
+    pub(crate) fn cell_bytes(&self, cell: usize) -> usize {
+        self.space.blocks[self.space.block_of(cell)].cell_bytes
+    }
+
+    /// Points the class at its next free run.
+    #[cold]
+    #[inline(never)]
+    pub fn refill(&mut self, class: usize) {
+        let size = CLASS_BYTES[class] as usize;
+        loop {
+            if let Some(index) = self.current[class]
+                && let Some((start, mut end)) = self.next_free_run(index, size)
+            {
+                if self.stress {
+                    end = end.min(start + self.nursery_bytes.div_ceil(size) * size);
+                }
+                let address = self.space.address_of(index);
+                let block = &mut self.space.blocks[index as usize];
+                block.young_end = end as u16;
+                if block.dirty {
+                    // SAFETY: the run holds only dead cells.
+                    unsafe { ((address + start) as *mut u8).write_bytes(0, end - start) };
+                }
+                self.bumps[class] = Bump { cursor: address + start, limit: address + end };
+                self.note_young(end - start);
+                return;
+            }
+            let index = self.waiting[class].pop().unwrap_or_else(|| {
+                let index = self.emptied.pop().unwrap_or_else(|| self.take_run(1));
+                let block = &mut self.space.blocks[index as usize];
+                (block.role, block.cell_bytes) = (Role::Small(class as u8), size);
+                (block.young_end, block.survivors) = (0, 0);
+                index
+            });
+            self.current[class] = Some(index);
+            self.young_blocks.push(index);
+        }
+    }
+
+    /// The offsets of the next unmarked cells of a block that have not been handed out.
+    fn next_free_run(&self, index: u32, size: usize) -> Option<(usize, usize)> {
+        let block = &self.space.blocks[index as usize];
+        let (mut start, end) = (block.young_end as usize, BLOCK_BYTES / size * size);
+        if block.survivors == 0 {
+            return (start < end).then_some((start, end));
+        }
+        let address = self.space.address_of(index);
+        while start < end && self.space.is_marked(address + start) {
+            start += size;
+        }
+        if start == end {
+            return None;
+        }
+        let marks = self.space.block_marks(index);
+        let next_marked = (start / 512..marks.len()).find_map(|word| {
+            let skipped = if word == start / 512 { start / 8 % 64 } else { 0 };
+            let bits = marks[word] >> skipped << skipped;
+            (bits != 0).then(|| word * 512 + bits.trailing_zeros() as usize * 8)
+        });
+        Some((start, next_marked.unwrap_or(end)))
+    }
+
+    #[inline(never)]
+    fn allocate_large(&mut self, bytes: usize) -> usize {
+        let count = bytes.div_ceil(BLOCK_BYTES);
+        let first = self.take_run(count);
+        let address = self.space.address_of(first);
+        for (nth, block) in self.space.blocks[first as usize..][..count].iter_mut().enumerate() {
+            block.role = if nth == 0 { Role::Large } else { Role::Tail(nth as u32) };
+            (block.cell_bytes, block.survivors) = (count * BLOCK_BYTES, 0);
+            if std::mem::replace(&mut block.dirty, true) {
+                // SAFETY: the block was free.
+                unsafe { ((address + nth * BLOCK_BYTES) as *mut u8).write_bytes(0, BLOCK_BYTES) };
+            }
+        }
+        self.young_blocks.push(first);
+        self.note_young(count * BLOCK_BYTES);
+        address
+    }
+
+    fn take_run(&mut self, count: usize) -> u32 {
+        let run = u32::try_from(count).ok().and_then(|count| self.space.take_run(count));
+        run.expect("`Vm::reserve` precedes large requests, and the space has room past the limit")
+    }
+
+    #[inline]
+    fn note_young(&mut self, bytes: usize) {
+        self.young_bytes += bytes;
+        self.due |= self.young_bytes >= self.nursery_bytes;
+    }
+
+    /// Counts memory that a cell has come to own outside the heap toward the next collection.
+    pub fn note_external(&mut self, bytes: usize) {
+        self.note_young(bytes);
+    }
+
+    /// Counts memory that is never freed, such as a shape or a name, toward the limit.
+    pub fn note_permanent(&mut self, bytes: usize) {
+        self.permanent_bytes += bytes;
+        self.old_bytes += bytes;
+        self.note_young(bytes);
+    }
+
+    /// Keeps a value alive for as long as the heap is.
+    pub fn keep_forever(&mut self, value: Value) {
+        if value.is_cell() {
+            self.permanent.push(value);
+        }
+    }
+
+    pub(crate) fn register_finalizer(&mut self, cell: usize) {
+        self.finalizers.push(cell);
+    }
+
+    /// The write barrier: the word at this address in a cell may now point to a young cell.
+    #[inline(always)]
+    pub fn remember(&self, address: usize) {
+        // Not only a debug check: a `Slot` can be made outside the heap in safe code.
+        assert!(self.space.block_of(address) < self.space.blocks.len());
+        // SAFETY: the address is in the heap, so it has a card.
+        unsafe { *(self.space.cards.wrapping_add(address >> CARD_SHIFT) as *mut u8) = 1 };
+    }
+
+    /// The write barrier for `bytes` bytes from `address` on.
+    pub fn remember_range(&self, address: usize, bytes: usize) {
+        if bytes > 0 {
+            let cards = address >> CARD_SHIFT..=(address + bytes - 1) >> CARD_SHIFT;
+            cards.for_each(|card| self.remember(card << CARD_SHIFT));
+        }
+    }
+
+    /// The number that, added to an address shifted by [`CARD_SHIFT`], gives its card's address.
+    pub fn card_base(&self) -> usize {
+        self.space.cards
+    }
+
+    /// The memory that counts toward the limit.
+    pub fn used_bytes(&self) -> usize {
+        (self.space.used_blocks - self.emptied.len()) * BLOCK_BYTES
+            + self.external_bytes
+            + self.permanent_bytes
+    }
+
+    pub fn limit(&self) -> usize {
+        self.limit
+    }
+
+    pub(crate) fn has_room(&self, bytes: usize) -> bool {
+        self.used_bytes().saturating_add(bytes) <= self.limit
+            && self.space.has_run(bytes.div_ceil(BLOCK_BYTES) + 2)
+    }
+
+    /// All that was ever allocated, in bytes.
+    pub fn allocated_bytes(&self) -> u64 {
+        let unused: usize = self.bumps.iter().map(|bump| bump.limit - bump.cursor).sum();
+        self.stats.allocated_bytes + (self.young_bytes - unused) as u64
+    }
+
+    #[inline(always)]
+    pub fn is_due(&self) -> bool {
+        self.due
+    }
+}

@@ -1,0 +1,241 @@
+//! The heap's address range, cut into blocks, with its mark bits and cards kept on the side.
+//!
+//! A block holds cells of one size, or is part of a run that holds one large cell. So any address
+//! leads to its cell by arithmetic, which is what lets the collector scan stacks conservatively.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::mapping::Mapping;
+
+pub const BLOCK_BYTES: usize = 16 << 10;
+pub const CARD_SHIFT: u32 = 9;
+pub(super) const CARDS_PER_BLOCK: usize = BLOCK_BYTES >> CARD_SHIFT;
+/// One mark bit stands for eight bytes.
+pub(super) const MARK_WORDS_PER_BLOCK: usize = BLOCK_BYTES / 8 / 64;
+const HUGE_PAGE: usize = 2 << 20;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Role {
+    Free,
+    /// Cells of this size class.
+    Small(u8),
+    /// The first block of a large cell.
+    Large,
+    /// A later block of the large cell that starts this many blocks earlier.
+    Tail(u32),
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Block {
+    pub cell_bytes: usize,
+    pub role: Role,
+    /// Unmarked cells that start below this offset were handed out since the last collection.
+    pub young_end: u16,
+    /// How many cells survived the last collection.
+    pub survivors: u16,
+    /// Not known to be all zeros.
+    pub dirty: bool,
+}
+
+pub(super) struct Space {
+    cells: Mapping,
+    side: Mapping,
+    pub base: usize,
+    capacity: usize,
+    /// Biased so that an address shifted right by [`CARD_SHIFT`] indexes it.
+    pub cards: usize,
+    /// Biased so that an address shifted right by 9 indexes its word of marks.
+    pub marks: usize,
+    /// During a full collection, the marks that it started with; otherwise the same as `marks`.
+    pub settled_marks: usize,
+    spare_marks: usize,
+    pub blocks: Vec<Block>,
+    free_by_start: BTreeMap<u32, u32>,
+    free_by_length: BTreeSet<(u32, u32)>,
+    pub used_blocks: usize,
+}
+
+impl Space {
+    pub fn new(wanted: usize) -> Option<Space> {
+        let cells = Mapping::up_to(wanted, 16 << 20)?;
+        let base = cells.start().next_multiple_of(HUGE_PAGE);
+        let capacity = (cells.end() - base) / BLOCK_BYTES;
+        let mark_bytes = capacity * MARK_WORDS_PER_BLOCK * 8;
+        let side = Mapping::new(2 * mark_bytes + capacity * CARDS_PER_BLOCK)?;
+        // A short script should not pay for clearing a huge page.
+        cells.prefer_huge_pages(base + HUGE_PAGE);
+        let marks = side.start().wrapping_sub(base >> 6);
+        Some(Space {
+            base,
+            capacity,
+            cards: (side.start() + 2 * mark_bytes).wrapping_sub(base >> CARD_SHIFT),
+            marks,
+            settled_marks: marks,
+            spare_marks: marks.wrapping_add(mark_bytes),
+            cells,
+            side,
+            blocks: Vec::new(),
+            free_by_start: BTreeMap::new(),
+            free_by_length: BTreeSet::new(),
+            used_blocks: 0,
+        })
+    }
+
+    pub fn capacity_bytes(&self) -> usize {
+        self.capacity * BLOCK_BYTES
+    }
+
+    #[inline(always)]
+    pub fn address_of(&self, block: u32) -> usize {
+        self.base + block as usize * BLOCK_BYTES
+    }
+
+    #[inline(always)]
+    pub fn block_of(&self, address: usize) -> usize {
+        address.wrapping_sub(self.base) / BLOCK_BYTES
+    }
+
+    pub fn has_run(&self, count: usize) -> bool {
+        self.blocks.len() + count <= self.capacity
+            || self.free_by_length.last().is_some_and(|&(length, _)| length as usize >= count)
+    }
+
+    /// The first of `count` adjacent free blocks, by best fit.
+    pub fn take_run(&mut self, count: u32) -> Option<u32> {
+        let start = if let Some(&(length, start)) = self.free_by_length.range((count, 0)..).next() {
+            self.unlist(start, length);
+            if length > count {
+                self.list(start + count, length - count);
+            }
+            start
+        } else {
+            let start = self.blocks.len();
+            if start + count as usize > self.capacity {
+                return None;
+            }
+            let fresh =
+                Block { cell_bytes: 0, role: Role::Free, young_end: 0, survivors: 0, dirty: false };
+            self.blocks.resize(start + count as usize, fresh);
+            start as u32
+        };
+        self.used_blocks += count as usize;
+        Some(start)
+    }
+
+    pub fn give_back(&mut self, mut start: u32, mut count: u32) {
+        self.used_blocks -= count as usize;
+        for block in &mut self.blocks[start as usize..(start + count) as usize] {
+            block.role = Role::Free;
+        }
+        if let Some((&before, &length)) = self.free_by_start.range(..start).next_back()
+            && before + length == start
+        {
+            self.unlist(before, length);
+            (start, count) = (before, count + length);
+        }
+        if let Some(&length) = self.free_by_start.get(&(start + count)) {
+            self.unlist(start + count, length);
+            count += length;
+        }
+        self.list(start, count);
+    }
+
+    fn list(&mut self, start: u32, length: u32) {
+        self.free_by_start.insert(start, length);
+        self.free_by_length.insert((length, start));
+    }
+
+    fn unlist(&mut self, start: u32, length: u32) {
+        self.free_by_start.remove(&start);
+        self.free_by_length.remove(&(length, start));
+    }
+
+    /// Returns the pages of free blocks to the system, longest runs first, until no more than
+    /// `keep` bytes of them are still held.
+    pub fn trim(&mut self, keep: usize) {
+        let is_held = |block: &&Block| block.role == Role::Free && block.dirty;
+        let mut held = self.blocks.iter().filter(is_held).count() * BLOCK_BYTES;
+        for &(length, start) in self.free_by_length.iter().rev() {
+            if held <= keep {
+                break;
+            }
+            let address = self.base + start as usize * BLOCK_BYTES;
+            let run = &mut self.blocks[start as usize..(start + length) as usize];
+            let dirty = run.iter().filter(is_held).count();
+            if dirty > 0 && self.cells.discard(address, run.len() * BLOCK_BYTES) {
+                run.iter_mut().for_each(|block| block.dirty = false);
+                held -= dirty * BLOCK_BYTES;
+            }
+        }
+    }
+
+    pub fn block_marks(&self, block: u32) -> &[u64; MARK_WORDS_PER_BLOCK] {
+        // SAFETY: the side mapping has marks for every block.
+        unsafe { &*(self.marks.wrapping_add(self.address_of(block) >> 6) as *const _) }
+    }
+
+    #[inline(always)]
+    fn mark_word(marks: usize, cell: usize) -> (*mut u64, u64) {
+        (marks.wrapping_add((cell >> 9) * 8) as *mut u64, 1 << ((cell >> 3) & 63))
+    }
+
+    #[inline(always)]
+    pub fn is_marked(&self, cell: usize) -> bool {
+        let (word, bit) = Self::mark_word(self.marks, cell);
+        // SAFETY: `cell` is in the heap, so its word is in the side mapping.
+        unsafe { *word & bit != 0 }
+    }
+
+    /// Marks a cell, and returns whether that is news.
+    #[inline(always)]
+    pub fn mark(&mut self, cell: usize) -> bool {
+        debug_assert!(self.block_of(cell) < self.blocks.len());
+        let (word, bit) = Self::mark_word(self.marks, cell);
+        // SAFETY: as in `is_marked`.
+        unsafe {
+            let before = *word;
+            *word = before | bit;
+            before & bit == 0
+        }
+    }
+
+    /// Starts a full collection with no cell marked.
+    pub fn forget_marks(&mut self) {
+        std::mem::swap(&mut self.marks, &mut self.spare_marks);
+        let start = self.marks.wrapping_add(self.base >> 6);
+        debug_assert!(start >= self.side.start());
+        // SAFETY: these are the marks of the blocks in use.
+        unsafe { (start as *mut u64).write_bytes(0, self.blocks.len() * MARK_WORDS_PER_BLOCK) };
+    }
+
+    /// The live cell that holds `address`, which may be any number at all.
+    #[inline]
+    pub fn find_cell(&self, address: usize) -> Option<usize> {
+        let index = self.block_of(address);
+        let block = self.blocks.get(index)?;
+        let start = self.address_of(index as u32);
+        match block.role {
+            Role::Free => None,
+            Role::Large => Some(start),
+            Role::Tail(back) => Some(start - back as usize * BLOCK_BYTES),
+            Role::Small(_) => {
+                let within = (address - start) as u32;
+                let offset = (within - within % block.cell_bytes as u32) as usize;
+                let (word, bit) = Self::mark_word(self.settled_marks, start + offset);
+                // SAFETY: as in `is_marked`. A dead cell may hold stale pointers, so only one that
+                // survived the last collection or was made since counts.
+                let alive = offset < block.young_end as usize || unsafe { *word & bit != 0 };
+                alive.then_some(start + offset)
+            }
+        }
+    }
+
+    /// The block's cards, which are cleared, if any of them was set.
+    #[inline]
+    pub fn take_cards(&mut self, block: u32) -> Option<[u8; CARDS_PER_BLOCK]> {
+        let first = self.cards.wrapping_add(self.address_of(block) >> CARD_SHIFT);
+        // SAFETY: the side mapping has cards for every block.
+        let cards = unsafe { &mut *(first as *mut [u8; CARDS_PER_BLOCK]) };
+        (*cards != [0; CARDS_PER_BLOCK]).then(|| std::mem::take(cards))
+    }
+}

@@ -1,0 +1,120 @@
+//! Modules: a binding for each name. A name that a module does not define holds the builtin.
+
+use std::cell::RefCell;
+use std::ops::Deref;
+use std::path::PathBuf;
+
+use foldhash::fast::FixedState;
+use indexmap::IndexSet;
+
+use crate::binding::Binding;
+use crate::object::{Native, Obj, Payload};
+use crate::{Builtin, Core, Gc, Kind, List, Sym, Value, Vm};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Module(Obj<ModuleData>);
+
+pub struct ModuleData {
+    pub name: String,
+    /// `None` unless it was read from a file.
+    pub path: Option<PathBuf>,
+    pub doc: RefCell<Option<String>>,
+    /// In step with `bindings`.
+    names: RefCell<IndexSet<Sym, FixedState>>,
+    bindings: Gc<List>,
+}
+
+impl Payload for ModuleData {}
+
+impl Deref for Module {
+    type Target = ModuleData;
+
+    fn deref(&self) -> &ModuleData {
+        &self.0
+    }
+}
+
+impl Value {
+    #[inline(always)]
+    pub fn as_module(self) -> Option<Module> {
+        // SAFETY: the kind names the layout.
+        unsafe { self.cast::<Native<ModuleData>>(Kind::Module) }.map(Module)
+    }
+}
+
+impl Module {
+    pub fn value(self) -> Value {
+        self.0.value()
+    }
+
+    /// The binding for `name`, if the module defines it.
+    pub fn own_binding(self, name: Sym) -> Option<Gc<Binding>> {
+        self.find(name).filter(|binding| binding.is_own())
+    }
+
+    fn find(self, name: Sym) -> Option<Gc<Binding>> {
+        self.bindings.get(self.names.borrow().get_index_of(&name)?)?.as_binding()
+    }
+
+    pub fn get(self, name: Sym) -> Option<Value> {
+        self.own_binding(name).map(|binding| binding.get())
+    }
+
+    /// The names it defines.
+    pub fn names(self) -> Vec<Sym> {
+        self.names.borrow().iter().copied().filter(|&name| self.get(name).is_some()).collect()
+    }
+
+    /// The name that one of its bindings is for.
+    pub fn name_of(self, binding: usize) -> Option<Sym> {
+        let is_it = |value: Value| value.as_cell().is_some_and(|cell| cell.address() == binding);
+        self.names.borrow().get_index(self.bindings.iter().position(is_it)?).copied()
+    }
+}
+
+impl Vm {
+    pub fn new_module(&mut self, name: &str, path: Option<PathBuf>) -> Module {
+        let (name, bindings) = (name.to_owned(), self.empty_list());
+        let (doc, names) = Default::default();
+        let data = ModuleData { name, path, doc, names, bindings };
+        Module(self.make_native(Core::Module.shape(), Kind::Module, false, data))
+    }
+
+    /// The binding that always holds what `name` means in the module's code.
+    pub fn global(&mut self, module: Module, name: Sym) -> Gc<Binding> {
+        module.find(name).unwrap_or_else(|| {
+            let binding = self.new_binding(self.builtin(name));
+            module.names.borrow_mut().insert(name);
+            module.bindings.push_bounded(self, binding.value());
+            binding
+        })
+    }
+
+    fn builtin(&self, name: Sym) -> Value {
+        self.builtins.and_then(|builtins| builtins.get(name)).unwrap_or(Value::EMPTY)
+    }
+
+    pub fn set_global(&mut self, module: Module, name: Sym, value: Value) {
+        let binding = self.global(module, name);
+        self.rebind(binding, value, true);
+    }
+
+    /// Returns whether the module defined the name.
+    pub fn delete_global(&mut self, module: Module, name: Sym) -> bool {
+        let binding = module.own_binding(name);
+        binding.inspect(|&binding| self.rebind(binding, self.builtin(name), false)).is_some()
+    }
+
+    /// [`Vm::set_global`] by name, for setting a module up.
+    pub fn define(&mut self, module: Module, name: &str, value: impl Into<Value>) {
+        let name = self.intern(name);
+        self.set_global(module, name, value.into());
+    }
+
+    pub fn define_functions(&mut self, module: Module, functions: &'static [Builtin]) {
+        for declaration in functions {
+            let function = self.new_builtin(declaration);
+            self.define(module, declaration.name(), function);
+        }
+    }
+}

@@ -1,0 +1,203 @@
+//! Objects that take attributes.
+//!
+//! An instance's shape says which attribute is in which slot. The first slots are in the cell, and
+//! any more in an overflow cell. An instance that loses an attribute, gains very many, or has its
+//! `__attr` asked for keeps them in a dict from then on.
+//!
+//! A cell of another layout that takes attributes, such as a function or an instance of a subtype of
+//! `list`, has one word that points to an instance holding them.
+
+use super::{Table, Text};
+use crate::heap::{Gc, Header, Kind, Slot};
+use crate::shape::{Layout, Place};
+use crate::{Core, Res, Sym, Type, Value, Vm};
+
+#[repr(C)]
+pub struct Instance {
+    header: Header,
+    /// The overflow cell, or the dict. All zeros while there is neither.
+    pub(crate) overflow: Slot,
+}
+
+impl Value {
+    #[inline(always)]
+    pub fn as_instance(self) -> Option<Gc<Instance>> {
+        // SAFETY: the kind names the layout.
+        unsafe { self.cast(Kind::Instance) }
+    }
+}
+
+impl Gc<Instance> {
+    /// # Safety
+    /// `place` must be one that the instance's shape has.
+    #[inline(always)]
+    pub unsafe fn slot(&self, place: Place) -> &Slot {
+        let (cell, offset) = match place {
+            Place::Inline(offset) => (self.address(), offset),
+            Place::Overflow(offset) => {
+                ((self.overflow.get().bits() & Value::ADDRESS_MASK) as usize, offset)
+            }
+        };
+        // SAFETY: promised by the caller.
+        unsafe { &*((cell + offset as usize) as *const Slot) }
+    }
+
+    /// One of the slots that the instance's type sets aside before its attributes.
+    pub(crate) fn reserved(&self, vm: &Vm, index: usize) -> Option<&Slot> {
+        let count = vm.shape(self.header.shape()).reserved as usize;
+        // SAFETY: reserved slots are always inline.
+        unsafe { self.trailing(count) }.get(index)
+    }
+
+    pub fn get(self, vm: &mut Vm, name: Sym) -> Res<Option<Value>> {
+        let shape = vm.shape(self.header.shape());
+        if shape.layout == Layout::Dictionary {
+            let key = vm.name_value(name);
+            return self.dictionary(vm)?.get(vm, key);
+        }
+        // SAFETY: the place is from the instance's shape.
+        Ok(shape.place_of(name).map(|place| unsafe { self.slot(place) }.get()))
+    }
+
+    pub fn set(self, vm: &mut Vm, name: Sym, value: Value) -> Res<()> {
+        let shape = self.header.shape();
+        let place = match vm.shape(shape).place_of(name) {
+            Some(place) => place,
+            None => {
+                let Some((next, place)) = vm.shape_after_adding(shape, name) else {
+                    let key = vm.name_value(name);
+                    return self.dictionary(vm)?.set(vm, key, value);
+                };
+                if let Place::Overflow(offset) = place {
+                    self.grow_overflow(vm, offset as usize);
+                }
+                self.header.shape.set(next);
+                place
+            }
+        };
+        // SAFETY: the place is from the instance's shape.
+        unsafe { self.slot(place) }.set(vm, value);
+        Ok(())
+    }
+
+    /// Makes the overflow cell reach past `offset`.
+    fn grow_overflow(self, vm: &mut Vm, offset: usize) {
+        let old = self.overflow.get().as_cell().map(Gc::address);
+        if old.is_none_or(|cell| vm.heap.cell_bytes(cell) <= offset) {
+            let (slots, _) = vm.heap.storage(Kind::Words, offset * 2 + 8);
+            if let Some(old) = old {
+                // SAFETY: both cells reach at least to `offset`.
+                unsafe { (slots as *mut u8).copy_from((old + 8) as *const u8, offset - 8) };
+            }
+            self.overflow.set(vm, Value::from_address(slots - size_of::<Header>()));
+        }
+    }
+
+    /// Returns whether there was such an attribute.
+    pub fn remove(self, vm: &mut Vm, name: Sym) -> Res<bool> {
+        if self.get(vm, name)?.is_none() {
+            return Ok(false);
+        }
+        let key = vm.name_value(name);
+        Ok(self.dictionary(vm)?.remove(vm, key)?.is_some())
+    }
+
+    /// A new dict of the attributes.
+    pub fn attributes(self, vm: &mut Vm) -> Res<Gc<Table>> {
+        let dict = vm.new_dict();
+        if let Some(own) = self.overflow.get().as_dict() {
+            dict.copy_from(vm, &own)?;
+        }
+        for (name, place) in vm.shape(self.header.shape()).fields().collect::<Vec<_>>() {
+            let key = vm.name_value(name);
+            // SAFETY: the place is from the instance's shape, and str keys run no script code.
+            dict.set(vm, key, unsafe { self.slot(place) }.get())?;
+        }
+        Ok(dict)
+    }
+
+    /// The dict in which the instance keeps its attributes from now on.
+    pub fn dictionary(self, vm: &mut Vm) -> Res<Gc<Table>> {
+        if let Some(dict) = self.overflow.get().as_dict() {
+            return Ok(dict);
+        }
+        let dict = self.attributes(vm)?;
+        self.overflow.set(vm, dict.value());
+        self.header.shape.set(vm.dictionary_shape(self.header.shape()));
+        Ok(dict)
+    }
+}
+
+impl Vm {
+    /// An instance with no attributes of its own. No `__init` is run.
+    #[inline]
+    pub fn new_instance(&mut self, ty: Type) -> Gc<Instance> {
+        let shape = self.instance_shape(ty);
+        let header = Header::new(shape, Kind::Instance, 0);
+        let slots = self.shape(shape).inline as usize;
+        self.heap.make(Instance { header, overflow: Slot::new(0.0) }, slots * 8)
+    }
+
+    /// The instance that holds an object's attributes, if it has been given any.
+    #[inline]
+    pub fn holder(&self, object: Value) -> Option<Gc<Instance>> {
+        object.as_instance().or_else(|| self.holder_slot(&object)?.get().as_instance())
+    }
+
+    /// Like [`Vm::holder`], but `None` only for an object that takes no attributes.
+    pub fn holder_for_writing(&mut self, object: Value) -> Option<Gc<Instance>> {
+        self.holder(object).or_else(|| {
+            let slot = self.holder_slot(&object)?;
+            let holder = self.new_instance(self.core(Core::Object));
+            slot.set(self, holder.value());
+            Some(holder)
+        })
+    }
+
+    fn holder_slot<'a>(&self, object: &'a Value) -> Option<&'a Slot> {
+        let cell = object.as_cell()?;
+        let slot: *const Slot = match object.as_function() {
+            Some(function) => &function.attributes,
+            None if cell.is_extended() => {
+                (cell.address() + self.heap.cell_bytes(cell.address()) - 8) as *const Slot
+            }
+            None => return None,
+        };
+        // SAFETY: the slot is in the object's cell.
+        Some(unsafe { &*slot })
+    }
+
+    /// `base` as an instance of `ty`, for the `__new` of a builtin type: itself if `ty` is that
+    /// type, else a copy that takes attributes. A list, dict or set must be fresh, because the copy
+    /// takes over its storage. For native cells, give `ty` to [`Vm::new_native`] instead.
+    pub fn as_subtype(&mut self, ty: Type, base: Value) -> Res {
+        let base_type = self.type_of(base);
+        if ty == base_type {
+            return Ok(base);
+        }
+        self.expect_subtype(ty, base_type)?;
+        let (cell, bytes) = match base.as_cell() {
+            Some(cell) if matches!(cell.kind(), Kind::Str | Kind::Bytes) => {
+                (cell, size_of::<Text>())
+            }
+            Some(cell) if !matches!(cell.kind(), Kind::Wide | Kind::Big) => {
+                let copyable = [Kind::List, Kind::Tuple, Kind::Dict, Kind::Set, Kind::Complex];
+                let copyable = copyable.contains(&cell.kind())
+                    || matches!(cell.kind(), Kind::Range | Kind::Slice);
+                assert!(copyable && !cell.is_extended());
+                (cell, self.heap.cell_bytes(cell.address()))
+            }
+            _ => return Ok(self.new_boxed(ty, base.unboxed(), Value::NONE)),
+        };
+        self.reserve(bytes)?;
+        let header = Header::new(ty.cell_shape(), cell.kind(), cell.detail.get());
+        header.raise(Header::EXTENDED | Header::BORROWED);
+        let copy = self.heap.make(header, bytes);
+        // SAFETY: the copy is one word longer than the original, and these kinds own nothing.
+        unsafe {
+            ((copy.address() + 8) as *mut u8)
+                .copy_from((cell.address() + 8) as *const u8, bytes - 8);
+        }
+        Ok(copy.value())
+    }
+}

@@ -1,0 +1,154 @@
+//! Cells that hold an arbitrary Rust value: iterators, files, regexes and the like.
+//!
+//! The collector scans the Rust value's own bytes conservatively, so there is no tracing method to
+//! get wrong. It may hold `Value`s and `Gc`s that are fixed when it is made, and `Slot`s for those
+//! that change. It must not hold any behind a `Box` or in a `Vec`: use a `List` or a dict.
+
+use std::any::TypeId;
+use std::marker::PhantomData;
+use std::ops::Deref;
+
+use crate::heap::{Gc, Header, Kind};
+use crate::shape::ShapeId;
+use crate::{Res, Type, Value, Vm};
+
+pub trait Payload: Sized + 'static {
+    /// Whether this is an iterator, and [`Payload::next`] its `__next`.
+    const IS_ITERATOR: bool = false;
+
+    fn next(&self, _vm: &mut Vm) -> Res<Option<Value>> {
+        Ok(None)
+    }
+
+    /// The memory it owns outside the heap. When that grows, also call `Heap::note_external`.
+    fn external_bytes(&self) -> usize {
+        0
+    }
+}
+
+type NextFn = unsafe fn(usize, &mut Vm) -> Res<Option<Value>>;
+
+struct Methods {
+    id: TypeId,
+    next: Option<NextFn>,
+    external_bytes: unsafe fn(usize) -> usize,
+    finalize: unsafe fn(usize),
+}
+
+struct MethodsOf<T>(PhantomData<T>);
+
+impl<T: Payload> MethodsOf<T> {
+    const TABLE: &'static Methods = &Methods {
+        id: TypeId::of::<T>(),
+        next: if T::IS_ITERATOR {
+            // SAFETY: the table is only reached from a cell that holds a `T`.
+            Some(|cell, vm| unsafe { &*(cell as *const Native<T>) }.payload.next(vm))
+        } else {
+            None
+        },
+        // SAFETY: as above.
+        external_bytes: |cell| unsafe { &*(cell as *const Native<T>) }.payload.external_bytes(),
+        // SAFETY: as above.
+        finalize: |cell| unsafe { (cell as *mut Native<T>).drop_in_place() },
+    };
+}
+
+#[repr(C)]
+pub struct Native<T> {
+    header: Header,
+    methods: &'static Methods,
+    pub(crate) payload: T,
+}
+
+/// A handle to a cell that holds a `T`.
+pub type Obj<T> = Gc<Native<T>>;
+
+impl<T> Deref for Native<T> {
+    type Target = T;
+
+    #[inline(always)]
+    fn deref(&self) -> &T {
+        &self.payload
+    }
+}
+
+/// # Safety
+/// `cell` must be laid out as a [`Native`].
+#[inline(always)]
+unsafe fn methods(cell: usize) -> &'static Methods {
+    // SAFETY: promised by the caller.
+    unsafe { (*(cell as *const Native<()>)).methods }
+}
+
+/// # Safety
+/// `cell` must be laid out as a [`Native`].
+pub(crate) unsafe fn external_bytes(cell: usize) -> usize {
+    // SAFETY: promised by the caller.
+    unsafe { (methods(cell).external_bytes)(cell) }
+}
+
+/// # Safety
+/// `cell` must be laid out as a [`Native`], and never be used again.
+pub(crate) unsafe fn finalize(cell: usize) {
+    // SAFETY: promised by the caller.
+    unsafe { (methods(cell).finalize)(cell) }
+}
+
+impl Value {
+    /// The cell as an object that holds a `T`, if it is one. Instances of subtypes count.
+    #[inline]
+    pub fn as_native<T: Payload>(self) -> Option<Obj<T>> {
+        // SAFETY: the table's id says which Rust type the cell holds.
+        unsafe {
+            let cell = self.cast::<Native<()>>(Kind::Native)?;
+            (cell.methods.id == TypeId::of::<T>()).then(|| Gc::from_address(cell.address()))
+        }
+    }
+
+    /// Whether this is one of the iterators written in Rust.
+    #[inline]
+    pub fn is_native_iterator(self) -> bool {
+        // SAFETY: all native cells start alike.
+        unsafe { self.cast::<Native<()>>(Kind::Native) }.is_some_and(|it| it.methods.next.is_some())
+    }
+}
+
+impl Vm {
+    /// An instance of `ty` that holds `payload`. `ty` may be a user's subtype.
+    #[inline]
+    pub fn new_native<T: Payload>(&mut self, ty: Type, payload: T) -> Obj<T> {
+        self.make_native(ty.cell_shape(), Kind::Native, ty.takes_attributes(), payload)
+    }
+
+    #[inline]
+    pub(crate) fn make_native<T: Payload>(
+        &mut self,
+        shape: ShapeId,
+        kind: Kind,
+        extended: bool,
+        payload: T,
+    ) -> Obj<T> {
+        let bytes = payload.external_bytes();
+        let header = Header::new(shape, kind, 0);
+        if extended {
+            header.raise(Header::EXTENDED);
+        }
+        let native = Native { header, methods: MethodsOf::<T>::TABLE, payload };
+        let cell = self.heap.make(native, if extended { 8 } else { 0 });
+        if std::mem::needs_drop::<T>() {
+            self.heap.register_finalizer(cell.address());
+            self.heap.note_external(bytes);
+        }
+        cell
+    }
+
+    /// Advances an iterator written in Rust, whatever a subtype says. `None` if it is not one.
+    #[inline]
+    pub fn advance_native(&mut self, iterator: Value) -> Option<Res<Option<Value>>> {
+        // SAFETY: all native cells start alike, and the function is the one for this cell.
+        unsafe {
+            let cell = iterator.cast::<Native<()>>(Kind::Native)?;
+            Some(cell.methods.next?(cell.address(), self))
+        }
+    }
+}

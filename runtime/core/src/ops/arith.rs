@@ -1,0 +1,181 @@
+//! Arithmetic operators, and their rules on machine numbers. The functions here return `None` where
+//! the result needs a big int or an error, which `number`'s own methods then give.
+
+use crate::operator::{BinOp, UnOp};
+use crate::{Core, Res, Sym, Value, Vm, fail};
+
+#[inline(always)]
+pub fn floor_div(a: i64, b: i64) -> Option<i64> {
+    let quotient = a.checked_div(b)?;
+    Some(quotient - i64::from(a % b != 0 && (a ^ b) < 0))
+}
+
+/// The remainder with the sign of `b`.
+#[inline(always)]
+pub fn floor_mod(a: i64, b: i64) -> Option<i64> {
+    let remainder = a.checked_rem(b)?;
+    Some(if remainder != 0 && (remainder ^ b) < 0 { remainder + b } else { remainder })
+}
+
+/// An operator on ints, where the result is an int.
+#[inline(always)]
+pub fn on_ints(op: BinOp, a: i128, b: i128) -> Option<i128> {
+    use num_integer::Integer;
+    let narrow = || i64::try_from(a).ok().zip(i64::try_from(b).ok());
+    match op {
+        BinOp::Add => a.checked_add(b),
+        BinOp::Sub => a.checked_sub(b),
+        BinOp::Mul => a.checked_mul(b),
+        BinOp::FloorDiv | BinOp::Mod if b == 0 || a == i128::MIN => None,
+        BinOp::FloorDiv => {
+            let quick = narrow().and_then(|(a, b)| floor_div(a, b));
+            Some(quick.map_or_else(|| Integer::div_floor(&a, &b), i128::from))
+        }
+        BinOp::Mod => {
+            let quick = narrow().and_then(|(a, b)| floor_mod(a, b));
+            Some(quick.map_or_else(|| a.mod_floor(&b), i128::from))
+        }
+        BinOp::Pow => a.checked_pow(b.try_into().ok()?),
+        BinOp::Shl => (0..127).contains(&b).then(|| a << b).filter(|shifted| shifted >> b == a),
+        BinOp::Shr => (b >= 0).then(|| a >> b.min(127)),
+        BinOp::Or => Some(a | b),
+        BinOp::Xor => Some(a ^ b),
+        BinOp::And => Some(a & b),
+        BinOp::Div | BinOp::MatMul => None,
+    }
+}
+
+/// The remainder with the sign of `b`, which is not zero.
+pub extern "C" fn float_mod(a: f64, b: f64) -> f64 {
+    let remainder = a % b;
+    if remainder == 0.0 {
+        0f64.copysign(b)
+    } else if remainder.is_nan() {
+        f64::NAN
+    } else if (remainder < 0.0) != (b < 0.0) {
+        remainder + b
+    } else {
+        remainder
+    }
+}
+
+/// The quotient that goes with [`float_mod`], which `(a / b).floor()` is not always.
+pub extern "C" fn float_floor_div(a: f64, b: f64) -> f64 {
+    let remainder = a % b;
+    let adjust = remainder != 0.0 && (remainder < 0.0) != (b < 0.0);
+    let quotient = ((a - remainder) / b - f64::from(u8::from(adjust))).round();
+    match quotient {
+        0.0 => 0f64.copysign(a / b),
+        _ if quotient.is_nan() => f64::NAN,
+        _ => quotient,
+    }
+}
+
+/// Squares and square roots are defined by the operations that native code uses for them.
+pub extern "C" fn float_pow(a: f64, b: f64) -> f64 {
+    match b {
+        2.0 => a * a,
+        0.5 if a > 0.0 => a.sqrt(),
+        _ => a.powf(b),
+    }
+}
+
+#[inline(always)]
+pub fn on_floats(op: BinOp, a: f64, b: f64) -> Option<f64> {
+    match op {
+        BinOp::Add => Some(a + b),
+        BinOp::Sub => Some(a - b),
+        BinOp::Mul => Some(a * b),
+        BinOp::Div => (b != 0.0).then(|| a / b),
+        BinOp::FloorDiv => (b != 0.0).then(|| float_floor_div(a, b)),
+        BinOp::Mod => (b != 0.0).then(|| float_mod(a, b)),
+        BinOp::Pow => {
+            let is_complex = a < 0.0 && a.is_finite() && b.is_finite() && b.fract() != 0.0;
+            (!is_complex && (a != 0.0 || b >= 0.0 || b.is_nan())).then(|| float_pow(a, b))
+        }
+        _ => None,
+    }
+}
+
+impl Vm {
+    #[inline]
+    pub fn binary(&mut self, op: BinOp, left: Value, right: Value) -> Res {
+        if let (Some(a), Some(b), true) = (left.as_fixed(), right.as_fixed(), op != BinOp::Div) {
+            if let Some(result) = on_ints(op, a, b) {
+                return Ok(self.int128(result));
+            }
+        } else if let (Some(a), Some(b)) = (left.as_real(), right.as_real()) {
+            if let Some(result) = on_floats(op, a, b) {
+                return Ok(Value::float(result));
+            }
+        } else if op == BinOp::Add
+            && left.is_exactly(Core::Str)
+            && right.is_exactly(Core::Str)
+            && let (Some(a), Some(b)) = (left.as_string(), right.as_string())
+        {
+            return self.concat(a, b);
+        }
+        self.binary_by_type(op, left, right)
+    }
+
+    #[inline(never)]
+    fn binary_by_type(&mut self, op: BinOp, left: Value, right: Value) -> Res {
+        if let Some(result) = self.dispatch(op.into(), left, right)? {
+            return Ok(result);
+        }
+        // Objects that convert to numbers are numbers, even if neither has the operator.
+        if (self.is_numeric(left) && self.is_numeric(right))
+            && let Some(method) = self.lookup(self.core(Core::Number), op.into()).present()
+            && let result = self.call(method, &[left, right])?
+            && result != Value::UNDEFINED
+        {
+            return Ok(result);
+        }
+        self.unsupported(op.symbol(), left, right)
+    }
+
+    /// Asks the left operand's type and then the right's. `None` if neither knows the operands.
+    pub fn dispatch(&mut self, name: Sym, left: Value, right: Value) -> Res<Option<Value>> {
+        let first = self.special(left, name);
+        if let Some(method) = first {
+            let result = self.call(method, &[left, right])?;
+            if result != Value::UNDEFINED {
+                return Ok(Some(result));
+            }
+        }
+        match self.special(right, name) {
+            Some(method) if Some(method) != first => {
+                Ok(Some(self.call(method, &[left, right])?).filter(|&it| it != Value::UNDEFINED))
+            }
+            _ => Ok(None),
+        }
+    }
+
+    pub(super) fn unsupported<T>(&mut self, symbol: &str, left: Value, right: Value) -> Res<T> {
+        let (left, right) = (self.type_of(left), self.type_of(right));
+        fail!(self, TypeError, "Binary operator '{symbol}' undefined for '{left}' and '{right}'")
+    }
+
+    pub fn unary(&mut self, op: UnOp, operand: Value) -> Res {
+        match (op, operand.as_small(), operand.as_float()) {
+            (UnOp::Neg, Some(n), _) => return Ok(self.int(-n)),
+            (UnOp::Sqig, Some(n), _) => return Ok(Value::small(!n)),
+            (UnOp::Neg, _, Some(x)) => return Ok(Value::computed(-x)),
+            _ => {}
+        }
+        let mut method = self.special(operand, op.into());
+        if method.is_none() && self.is_numeric(operand) {
+            let is_integral = self.special(operand, Sym::INTEGRAL).is_some();
+            let like = self.core(if is_integral { Core::Int } else { Core::Number });
+            method = self.lookup(like, op.into()).present();
+        }
+        if let Some(method) = method
+            && let result = self.call(method, &[operand])?
+            && result != Value::UNDEFINED
+        {
+            return Ok(result);
+        }
+        let (symbol, ty) = (op.symbol(), self.type_of(operand));
+        fail!(self, TypeError, "Unary operator '{symbol}' undefined for '{ty}'")
+    }
+}

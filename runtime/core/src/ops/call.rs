@@ -1,0 +1,185 @@
+//! Calls: matching arguments to parameters, and making instances.
+
+use crate::error::Frame;
+use crate::object::{ENTRY_ARGS, Function};
+use crate::source::Span;
+use crate::{Builtin, Core, Gc, Kind, Res, Sym, Thrown, Type, Value, Vm, fail};
+
+/// Argument lists up to this long are put together on the stack.
+const ON_STACK: usize = 8;
+
+/// Gives `put` the value of each parameter in turn: an argument, a default, or the `*rest` list.
+#[inline]
+pub fn bind_arguments(
+    vm: &mut Vm,
+    function: Gc<Function>,
+    args: &[Value],
+    mut put: impl FnMut(&mut Vm, usize, Value),
+) -> Res<()> {
+    let proto = function.proto();
+    let required = proto.params.len() - proto.defaults.len() - usize::from(proto.rest.is_some());
+    let allowed = if proto.rest.is_some() { usize::MAX } else { proto.params.len() };
+    if !(required..=allowed).contains(&args.len()) {
+        return Err(vm.wrong_count(required, allowed, args.len()));
+    }
+    let overridden = proto.defaults.len().min(args.len() - required);
+    let spare = args.len() - required - overridden;
+    vm.reserve(spare * 8)?;
+    let (mut next, mut default) = (0, 0);
+    for position in 0..proto.params.len() {
+        let has_default = proto.defaults.get(default) == Some(&position);
+        let (value, taken) = if proto.rest == Some(position) {
+            (vm.new_list(&args[next..next + spare]).value(), spare)
+        } else if has_default && default >= overridden {
+            (function.closed_over()[default].get(), 0)
+        } else {
+            (args[next], 1)
+        };
+        put(vm, position, value);
+        next += taken;
+        default += usize::from(has_default);
+    }
+    Ok(())
+}
+
+impl Vm {
+    #[inline]
+    pub fn call(&mut self, callee: Value, args: &[Value]) -> Res {
+        match callee.as_function() {
+            Some(function) if function.proto().arity == args.len() => {
+                self.enter_function(function, args)
+            }
+            _ => self.call_other(callee, args),
+        }
+    }
+
+    #[inline(never)]
+    fn call_other(&mut self, callee: Value, args: &[Value]) -> Res {
+        if let Some(builtin) = callee.as_builtin() {
+            return self.call_builtin(callee, builtin, args);
+        }
+        if let Some(function) = callee.as_function() {
+            let count = function.proto().params.len();
+            if count <= ON_STACK {
+                let mut bound = [Value::NONE; ON_STACK];
+                bind_arguments(self, function, args, |_, at, value| bound[at] = value)?;
+                return self.enter_function(function, &bound[..count]);
+            }
+            let bound = self.empty_list();
+            bind_arguments(self, function, args, |vm, _, value| bound.push_bounded(vm, value))?;
+            return self.enter_function(function, bound.as_slice());
+        }
+        self.check_stack()?;
+        if let Some(method) = callee.as_method() {
+            return self.call_with(method.function, method.receiver, args);
+        }
+        if let Some(ty) = callee.as_type() {
+            return self.construct(ty, args);
+        }
+        match self.special(callee, Sym::CALL) {
+            Some(method) => self.nested(|vm| vm.call_with(method, callee, args)),
+            None => fail!(self, TypeError, "'{}' object is not callable", self.type_of(callee)),
+        }
+    }
+
+    /// `callee(first, *rest)`
+    #[inline]
+    pub fn call_with(&mut self, callee: Value, first: Value, rest: &[Value]) -> Res {
+        if rest.len() < ON_STACK {
+            let mut args = [first; ON_STACK];
+            args[1..].iter_mut().zip(rest).for_each(|(slot, &value)| *slot = value);
+            return self.call(callee, &args[..=rest.len()]);
+        }
+        let args = self.new_list(&[first]);
+        args.extend_from_slice(self, rest)?;
+        self.call(callee, args.as_slice())
+    }
+
+    /// `object.name(*args)`
+    pub fn call_method(&mut self, object: Value, name: Sym, args: &[Value]) -> Res {
+        match self.get_method(object, name)? {
+            (callee, Value::EMPTY) => self.call(callee, args),
+            (callee, receiver) => self.call_with(callee, receiver, args),
+        }
+    }
+
+    /// `args` has a value for each parameter.
+    #[inline(always)]
+    fn enter_function(&mut self, function: Gc<Function>, args: &[Value]) -> Res {
+        let arg = |at| args.get(at).copied().unwrap_or(Value::ZERO);
+        let depth = self.thread.depth;
+        self.thread.extra_args = args.as_ptr().wrapping_add(ENTRY_ARGS);
+        let entry = function.proto().entry.get();
+        // SAFETY: this is the function's own entry, and every parameter is given.
+        let result = unsafe { entry(function.value(), depth + 1, arg(0), arg(1), arg(2), arg(3)) };
+        self.thread.depth = depth;
+        self.result_of(result)
+    }
+
+    /// `callee` is the function that `builtin` declares.
+    #[inline]
+    pub fn call_builtin(&mut self, callee: Value, builtin: &Builtin, args: &[Value]) -> Res {
+        let result = self.run_builtin(builtin, args);
+        result.inspect_err(|_| self.add_frame(Frame { code: callee, span: Span::default() }))
+    }
+
+    /// Calls a builtin without a frame of its own in the call stack.
+    #[inline]
+    pub fn run_builtin(&mut self, builtin: &Builtin, args: &[Value]) -> Res {
+        if !(builtin.min_args..=builtin.max_args).contains(&args.len()) {
+            return Err(self.wrong_count(builtin.min_args, builtin.max_args, args.len()));
+        }
+        self.check_stack()?;
+        (builtin.run)(self, args)
+    }
+
+    #[cold]
+    pub fn wrong_count(&mut self, least: usize, most: usize, given: usize) -> Thrown {
+        let message = match (given > most, least == most) {
+            (true, _) => format!("Given extra arguments, only expected {most}, but given {given}"),
+            (_, true) => format!("Missing arguments, expected {least}, but only given {given}"),
+            _ => format!("Missing arguments, expected at least {least}, but only given {given}"),
+        };
+        self.throw_new(Core::ArgError, &message)
+    }
+
+    /// Whether `method` is what `object` itself has under `name`.
+    #[inline]
+    pub fn is_default(&mut self, name: Sym, method: Value) -> bool {
+        method == self.lookup(self.core(Core::Object), name)
+    }
+
+    /// `object.__new(ty)`
+    #[inline]
+    pub fn new_object(&mut self, ty: Type) -> Value {
+        let shape = self.instance_shape(ty);
+        if self.shape(shape).reserved == 0 {
+            return self.new_instance(ty).value();
+        }
+        let what = self.literal("");
+        self.new_exception(ty, what)
+    }
+
+    /// `ty(*args)`
+    pub fn construct(&mut self, ty: Type, args: &[Value]) -> Res {
+        let new = self.lookup(ty, Sym::NEW);
+        let is_plain = self.is_default(Sym::NEW, new);
+        let object =
+            if is_plain { self.new_object(ty) } else { self.call_with(new, ty.value(), args)? };
+        let made = self.type_of(object);
+        let init = self.lookup(made, Sym::INIT);
+        if !self.is_default(Sym::INIT, init) {
+            if made.is_subtype_of(ty) {
+                self.call_with(init, object, args)?;
+            }
+        } else if is_plain && !args.is_empty() {
+            return Err(self.wrong_count(0, 0, args.len()));
+        }
+        Ok(object)
+    }
+
+    pub fn is_callable(&mut self, value: Value) -> bool {
+        matches!(value.kind(), Some(Kind::Function | Kind::Builtin | Kind::Method | Kind::Type))
+            || self.special(value, Sym::CALL).is_some()
+    }
+}

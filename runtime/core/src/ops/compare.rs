@@ -1,0 +1,129 @@
+//! Comparisons and truth.
+
+use crate::operator::CmpOp;
+use crate::{Core, Res, Sym, Value, Vm, fail};
+
+impl Value {
+    /// A comparison of the commonest operands, which runs no script code. `None` for any others.
+    #[inline(always)]
+    pub fn quick_compare(self, op: CmpOp, other: Value) -> Option<bool> {
+        if let (Some(a), Some(b)) = (self.as_small(), other.as_small()) {
+            return Some(op.test(a, b));
+        }
+        if let (Some(a), Some(b)) = (self.as_real(), other.as_real()) {
+            return Some(op.test(a, b));
+        }
+        if self.is_exactly(Core::Str) && other.is_exactly(Core::Str) {
+            return Some(op.test(self.as_str(), other.as_str()));
+        }
+        if let (Some(a), Some(b)) = (self.as_fixed(), other.as_fixed()) {
+            return Some(op.test(a, b));
+        }
+        // Of what is left, a bool may equal a number; no other two of these kinds are equal.
+        let is_plain = |value: Value| !value.is_cell() || value.is_exactly(Core::Str);
+        let is_number = |value: Value| value.as_real().is_some();
+        let is_mixed = |a: Value, b: Value| a.as_bool().is_some() && is_number(b);
+        (matches!(op, CmpOp::Eq | CmpOp::Ne)
+            && (is_plain(self) && is_plain(other))
+            && !(is_mixed(self, other) || is_mixed(other, self)))
+        .then(|| (self == other) == (op == CmpOp::Eq))
+    }
+
+    /// The truth of the commonest values, which runs no script code. `None` for any others.
+    #[inline(always)]
+    pub fn quick_truth(self) -> Option<bool> {
+        if !self.is_cell() {
+            let is_false = [Value::FALSE, Value::NONE, Value::ZERO].contains(&self);
+            return Some(!is_false && self.as_float() != Some(0.0));
+        }
+        self.quick_len().map(|len| len != 0)
+    }
+
+    /// The length of a builtin collection, other than a range or an instance of a subtype.
+    #[inline(always)]
+    pub fn quick_len(self) -> Option<usize> {
+        self.as_cell().filter(|cell| !cell.is_extended())?;
+        (self.as_items().map(<[Value]>::len))
+            .or_else(|| self.as_string().map(|string| string.len()))
+            .or_else(|| self.as_dict().or(self.as_set()).map(|table| table.len()))
+            .or_else(|| self.as_bytes().map(|bytes| bytes.len()))
+    }
+}
+
+impl Vm {
+    #[inline]
+    pub fn compare(&mut self, op: CmpOp, left: Value, right: Value) -> Res {
+        match left.quick_compare(op, right) {
+            Some(answer) => Ok(answer.into()),
+            None => self.compare_by_type(op, left, right),
+        }
+    }
+
+    #[inline(never)]
+    fn compare_by_type(&mut self, op: CmpOp, left: Value, right: Value) -> Res {
+        if let Some(result) = self.dispatch(op.into(), left, right)? {
+            return Ok(result);
+        }
+        match op {
+            CmpOp::Eq => return Ok(left.identical(right).into()),
+            CmpOp::Ne => return Ok((!self.test(CmpOp::Eq, left, right)?).into()),
+            _ => {}
+        }
+        if let Some(order) = self.dispatch(Sym::CMP, left, right)? {
+            if !self.is_numeric(order) {
+                let ty = self.type_of(order);
+                return fail!(self, TypeError, "'__cmp' returned '{ty}' object, not a number");
+            }
+            return self.nested(|vm| vm.compare(op, order, Value::ZERO));
+        }
+        if (self.is_numeric(left) && self.is_numeric(right))
+            && let Some(method) = self.lookup(self.core(Core::Number), op.into()).present()
+            && let result = self.call(method, &[left, right])?
+            && result != Value::UNDEFINED
+        {
+            return Ok(result);
+        }
+        self.unsupported(op.symbol(), left, right)
+    }
+
+    /// The truth of a comparison.
+    #[inline]
+    pub fn test(&mut self, op: CmpOp, left: Value, right: Value) -> Res<bool> {
+        if let Some(answer) = left.quick_compare(op, right) {
+            return Ok(answer);
+        }
+        let result = self.compare_by_type(op, left, right)?;
+        self.truth(result)
+    }
+
+    /// How containers compare their items: identical values are equal without being asked.
+    #[inline]
+    pub fn same_item(&mut self, left: Value, right: Value) -> Res<bool> {
+        if left == right {
+            return Ok(true);
+        }
+        match left.quick_compare(CmpOp::Eq, right) {
+            Some(answer) => Ok(answer || left.identical(right)),
+            None => self.nested(|vm| vm.test(CmpOp::Eq, left, right)),
+        }
+    }
+
+    #[inline]
+    pub fn truth(&mut self, value: Value) -> Res<bool> {
+        match value.quick_truth() {
+            Some(truth) => Ok(truth),
+            None => self.truth_by_type(value),
+        }
+    }
+
+    #[inline(never)]
+    fn truth_by_type(&mut self, value: Value) -> Res<bool> {
+        match self.special(value, Sym::BOOL).or_else(|| self.special(value, Sym::LEN)) {
+            Some(method) => {
+                let result = self.call(method, &[value])?;
+                self.nested(|vm| vm.truth(result))
+            }
+            None => Ok(true),
+        }
+    }
+}

@@ -1,0 +1,238 @@
+//! Values as keys of dicts and sets.
+//!
+//! The language's own `hash` is easy to make collide, so tables hash builtin keys with a seeded
+//! function instead. Equal numbers of different types must still hash alike, so each number is
+//! first brought to its simplest form.
+
+use std::hash::BuildHasher;
+
+use num_bigint::BigInt;
+use num_rational::BigRational;
+use num_traits::{FromPrimitive, ToPrimitive};
+
+use crate::operator::CmpOp;
+use crate::{Core, Int, Kind, Res, Sym, Table, Value, Vm, fail};
+
+/// The outcome of looking for a key.
+#[derive(Clone, Copy)]
+pub enum Search {
+    Found(usize),
+    /// With the key's hash, for adding it.
+    Absent(u32),
+}
+
+/// How deep tuples may nest and still be hashed and compared without a recursion check.
+const QUICK_DEPTH: usize = 4;
+
+#[inline(always)]
+fn mix(a: u64, b: u64) -> u64 {
+    let product = u128::from(a ^ b) * 0x9E37_79B9_7F4A_7C15;
+    product as u64 ^ (product >> 64) as u64
+}
+
+/// `None` if the answer needs script code or deep recursion.
+#[inline(always)]
+fn quick_equal(a: Value, b: Value, depth: usize) -> Option<bool> {
+    if a == b {
+        return Some(true);
+    }
+    if let Some(answer) = a.quick_compare(CmpOp::Eq, b) {
+        return Some(answer || a.identical(b));
+    }
+    quick_equal_tuples(a, b, depth)
+}
+
+fn quick_equal_tuples(a: Value, b: Value, depth: usize) -> Option<bool> {
+    if depth == 0 || !a.is_exactly(Core::Tuple) || !b.is_exactly(Core::Tuple) {
+        return None;
+    }
+    let (a, b) = (a.as_items()?, b.as_items()?);
+    for (&x, &y) in a.iter().zip(b) {
+        if !quick_equal(x, y, depth - 1)? {
+            return Some(false);
+        }
+    }
+    Some(a.len() == b.len())
+}
+
+impl Vm {
+    /// `hash(value)`: an int.
+    pub fn hash(&mut self, value: Value) -> Res {
+        let Some(method) = self.special(value, Sym::HASH).filter(|method| !method.is_none()) else {
+            return fail!(self, TypeError, "'{}' object is not hashable", self.type_of(value));
+        };
+        let result = self.nested(|vm| vm.call(method, &[value]))?;
+        self.try_integral(result)?.ok_or_else(|| self.wrong_result(Sym::HASH, "an int", result))
+    }
+
+    /// `None` if the hash needs script code or deep recursion, or there is none.
+    #[inline(always)]
+    fn quick_hash(&mut self, key: Value, depth: usize) -> Option<u32> {
+        if key.is_small() {
+            return Some(mix(key.bits(), self.int_seed) as u32);
+        }
+        match key.as_string() {
+            Some(string) if key.is_exactly(Core::Str) => Some(string.key_hash(self)),
+            _ => self.quick_hash_other(key, depth),
+        }
+    }
+
+    fn quick_hash_other(&mut self, key: Value, depth: usize) -> Option<u32> {
+        if key.as_cell().is_some_and(|cell| cell.is_extended() || cell.kind() == Kind::Instance) {
+            let method = self.special(key, Sym::HASH)?;
+            if self.is_default(Sym::HASH, method) {
+                return Some(mix(key.bits(), self.int_seed) as u32);
+            }
+            method.as_builtin()?;
+        }
+        if let Some(tuple) = key.as_tuple() {
+            let (depth, mut state) = (depth.checked_sub(1)?, self.int_seed);
+            for &item in tuple.as_slice() {
+                state = mix(state, self.quick_hash(item, depth)?.into());
+            }
+            return Some(state as u32);
+        }
+        let key = key.unboxed();
+        let text = key.as_string().map(|it| it.key_hash(self));
+        text.or_else(|| key.as_bytes().map(|it| it.key_hash(self)))
+            .or_else(|| key.as_int().map(|n| self.hash_int(n)))
+            .or_else(|| key.as_float().map(|x| self.hash_float(x)))
+            .or_else(|| {
+                let z = key.as_complex()?;
+                let imaginary = if z.im == 0.0 { 0 } else { self.hash_float(z.im).rotate_left(16) };
+                Some(self.hash_float(z.re) ^ imaginary)
+            })
+            .or_else(|| key.as_native::<BigRational>().map(|it| self.hash_rational(&it)))
+            .or_else(|| {
+                let is_unique = matches!(key.kind(), None | Some(Kind::Type | Kind::Module));
+                is_unique.then(|| mix(key.bits(), self.int_seed) as u32)
+            })
+    }
+
+    fn hash_int(&self, n: Int) -> u32 {
+        (match n {
+            Int::Fixed(n) => match n.try_into().ok().and_then(Value::try_small) {
+                Some(small) => mix(small.bits(), self.int_seed),
+                None => mix(mix(n as u64, self.int_seed), (n >> 64) as u64),
+            },
+            Int::Big(n) => self.hasher.hash_one(n),
+        }) as u32
+    }
+
+    fn hash_big(&self, n: &BigInt) -> u32 {
+        self.hash_int(n.to_i128().map_or(Int::Big(n), Int::Fixed))
+    }
+
+    fn hash_float(&self, x: f64) -> u32 {
+        match x.to_i128() {
+            _ if x.fract() != 0.0 => mix(Value::float(x).bits(), self.int_seed) as u32,
+            Some(n) => self.hash_int(Int::Fixed(n)),
+            None => self.hash_big(&BigInt::from_f64(x).unwrap_or_default()),
+        }
+    }
+
+    fn hash_rational(&self, n: &BigRational) -> u32 {
+        match n.to_f64() {
+            _ if n.is_integer() => self.hash_big(n.numer()),
+            Some(x) if BigRational::from_float(x).as_ref() == Some(n) => self.hash_float(x),
+            _ => self.hasher.hash_one((n.numer(), n.denom())) as u32,
+        }
+    }
+
+    fn key_hash(&mut self, key: Value) -> Res<u32> {
+        if let Some(hash) = self.quick_hash(key, QUICK_DEPTH) {
+            return Ok(hash);
+        }
+        if let Some(tuple) = key.as_tuple()
+            && self.special(key, Sym::HASH).is_some_and(|method| method.as_builtin().is_some())
+        {
+            let mut state = self.int_seed;
+            for &item in tuple.as_slice() {
+                state = mix(state, self.nested(|vm| vm.key_hash(item))?.into());
+            }
+            return Ok(state as u32);
+        }
+        let hash = self.hash(key)?;
+        Ok(hash.as_int().map_or(0, |n| self.hash_int(n)))
+    }
+}
+
+impl Table {
+    /// Looks for a key without running script code or collecting. `None` if that is not enough.
+    #[inline(always)]
+    pub fn quick_search(&self, vm: &mut Vm, key: Value) -> Option<Search> {
+        let (hash, mut is_sure) = (vm.quick_hash(key, QUICK_DEPTH)?, true);
+        let found = self.probe(hash, |candidate| {
+            quick_equal(candidate, key, QUICK_DEPTH).unwrap_or_else(|| {
+                is_sure = false;
+                true
+            })
+        });
+        is_sure.then_some(found.map_or(Search::Absent(hash), Search::Found))
+    }
+
+    /// The answer holds until script code next runs.
+    #[inline]
+    pub fn search(&self, vm: &mut Vm, key: Value) -> Res<Search> {
+        match self.quick_search(vm, key) {
+            Some(search) => Ok(search),
+            None => self.search_slowly(vm, key),
+        }
+    }
+
+    #[inline(never)]
+    fn search_slowly(&self, vm: &mut Vm, key: Value) -> Res<Search> {
+        let hash = vm.key_hash(key)?;
+        // An `__eq` that changes the table makes the search start over, though not for ever.
+        for _ in 0..16 {
+            let (version, mut outcome) = (self.version(), Ok(false));
+            let found = self.probe(hash, |candidate| {
+                outcome = vm.same_item(candidate, key);
+                !matches!(outcome, Ok(false)) || self.version() != version
+            });
+            outcome?;
+            if self.version() == version {
+                return Ok(found.map_or(Search::Absent(hash), Search::Found));
+            }
+        }
+        fail!(vm, Error, "The container keeps changing while a key is compared")
+    }
+
+    #[inline]
+    pub fn get(&self, vm: &mut Vm, key: Value) -> Res<Option<Value>> {
+        Ok(match self.search(vm, key)? {
+            Search::Found(position) => Some(self.value_at(position)),
+            Search::Absent(_) => None,
+        })
+    }
+
+    #[inline]
+    pub fn contains(&self, vm: &mut Vm, key: Value) -> Res<bool> {
+        Ok(matches!(self.search(vm, key)?, Search::Found(_)))
+    }
+
+    /// For a set, `value` is `none`.
+    #[inline]
+    pub fn set(&self, vm: &mut Vm, key: Value, value: Value) -> Res<()> {
+        let search = self.search(vm, key)?;
+        self.put(vm, search, key, value)
+    }
+
+    /// Stores a value where a search for its key led.
+    #[inline(always)]
+    pub fn put(&self, vm: &mut Vm, search: Search, key: Value, value: Value) -> Res<()> {
+        match search {
+            Search::Found(position) => self.set_value_at(vm, position, value),
+            Search::Absent(hash) => self.append(vm, hash, key, value)?,
+        }
+        Ok(())
+    }
+
+    /// Removes a key, and returns its value.
+    pub fn remove(&self, vm: &mut Vm, key: Value) -> Res<Option<Value>> {
+        Ok(match self.search(vm, key)? {
+            Search::Found(position) => Some(self.remove_at(position).1),
+            Search::Absent(_) => None,
+        })
+    }
+}

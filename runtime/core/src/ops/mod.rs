@@ -1,0 +1,18 @@
+//! The meaning of each operation of the language, as methods of `Vm`.
+//!
+//! Each tries the common operands first and otherwise looks on their types, where the builtin
+//! methods are. The interpreter and native code have fast paths of their own, but only for cases
+//! that succeed; everything else comes here, so the tiers cannot disagree.
+
+pub mod arith;
+mod attribute;
+mod call;
+mod compare;
+mod convert;
+mod element;
+mod iterate;
+mod key;
+
+pub use call::bind_arguments;
+pub use iterate::Cursor;
+pub use key::Search;

@@ -1,0 +1,177 @@
+//! The points at which running code collects garbage, notices an interrupt, lets another thread
+//! run, or finds that it has recursed too deeply.
+//!
+//! All but the first cost one comparison: a signal raises the stack limit out of reach, so the
+//! stack check that code makes anyway fails.
+
+use std::sync::atomic::Ordering::{Relaxed, SeqCst};
+use std::sync::atomic::{AtomicU8, AtomicUsize};
+
+use crate::heap::{LARGEST_CLASS, Roots};
+use crate::thread::{stack_pointer, with_registers_on_stack};
+use crate::{Core, Res, Thrown, Vm, fail};
+
+/// The deepest that script functions may call each other, in every tier.
+pub const MAX_DEPTH: usize = 250_000;
+/// The deepest that `repr`, `==` and the like follow nested data.
+pub const MAX_NESTING: usize = 10_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Signal {
+    /// Throw `InterruptException` in the main thread.
+    Interrupt = 1,
+    /// Stop the script, running no `catch` or `finally`.
+    Halt = 2,
+    /// Another thread wants to run.
+    Switch = 4,
+    /// A collection that could not throw found the heap over its limit.
+    OutOfMemory = 8,
+    /// Call `Signals::on_sample`.
+    Sample = 16,
+}
+
+/// The part of a `Vm` that other threads and signal handlers may touch.
+#[derive(Default)]
+pub struct Signals {
+    /// The running thread's stack limit, or `usize::MAX` while a signal is pending.
+    pub(crate) limit: AtomicUsize,
+    pending: AtomicU8,
+}
+
+impl Signals {
+    /// Safe to call from a signal handler.
+    pub fn raise(&self, signal: Signal) {
+        self.pending.fetch_or(signal as u8, SeqCst);
+        self.limit.store(usize::MAX, SeqCst);
+    }
+
+    /// Whether the signal was pending. It no longer is.
+    pub fn take(&self, signal: Signal) -> bool {
+        self.pending.fetch_and(!(signal as u8), SeqCst) & signal as u8 != 0
+    }
+
+    pub(crate) fn set_limit(&self, limit: usize) {
+        self.limit.store(limit, SeqCst);
+        if self.pending.load(SeqCst) != 0 {
+            self.limit.store(usize::MAX, SeqCst);
+        }
+    }
+
+    /// The word that native code compares its stack pointer with.
+    pub fn limit_address(&self) -> usize {
+        self.limit.as_ptr() as usize
+    }
+}
+
+impl Vm {
+    #[inline(always)]
+    pub fn needs_poll(&self) -> bool {
+        self.heap.due | (stack_pointer() < self.signals.limit.load(Relaxed))
+    }
+
+    /// A safepoint. A loop in Rust that may run for long calls this. Other threads may run script
+    /// code meanwhile.
+    #[inline(always)]
+    pub fn poll(&mut self) -> Res<()> {
+        if self.needs_poll() { self.attend() } else { Ok(()) }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn attend(&mut self) -> Res<()> {
+        self.collect_if_due();
+        if self.signals.take(Signal::Switch) {
+            self.blocking(|| ());
+        }
+        self.halting |= self.signals.take(Signal::Halt);
+        self.threads.interrupt_pending |= self.signals.take(Signal::Interrupt);
+        let out_of_memory = self.signals.take(Signal::OutOfMemory);
+        self.signals.take(Signal::Sample);
+        self.signals.set_limit(self.thread.stack_limit);
+        if self.halting {
+            return fail!(self, InterruptException, "The script was stopped");
+        }
+        if self.thread.is_main() && std::mem::take(&mut self.threads.interrupt_pending) {
+            return fail!(self, InterruptException, "Interrupted");
+        }
+        if out_of_memory {
+            self.make_room(0)?;
+        }
+        self.check_stack()
+    }
+
+    /// A safepoint for collection alone. The caller must hold no values outside the stack and heap.
+    #[inline(always)]
+    pub fn collect_if_due(&mut self) {
+        if self.heap.due {
+            self.collect_due();
+        }
+    }
+
+    #[cold]
+    fn collect_due(&mut self) {
+        self.collect(false);
+        if !self.heap.has_room(0) {
+            self.signals.raise(Signal::OutOfMemory);
+        }
+    }
+
+    #[inline(never)]
+    pub fn collect(&mut self, full: bool) {
+        with_registers_on_stack(|top| {
+            let mut roots = Roots::default();
+            self.thread.stack_top = top;
+            self.thread.add_roots(&mut roots);
+            self.threads.parked.iter().for_each(|thread| thread.add_roots(&mut roots));
+            self.heap.collect(&roots, full);
+        });
+    }
+
+    /// Throws `MemoryError` unless `bytes` more bytes, in the heap or out, fit the limit.
+    #[inline]
+    pub fn reserve(&mut self, bytes: usize) -> Res<()> {
+        if bytes <= LARGEST_CLASS && !self.heap.due { Ok(()) } else { self.make_room(bytes) }
+    }
+
+    #[inline(never)]
+    fn make_room(&mut self, bytes: usize) -> Res<()> {
+        if bytes <= self.heap.limit() {
+            if self.heap.due {
+                self.collect(false);
+            }
+            if !self.heap.has_room(bytes) {
+                self.collect(true);
+            }
+            if self.heap.has_room(bytes) {
+                return Ok(());
+            }
+        }
+        let limit = self.heap.limit() >> 20;
+        fail!(self, MemoryError, "Out of memory: the heap is limited to {limit} MiB")
+    }
+
+    /// Throws `RecursionError` if the native stack is nearly used up.
+    #[inline(always)]
+    pub fn check_stack(&mut self) -> Res<()> {
+        if stack_pointer() < self.thread.stack_limit { Err(self.too_deep()) } else { Ok(()) }
+    }
+
+    #[cold]
+    pub fn too_deep(&mut self) -> Thrown {
+        self.throw_new(Core::RecursionError, "Maximum call depth exceeded")
+    }
+
+    /// Runs one level of a walk over nested data, or throws `RecursionError`.
+    #[inline]
+    pub fn nested<R>(&mut self, walk: impl FnOnce(&mut Vm) -> Res<R>) -> Res<R> {
+        // Script calls in between count as levels of their own, so they do not use these up.
+        if self.thread.nesting >= MAX_NESTING + self.thread.depth {
+            return fail!(self, RecursionError, "Data is nested too deeply");
+        }
+        self.check_stack()?;
+        self.thread.nesting += 1;
+        let result = walk(self);
+        self.thread.nesting -= 1;
+        result
+    }
+}

@@ -1,0 +1,193 @@
+//! Shapes, or hidden classes: the number in a cell's header that gives its type and says which
+//! attribute is in which slot.
+//!
+//! Instances that were given the same attributes in the same order share a shape, so one comparison
+//! tells a cache or native code where an attribute is. A shape never changes and is never freed.
+
+use crate::binding::{Binding, Subject};
+use crate::heap::size_class;
+use crate::object::Instance;
+use crate::{Gc, Sym, Type, Vm};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[repr(transparent)]
+pub struct ShapeId(pub u32);
+
+impl ShapeId {
+    /// For cells that scripts never see.
+    pub const INTERNAL: ShapeId = ShapeId(0);
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Layout {
+    /// Not an [`Instance`].
+    Builtin,
+    Fields,
+    Dictionary,
+}
+
+/// Where an attribute is, as a byte offset in the instance or in its overflow cell.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Place {
+    Inline(u16),
+    Overflow(u16),
+}
+
+/// Past these counts an instance is being used as a dict, and becomes one.
+const MAX_FIELDS: usize = 96;
+const MAX_TRANSITIONS: usize = 64;
+/// The room an instance gets when its type's code gives no hint.
+const DEFAULT_INLINE: usize = 4;
+
+pub struct Shape {
+    pub ty: Type,
+    pub layout: Layout,
+    /// The number of slots in the cell.
+    pub inline: u8,
+    /// How many of those the runtime keeps for itself.
+    pub reserved: u8,
+    /// No object has ever left this shape, so native code need not check it again after a call.
+    pub stable: bool,
+    names: Vec<Sym>,
+    transitions: Vec<(Sym, ShapeId)>,
+    dictionary: Option<ShapeId>,
+}
+
+impl Shape {
+    pub(crate) fn new(ty: Type, layout: Layout, inline: u8, reserved: u8) -> Shape {
+        let (names, transitions) = (Vec::new(), Vec::new());
+        Shape { ty, layout, inline, reserved, stable: true, names, transitions, dictionary: None }
+    }
+
+    fn place(&self, field: usize) -> Place {
+        let slot = field + self.reserved as usize;
+        match slot.checked_sub(self.inline as usize) {
+            None => Place::Inline((size_of::<Instance>() + slot * 8) as u16),
+            Some(beyond) => Place::Overflow(8 + beyond as u16 * 8),
+        }
+    }
+
+    #[inline]
+    pub fn place_of(&self, name: Sym) -> Option<Place> {
+        self.names.iter().position(|&it| it == name).map(|field| self.place(field))
+    }
+
+    pub fn fields(&self) -> impl Iterator<Item = (Sym, Place)> {
+        self.names.iter().enumerate().map(|(field, &name)| (name, self.place(field)))
+    }
+
+    /// The size of the cell of an instance.
+    pub fn cell_bytes(&self) -> usize {
+        size_of::<Instance>() + self.inline as usize * 8
+    }
+}
+
+/// What a name means on every object of one shape.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Resolved {
+    Field(Place),
+    /// Whatever the type has under the name, which may be nothing.
+    OnType(Gc<Binding>),
+}
+
+/// A direct-mapped cache of [`Vm::resolve`], for sites that see many shapes.
+pub(crate) struct ResolutionCache(Box<[Option<(ShapeId, Sym, Resolved)>]>);
+
+const CACHE_SIZE: usize = 1024;
+
+impl Default for ResolutionCache {
+    fn default() -> Self {
+        ResolutionCache(vec![None; CACHE_SIZE].into())
+    }
+}
+
+impl Vm {
+    #[inline(always)]
+    pub fn shape(&self, id: ShapeId) -> &Shape {
+        &self.shapes[id.0 as usize]
+    }
+
+    pub(crate) fn add_shape(&mut self, shape: Shape) -> ShapeId {
+        self.heap.note_permanent(size_of::<Shape>() + shape.names.len() * 4);
+        self.shapes.push(shape);
+        ShapeId(self.shapes.len() as u32 - 1)
+    }
+
+    /// The shape of a new instance of `ty`.
+    #[inline]
+    pub fn instance_shape(&mut self, ty: Type) -> ShapeId {
+        ty.instance_shape.get().unwrap_or_else(|| self.make_instance_shape(ty))
+    }
+
+    #[cold]
+    fn make_instance_shape(&mut self, ty: Type) -> ShapeId {
+        let (reserved, names) = crate::error::built_in_slots(self, ty);
+        let wanted = match reserved + names.len() + ty.fields {
+            0 => DEFAULT_INLINE,
+            count => count.min(MAX_FIELDS),
+        };
+        let inline = (size_class(size_of::<Instance>() + wanted * 8).1 - size_of::<Instance>()) / 8;
+        let mut shape = Shape::new(ty, Layout::Fields, inline as u8, reserved as u8);
+        shape.names = names.to_vec();
+        let id = self.add_shape(shape);
+        ty.instance_shape.set(Some(id));
+        id
+    }
+
+    /// The shape that an instance takes when it gains `name`, and where that goes. `None` if it
+    /// should keep its attributes in a dict instead.
+    pub fn shape_after_adding(&mut self, from: ShapeId, name: Sym) -> Option<(ShapeId, Place)> {
+        let shape = self.shape(from);
+        let place = shape.place(shape.names.len());
+        if let Some(&(_, next)) = shape.transitions.iter().find(|it| it.0 == name) {
+            return Some((next, place));
+        }
+        if shape.layout != Layout::Fields
+            || shape.names.len() == MAX_FIELDS
+            || shape.transitions.len() == MAX_TRANSITIONS
+        {
+            return None;
+        }
+        let mut next = Shape::new(shape.ty, Layout::Fields, shape.inline, shape.reserved);
+        next.names = [&shape.names[..], &[name]].concat();
+        let next = self.add_shape(next);
+        self.leave_shape(from).transitions.push((name, next));
+        Some((next, place))
+    }
+
+    pub(crate) fn dictionary_shape(&mut self, from: ShapeId) -> ShapeId {
+        let shape = self.shape(from);
+        shape.dictionary.unwrap_or_else(|| {
+            let shape = self.shape(from);
+            let next = Shape::new(shape.ty, Layout::Dictionary, shape.inline, shape.reserved);
+            let next = self.add_shape(next);
+            self.leave_shape(from).dictionary = Some(next);
+            next
+        })
+    }
+
+    fn leave_shape(&mut self, id: ShapeId) -> &mut Shape {
+        if std::mem::take(&mut self.shapes[id.0 as usize].stable) {
+            self.break_assumptions(Subject::Shape(id));
+        }
+        &mut self.shapes[id.0 as usize]
+    }
+
+    /// Where objects of this shape find `name`, if they keep no attributes elsewhere.
+    #[inline]
+    pub fn resolve(&mut self, id: ShapeId, name: Sym) -> Resolved {
+        let line = (id.0.wrapping_mul(31) ^ name.0) as usize % CACHE_SIZE;
+        match self.resolutions.0[line] {
+            Some((shape, sym, found)) if (shape, sym) == (id, name) => found,
+            _ => {
+                let shape = self.shape(id);
+                let found = match shape.place_of(name) {
+                    Some(place) => Resolved::Field(place),
+                    None => Resolved::OnType(self.type_binding(shape.ty, name)),
+                };
+                self.resolutions.0[line] = Some((id, name, found));
+                found
+            }
+        }
+    }
+}

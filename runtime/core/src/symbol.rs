@@ -1,0 +1,101 @@
+//! Interned names. Attributes and module variables are found by comparing these small numbers.
+
+use std::rc::Rc;
+
+use foldhash::HashMap;
+
+use crate::operator::{BinOp, CmpOp, UnOp};
+use crate::{Value, Vm};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Sym(pub(crate) u32);
+
+macro_rules! known_names {
+    ($($constant:ident $text:literal)*) => {
+        #[allow(non_camel_case_types, clippy::upper_case_acronyms)]
+        enum Known { $($constant),* }
+        impl Sym { $(pub const $constant: Sym = Sym(Known::$constant as u32);)* }
+        pub(crate) const KNOWN: &[&str] = &[$($text),*];
+    };
+}
+
+// The operators come first, in the order of their enums.
+known_names! {
+    ADD "__add" SUB "__sub" MUL "__mul" MATMUL "__matmul" DIV "__div" FLOORDIV "__floordiv"
+    MOD "__mod" POW "__pow" LSH "__lsh" RSH "__rsh" BINIOR "__binior" BINXOR "__binxor"
+    BINAND "__binand"
+    EQ "__eq" NE "__ne" LT "__lt" LE "__le" GT "__gt" GE "__ge"
+    POS "__pos" NEG "__neg" SQIG "__sqig"
+    CMP "__cmp" ABS "__abs" NEW "__new" INIT "__init" STR "__str" REPR "__repr" BOOL "__bool"
+    INT "__int" INTEGRAL "__integral" FLOAT "__float" COMPLEX "__complex" BYTES "__bytes"
+    HASH "__hash" LEN "__len" CONTAINS "__contains" ITER "__iter" NEXT "__next" CALL "__call"
+    GETELEM "__getelem" SETELEM "__setelem" DELELEM "__delelem" GETATTR "__getattr"
+    SETATTR "__setattr" DELATTR "__delattr" TEMPLATE "__template" WHAT "what" CAUSE "cause"
+}
+
+impl From<BinOp> for Sym {
+    fn from(op: BinOp) -> Sym {
+        Sym(Sym::ADD.0 + op as u32)
+    }
+}
+
+impl From<CmpOp> for Sym {
+    fn from(op: CmpOp) -> Sym {
+        Sym(Sym::EQ.0 + op as u32)
+    }
+}
+
+impl From<UnOp> for Sym {
+    fn from(op: UnOp) -> Sym {
+        Sym(Sym::POS.0 + op as u32)
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Symbols {
+    /// Each name, and its str once one was needed.
+    names: Vec<(Rc<str>, Option<Value>)>,
+    ids: HashMap<Rc<str>, Sym>,
+}
+
+impl Vm {
+    /// Names are never freed.
+    pub fn intern(&mut self, name: &str) -> Sym {
+        self.find_name(name).unwrap_or_else(|| {
+            let (sym, text) = (Sym(self.symbols.names.len() as u32), Rc::<str>::from(name));
+            self.heap.note_permanent(name.len() + 96);
+            self.symbols.names.push((text.clone(), None));
+            self.symbols.ids.insert(text, sym);
+            sym
+        })
+    }
+
+    pub fn find_name(&self, name: &str) -> Option<Sym> {
+        self.symbols.ids.get(name).copied()
+    }
+
+    pub fn name(&self, sym: Sym) -> &str {
+        &self.symbols.names[sym.0 as usize].0
+    }
+
+    /// The name as a str: the same one each time.
+    pub fn name_value(&mut self, sym: Sym) -> Value {
+        let (text, cached) = &self.symbols.names[sym.0 as usize];
+        if let Some(value) = cached {
+            return *value;
+        }
+        let value = self.new_str(&text.clone());
+        self.heap.keep_forever(value);
+        self.symbols.names[sym.0 as usize].1 = Some(value);
+        value
+    }
+
+    /// A str for a literal. Short ones are shared, so that dict keys usually match by address.
+    pub fn literal(&mut self, text: &str) -> Value {
+        if text.len() > 32 || self.symbols.names.len() > 50_000 {
+            return self.new_str(text);
+        }
+        let sym = self.intern(text);
+        self.name_value(sym)
+    }
+}

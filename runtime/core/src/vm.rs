@@ -1,0 +1,141 @@
+//! The state of one runtime. Nothing is process-wide, so a program may have several.
+
+use std::any::{Any, TypeId};
+use std::marker::PhantomPinned;
+use std::path::PathBuf;
+use std::rc::Rc;
+use std::sync::Arc;
+use std::time::Instant;
+
+use foldhash::HashMap;
+use foldhash::fast::RandomState;
+
+use crate::binding::{Assumptions, Subject};
+use crate::heap::Heap;
+use crate::output::Output;
+use crate::safepoint::Signals;
+use crate::shape::{ResolutionCache, Shape};
+use crate::symbol::{self, Symbols};
+use crate::thread::{Thread, Threads};
+use crate::{Module, ModuleDef, Res, Type, TypeDef, Value, builtins};
+
+/// Source to be compiled as the top level of `module`.
+pub struct Program<'a> {
+    /// What reports call it.
+    pub name: &'a str,
+    pub bytes: &'a [u8],
+    pub module: Module,
+    /// Whether running it gives the value of a final expression.
+    pub keep_result: bool,
+}
+
+/// Turns source into a function of no arguments, or throws `SyntaxError`.
+pub type Compile = fn(&mut Vm, Program) -> Res;
+
+pub struct Config {
+    /// In bytes. By default, three quarters of the memory available to the process.
+    pub max_heap: Option<usize>,
+    pub stress_gc: bool,
+    pub modules: Vec<&'static ModuleDef>,
+    pub compile: Compile,
+    /// The script, then its arguments.
+    pub argv: Vec<String>,
+    /// Where `import` looks, in order.
+    pub search_path: Vec<PathBuf>,
+}
+
+pub struct Vm {
+    /// The running thread's state. Native code embeds the addresses of its fields.
+    pub thread: Thread,
+    pub signals: Arc<Signals>,
+    pub heap: Heap,
+    pub config: Config,
+    pub output: Output,
+    pub started: Instant,
+    /// The state of the tiers that run script code, which this crate knows nothing about.
+    pub engine: *mut (),
+    /// Set while the script is being stopped: no `catch` or `finally` runs.
+    pub halting: bool,
+    /// Set for good once a type gains `__setattr` after it has had instances, which outdates the
+    /// caches of attribute stores.
+    pub stores_are_intercepted: bool,
+    /// The strs of one ASCII character.
+    pub(crate) ascii: [Value; 128],
+    pub(crate) hasher: RandomState,
+    pub(crate) int_seed: u64,
+    pub(crate) symbols: Symbols,
+    pub(crate) shapes: Vec<Shape>,
+    pub(crate) resolutions: ResolutionCache,
+    pub(crate) builtin_types: HashMap<*const TypeDef, Type>,
+    pub(crate) builtins: Option<Module>,
+    pub(crate) modules: HashMap<String, Module>,
+    pub(crate) assumptions: HashMap<Subject, Vec<Rc<Assumptions>>>,
+    pub(crate) threads: Threads,
+    states: Vec<(TypeId, Box<dyn Any>)>,
+    /// Entry points find the `Vm` by its address while a `&mut Vm` is held further up the stack.
+    /// This marker stops the compiler from assuming that such a reference is the only way in.
+    _aliased: PhantomPinned,
+}
+
+impl Vm {
+    /// `None` if the system will not reserve the address space. The box must not be moved out of.
+    pub fn new(config: Config) -> Option<Box<Vm>> {
+        let hasher = RandomState::default();
+        let mut vm = Box::new(Vm {
+            thread: Thread::new("main")?,
+            signals: Arc::default(),
+            heap: Heap::new(config.max_heap, config.stress_gc)?,
+            config,
+            output: Output::default(),
+            started: Instant::now(),
+            engine: std::ptr::null_mut(),
+            halting: false,
+            stores_are_intercepted: false,
+            ascii: [Value::NONE; 128],
+            int_seed: std::hash::BuildHasher::hash_one(&hasher, 0u64),
+            hasher,
+            symbols: Symbols::default(),
+            shapes: Vec::new(),
+            resolutions: ResolutionCache::default(),
+            builtin_types: HashMap::default(),
+            builtins: None,
+            modules: HashMap::default(),
+            assumptions: HashMap::default(),
+            threads: Threads::default(),
+            states: Vec::new(),
+            _aliased: PhantomPinned,
+        });
+        for name in symbol::KNOWN {
+            vm.intern(name);
+        }
+        vm.make_ascii_table();
+        vm.make_core_types();
+        let module = vm.new_module("builtins", None);
+        vm.heap.keep_forever(module.value());
+        builtins::install(&mut vm, module);
+        vm.builtins = Some(module);
+        Some(vm)
+    }
+
+    /// The module whose names every other module sees.
+    pub fn builtins(&self) -> Module {
+        self.builtins.expect("set by `Vm::new`")
+    }
+
+    /// This runtime's one `T`: where a builtin keeps what would otherwise be a global. Any values in
+    /// it must be given to `Heap::keep_forever`.
+    pub fn state<T: Default + 'static>(&mut self) -> &mut T {
+        let found = self.states.iter().position(|(id, _)| *id == TypeId::of::<T>());
+        let index = found.unwrap_or_else(|| {
+            self.states.push((TypeId::of::<T>(), Box::new(T::default())));
+            self.states.len() - 1
+        });
+        self.states[index].1.downcast_mut().expect("stored under its own type id")
+    }
+
+    /// Compiles and runs source.
+    pub fn run_program(&mut self, program: Program) -> Res {
+        let function = (self.config.compile)(self, program)?;
+        self.call(function, &[])
+    }
+}
