@@ -1,3 +1,9 @@
+mod bounds;
+mod cycle;
+
+pub use bounds::{SliceBounds, slice_bounds};
+pub use cycle::guard_cycle;
+
 use crate::TypeDef;
 pub static TYPES: &[&TypeDef] = &[];
 pub static LIST: TypeDef = TypeDef::new("list", "", &[]).iterable();
