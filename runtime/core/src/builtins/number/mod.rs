@@ -11,3 +11,9 @@ pub static COMPLEX: TypeDef = TypeDef::new("complex", "", &[]).extends(Core::Num
 pub fn new_enum(vm: &mut Vm, _name: &str, _members: &[Value]) -> Res {
     fail!(vm, InternalError, "enum")
 }
+mod text;
+pub use text::{float_repr, float_str, int_text, write_float};
+/// An argument as a complex number.
+pub fn to_complex(vm: &mut Vm, parameter: &str, value: Value) -> Res<num_complex::Complex64> {
+    value.as_complex().map_or_else(|| Ok(vm.expect_f64(parameter, value)?.into()), Ok)
+}
