@@ -7,7 +7,7 @@
 use crate::binding::{Binding, Subject};
 use crate::heap::size_class;
 use crate::object::Instance;
-use crate::{Gc, Sym, Type, Vm};
+use crate::{Core, Gc, Sym, Type, Vm};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 #[repr(transparent)]
@@ -171,6 +171,22 @@ impl Vm {
             self.break_assumptions(Subject::Shape(id));
         }
         &mut self.shapes[id.0 as usize]
+    }
+
+    /// Whether [`Vm::resolve`] is the whole truth about objects of this shape.
+    pub fn keeps_attributes_in_shape(&self, id: ShapeId) -> bool {
+        let shape = self.shape(id);
+        let has_its_own = [Core::Type, Core::Module, Core::Func].map(Core::shape).contains(&id);
+        match shape.layout {
+            Layout::Builtin => !has_its_own && !shape.ty.takes_attributes(),
+            layout => layout == Layout::Fields,
+        }
+    }
+
+    /// Whether assigning an attribute of an object of this shape goes through no `__setattr`.
+    pub fn stores_directly(&mut self, id: ShapeId) -> bool {
+        let method = self.lookup(self.shape(id).ty, Sym::SETATTR);
+        self.is_default(Sym::SETATTR, method)
     }
 
     /// Where objects of this shape find `name`, if they keep no attributes elsewhere.

@@ -61,6 +61,7 @@ pub struct Vm {
     pub stores_are_intercepted: bool,
     /// The strs of one ASCII character.
     pub(crate) ascii: [Value; 128],
+    pub(crate) scratch_text: String,
     pub(crate) hasher: RandomState,
     pub(crate) int_seed: u64,
     pub(crate) symbols: Symbols,
@@ -94,6 +95,7 @@ impl Vm {
             ascii: [Value::NONE; 128],
             int_seed: std::hash::BuildHasher::hash_one(&hasher, 0u64),
             hasher,
+            scratch_text: String::new(),
             symbols: Symbols::default(),
             shapes: Vec::new(),
             resolutions: ResolutionCache::default(),

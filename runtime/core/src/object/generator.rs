@@ -44,16 +44,11 @@ impl Value {
 }
 
 impl Vm {
-    /// A generator that has not started, with `args` in its first registers.
-    pub fn new_generator(&mut self, function: Gc<Function>, count: usize, args: &[Value]) -> Value {
+    /// A generator that has not started, with `count` registers.
+    pub fn new_generator(&mut self, function: Gc<Function>, count: usize) -> Gc<Generator> {
         let header = Header::new(Core::Generator.shape(), Kind::Generator, 0);
         let (function, state) = (function.value(), Cell::new(0));
-        let fixed = Generator { header, function, state, register_count: count };
-        let generator = self.heap.make(fixed, count * 8);
-        for (slot, &value) in generator.registers().iter().zip(args) {
-            slot.init(value);
-        }
-        generator.value()
+        self.heap.make(Generator { header, function, state, register_count: count }, count * 8)
     }
 
     /// Runs a generator to its next `yield`.

@@ -42,6 +42,13 @@ impl Gc<Instance> {
         unsafe { &*((cell + offset as usize) as *const Slot) }
     }
 
+    /// # Safety
+    /// `shape` must be the instance's own, or follow it by adding an inline attribute.
+    #[inline(always)]
+    pub unsafe fn set_shape(&self, shape: crate::shape::ShapeId) {
+        self.header.shape.set(shape);
+    }
+
     /// One of the slots that the instance's type sets aside before its attributes.
     pub(crate) fn reserved(&self, vm: &Vm, index: usize) -> Option<&Slot> {
         let count = vm.shape(self.header.shape()).reserved as usize;

@@ -231,6 +231,21 @@ impl Vm {
         self.join_texts(Kind::Str, &left, &right)
     }
 
+    /// Joins strs.
+    pub fn concat_all(&mut self, parts: &[Value]) -> Res {
+        let texts = parts.iter().filter_map(Value::as_str);
+        let total = texts.clone().map(str::len).sum();
+        self.reserve_text(total)?;
+        let mut joined = std::mem::take(&mut self.scratch_text);
+        joined.clear();
+        texts.for_each(|text| joined.push_str(text));
+        let result = self.new_str(&joined);
+        if total <= 1 << 16 {
+            self.scratch_text = joined;
+        }
+        Ok(result)
+    }
+
     pub fn concat_bytes(&mut self, left: Gc<Bytes>, right: Gc<Bytes>) -> Res {
         self.join_texts(Kind::Bytes, &left, &right)
     }

@@ -1,0 +1,357 @@
+//! What the interpreter has seen at each instruction. It only ever grows, so code that is compiled
+//! again is compiled more generally.
+
+use std::cell::Cell;
+use std::fmt;
+use std::ops::BitOr;
+
+use ksjit_runtime::object::Elements;
+use ksjit_runtime::shape::ShapeId;
+use ksjit_runtime::{Kind, Value, Vm};
+
+use super::Script;
+use crate::ir::{Op, Test};
+
+/// A set of kinds of value. Apart from `BOXED`, `OBJECT` and `OTHER`, none covers subtypes.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub struct Types(pub u32);
+
+macro_rules! types {
+    ($($(#[$doc:meta])* $name:ident $text:literal)*) => {
+        #[allow(non_camel_case_types, clippy::upper_case_acronyms)]
+        enum Bit { $($name),* }
+        impl Types { $($(#[$doc])* pub const $name: Types = Types(1 << Bit::$name as u32);)* }
+        const NAMES: &[&str] = &[$($text),*];
+    };
+}
+
+types! {
+    SMALL "int"
+    /// An int that is not small, and fits `i64`.
+    LONG "64-bit int"
+    /// An int that fits `u64` but not `i64`.
+    UNSIGNED "unsigned 64-bit int"
+    BIG "big int"
+    FLOAT "float" BOOL "bool" NONE "none" COMPLEX "complex" STR "str" BYTES "bytes" LIST "list"
+    TUPLE "tuple" DICT "dict" SET "set" RANGE "range" SLICE "slice" FUNCTION "func"
+    GENERATOR "generator" TYPE "type" MODULE "module"
+    /// An enum member, or an instance of another subtype of `int` or `float`.
+    BOXED "enum"
+    OBJECT "object"
+    OTHER "other"
+}
+
+impl Types {
+    pub const NOTHING: Types = Types(0);
+    pub const ANY: Types = Types((1 << NAMES.len()) - 1);
+    pub const INT64: Types = Types(Self::SMALL.0 | Self::LONG.0);
+    pub const INT: Types = Types(Self::INT64.0 | Self::UNSIGNED.0 | Self::BIG.0);
+    pub const REAL: Types = Types(Self::SMALL.0 | Self::FLOAT.0);
+    /// The kinds whose behaviour depends on their shape.
+    pub const SHAPED: Types = Types(Self::BOXED.0 | Self::OBJECT.0 | Self::OTHER.0);
+
+    #[inline(always)]
+    pub fn of(value: Value) -> Types {
+        match value {
+            _ if value.is_small() => Types::SMALL,
+            _ if value.is_float() => Types::FLOAT,
+            _ => Types::of_other(value),
+        }
+    }
+
+    #[inline]
+    fn of_other(value: Value) -> Types {
+        let Some(cell) = value.as_cell() else {
+            return match value {
+                Value::TRUE | Value::FALSE => Types::BOOL,
+                Value::NONE => Types::NONE,
+                _ => Types::OTHER,
+            };
+        };
+        match cell.kind() {
+            Kind::Boxed => Types::BOXED,
+            _ if cell.is_extended() => Types::OTHER,
+            Kind::Instance => Types::OBJECT,
+            Kind::List => Types::LIST,
+            Kind::Tuple => Types::TUPLE,
+            Kind::Dict => Types::DICT,
+            Kind::Set => Types::SET,
+            Kind::Str => Types::STR,
+            Kind::Bytes => Types::BYTES,
+            Kind::Wide => match value.as_fixed() {
+                Some(n) if i64::try_from(n).is_ok() => Types::LONG,
+                Some(n) if u64::try_from(n).is_ok() => Types::UNSIGNED,
+                _ => Types::BIG,
+            },
+            Kind::Big => Types::BIG,
+            Kind::Complex => Types::COMPLEX,
+            Kind::Range => Types::RANGE,
+            Kind::Slice => Types::SLICE,
+            Kind::Function => Types::FUNCTION,
+            Kind::Generator => Types::GENERATOR,
+            Kind::Type => Types::TYPE,
+            Kind::Module => Types::MODULE,
+            _ => Types::OTHER,
+        }
+    }
+
+    /// Whether the set is not empty, and has nothing that `other` lacks.
+    #[inline(always)]
+    pub fn within(self, other: Types) -> bool {
+        self.0 != 0 && self.0 & !other.0 == 0
+    }
+
+    #[inline(always)]
+    pub fn meets(self, other: Types) -> bool {
+        self.0 & other.0 != 0
+    }
+
+    pub fn and(self, other: Types) -> Types {
+        Types(self.0 & other.0)
+    }
+
+    pub fn without(self, other: Types) -> Types {
+        Types(self.0 & !other.0)
+    }
+}
+
+impl BitOr for Types {
+    type Output = Types;
+
+    #[inline(always)]
+    fn bitor(self, other: Types) -> Types {
+        Types(self.0 | other.0)
+    }
+}
+
+impl fmt::Debug for Types {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if *self == Types::ANY {
+            return f.write_str("any");
+        }
+        let names = NAMES.iter().enumerate().filter(|(bit, _)| self.0 >> bit & 1 == 1);
+        f.write_str(&names.map(|(_, name)| *name).collect::<Vec<_>>().join(" or "))
+    }
+}
+
+/// Up to `N` distinct things, or the knowledge that there were more.
+pub struct Few<T, const N: usize> {
+    items: [Cell<Option<T>>; N],
+    overflowed: Cell<bool>,
+}
+
+impl<T, const N: usize> Default for Few<T, N> {
+    fn default() -> Self {
+        Few { items: [const { Cell::new(None) }; N], overflowed: Cell::new(false) }
+    }
+}
+
+impl<T: Copy + PartialEq, const N: usize> Few<T, N> {
+    /// Returns whether the item was stored just now.
+    #[inline]
+    fn add(&self, item: T) -> bool {
+        for slot in &self.items {
+            match slot.get() {
+                Some(known) if known == item => return false,
+                Some(_) => {}
+                None => {
+                    slot.set(Some(item));
+                    return true;
+                }
+            }
+        }
+        self.overflowed.set(true);
+        false
+    }
+
+    /// All of them, unless there were too many.
+    pub fn all(&self) -> Option<Vec<T>> {
+        (!self.overflowed.get()).then(|| self.items.iter().filter_map(Cell::get).collect())
+    }
+
+    pub fn is_single(&self) -> bool {
+        self.items[0].get().is_some() && self.items[1].get().is_none()
+    }
+}
+
+/// The objects seen at one instruction. Most instructions see none, so this is made on demand.
+#[derive(Default)]
+pub struct Objects {
+    /// Of the first two arguments.
+    pub shapes: [Few<ShapeId, 8>; 2],
+    /// What was called, or whose attribute was read: a prototype's cell, a builtin, a type or a module.
+    pub targets: Few<Value, 6>,
+}
+
+#[derive(Default)]
+pub struct Site {
+    /// Of the first arguments. For a call, those after the callee.
+    pub args: [Cell<Types>; 3],
+    /// Kept only where an operation can leave the small ints.
+    pub result: Cell<Types>,
+    pub flags: Cell<u8>,
+    /// A bit for each [`Elements`] seen in the list operated on.
+    pub elements: Cell<u8>,
+    /// How many times a guard for this instruction has cost native code its place.
+    pub failures: Cell<u8>,
+    objects: std::cell::OnceCell<Box<Objects>>,
+}
+
+impl Site {
+    pub const EXECUTED: u8 = 1;
+    pub const THREW: u8 = 2;
+    pub const NEGATIVE_INDEX: u8 = 4;
+    /// Text that is not ASCII, a range that is not compact, or a callee with no entry in `targets`.
+    pub const UNUSUAL: u8 = 8;
+    /// A bound method was called; `targets` has its function.
+    pub const BOUND: u8 = 16;
+    /// A method call got no receiver.
+    pub const NO_RECEIVER: u8 = 32;
+    pub const RECEIVER: u8 = 64;
+    /// A guard for this instruction failed where it had been moved out of a loop.
+    pub const KEEP_IN_LOOP: u8 = 128;
+
+    #[inline(always)]
+    pub fn has(&self, flag: u8) -> bool {
+        self.flags.get() & flag != 0
+    }
+
+    #[inline(always)]
+    pub fn raise(&self, flag: u8) {
+        self.flags.set(self.flags.get() | flag);
+    }
+
+    #[inline(always)]
+    pub fn arg(&self, index: usize) -> Types {
+        self.args[index].get()
+    }
+
+    #[inline]
+    pub fn objects(&self) -> &Objects {
+        self.objects.get_or_init(Box::default)
+    }
+
+    /// The one kind of list seen here.
+    pub fn only_elements(&self) -> Option<Elements> {
+        let seen = self.elements.get() & !(1 << Elements::Nothing as u8);
+        seen.is_power_of_two().then(|| Elements::from_bits(seen.trailing_zeros() as u8))
+    }
+
+    #[inline(always)]
+    pub(super) fn record_result(&self, result: Value) {
+        self.result.set(self.result.get() | Types::of(result));
+    }
+
+    /// Whether recording a builtin's call with these arguments would add nothing.
+    #[inline(always)]
+    pub(super) fn covers(&self, args: &[Value]) -> bool {
+        args.first().inspect(|&&first| self.record_container(first));
+        self.args.iter().zip(args).enumerate().all(|(index, (seen, &value))| {
+            let types = Types::of(value);
+            if types.meets(Types::SHAPED) && index < 2 {
+                self.objects().shapes[index].add(value.shape());
+            }
+            types.meets(seen.get())
+        })
+    }
+
+    #[inline]
+    pub(super) fn record(&self, vm: &mut Vm, script: Script, op: Op, args: &[Value]) {
+        self.raise(Site::EXECUTED);
+        match op {
+            Op::Call => self.record_call(vm, script, args[0], None, &args[1..]),
+            Op::CallMethod => {
+                self.raise(if args[1].is_empty() { Site::NO_RECEIVER } else { Site::RECEIVER });
+                self.record_call(vm, script, args[0], args[1].present(), &args[2..]);
+            }
+            Op::GetAttr(_) | Op::GetMethod(_) | Op::SetAttr(_) => {
+                self.record_operands(args.iter().copied());
+                self.objects().shapes[0].add(args[0].shape());
+                if matches!(args[0].kind(), Some(Kind::Type | Kind::Module)) {
+                    self.record_target(vm, script, args[0]);
+                }
+            }
+            Op::GetElem | Op::SetElem => {
+                self.record_operands(args.iter().copied());
+                if args.get(1).and_then(|index| index.as_small()).is_some_and(|index| index < 0) {
+                    self.raise(Site::NEGATIVE_INDEX);
+                }
+            }
+            Op::IterNext { .. } => {
+                self.record_operands(args.iter().copied());
+                if let Some(generator) = args[0].as_generator() {
+                    self.record_target(vm, script, generator.function().proto().value());
+                }
+            }
+            Op::Binary(_)
+            | Op::Compare(_)
+            | Op::Unary(_)
+            | Op::Not
+            | Op::Identical
+            | Op::Contains
+            | Op::Branch { test: Test::Truth | Test::Compare(_) | Test::Identical, .. }
+            | Op::ListPush
+            | Op::SetAdd
+            | Op::Unpack { .. }
+            | Op::Item(_)
+            | Op::IterStart
+            | Op::CheckHint { .. }
+            | Op::FitsHint
+            | Op::MatchSequence { .. } => self.record_operands(args.iter().copied()),
+            _ => {}
+        }
+    }
+
+    #[inline]
+    fn record_operands(&self, operands: impl Iterator<Item = Value>) {
+        for (index, (seen, value)) in self.args.iter().zip(operands).enumerate() {
+            let types = Types::of(value);
+            seen.set(seen.get() | types);
+            if types.meets(Types::SHAPED) && index < 2 {
+                self.objects().shapes[index].add(value.shape());
+            } else if index == 0 && value.is_cell() {
+                self.record_container(value);
+            }
+        }
+    }
+
+    #[inline]
+    fn record_container(&self, value: Value) {
+        if let Some(list) = value.as_list() {
+            self.elements.set(self.elements.get() | 1 << list.elements() as u8);
+        } else if value.as_string().is_some_and(|string| !string.is_ascii())
+            || value.as_range().is_some_and(|range| range.compact().is_none())
+        {
+            self.raise(Site::UNUSUAL);
+        }
+    }
+
+    fn record_call(
+        &self,
+        vm: &mut Vm,
+        script: Script,
+        mut callee: Value,
+        mut receiver: Option<Value>,
+        args: &[Value],
+    ) {
+        if let Some(method) = callee.as_method().filter(|_| receiver.is_none()) {
+            self.raise(Site::BOUND);
+            (callee, receiver) = (method.function, Some(method.receiver));
+        }
+        match (callee.as_function(), callee.kind()) {
+            (Some(function), _) => self.record_target(vm, script, function.proto().value()),
+            (_, Some(Kind::Builtin | Kind::Type)) => {
+                self.record_target(vm, script, callee);
+                self.record_operands(receiver.into_iter().chain(args.iter().copied()));
+            }
+            _ => self.raise(Site::UNUSUAL),
+        }
+    }
+
+    #[inline]
+    fn record_target(&self, vm: &mut Vm, script: Script, target: Value) {
+        if self.objects().targets.add(target) {
+            script.proto.keep.push_bounded(vm, target);
+        }
+    }
+}

@@ -1,0 +1,61 @@
+//! The baseline interpreter.
+//!
+//! Each IR instruction has a twin, a *quick* instruction, which starts out slow: it records what it
+//! sees as feedback, runs the general form of its operation, and rewrites itself into a form for
+//! just those operands. A quick form that meets anything else goes the slow way again. So feedback is
+//! complete, yet costs nothing once a site has settled.
+//!
+//! The interpreter knows the JIT only as a [`Tier`].
+
+mod code;
+mod dispatch;
+mod execute;
+pub mod feedback;
+mod frame;
+mod load;
+mod quicken;
+
+use ksjit_runtime::{Value, Vm};
+
+pub use code::{Code, Script};
+pub use execute::{execute, note_site};
+pub use frame::{Start, interpret, interpret_generator, resume_frame};
+pub use load::{check, compile};
+
+use crate::ir::Pc;
+
+/// The tier above the interpreter. Each method says how long to wait before it is asked again.
+pub trait Tier {
+    /// How many calls or loop turns make code hot.
+    fn threshold(&self) -> u32;
+
+    /// A function has been called, or a generator resumed, often enough.
+    fn hot_function(&self, vm: &mut Vm, script: Script) -> u32;
+
+    /// The loop at `head` is about to turn again. If the tier runs it, on the frame whose registers
+    /// are given, it also returns where the interpreter goes on.
+    ///
+    /// # Safety
+    /// `registers` must be those of the running frame of `script`.
+    unsafe fn hot_loop(
+        &self,
+        vm: &mut Vm,
+        script: Script,
+        head: Pc,
+        registers: *mut Value,
+    ) -> (u32, Option<Start>);
+
+    /// The script was loaded.
+    fn loaded(&self, vm: &mut Vm, script: Script);
+}
+
+/// What `Vm::engine` points to.
+pub struct Context {
+    pub tier: std::rc::Rc<dyn Tier>,
+}
+
+#[inline]
+fn tier<'a>(vm: &Vm) -> &'a dyn Tier {
+    // SAFETY: the engine sets this pointer before it runs anything, and outlives all that runs.
+    unsafe { &*(*vm.engine.cast::<Context>()).tier }
+}
