@@ -1,2 +1,5 @@
-use crate::Builtin;
-pub static FUNCTIONS: &[Builtin] = &[];
+//! Input and output.
+
+mod console;
+
+pub use console::FUNCTIONS;
