@@ -3,8 +3,7 @@
 //! Any of the four bases can have a fraction. Base 10 takes an `e` exponent; the others take a `p`
 //! exponent, a power of two. Every float is rounded once, to nearest with ties to even.
 
-use num_bigint::{BigInt, BigUint};
-use num_traits::{ToPrimitive, Zero};
+use ksjit_runtime::builtins::number::big::{parse_digits, scale};
 
 use super::ast::ExprKind;
 use super::token::{continues_name, starts_name};
@@ -95,43 +94,18 @@ impl Number<'_> {
     pub fn value(&self) -> Option<ExprKind> {
         let whole = self.whole.replace('_', "");
         if self.fraction.is_none() && self.exponent.is_none() && !self.imaginary {
-            return BigInt::parse_bytes(whole.as_bytes(), self.radix).map(ExprKind::Int);
+            return parse_digits(whole.as_bytes(), self.radix).map(|n| ExprKind::Int(n.into()));
         }
         let fraction = self.fraction.unwrap_or("").replace('_', "");
         let exponent = self.exponent.unwrap_or("0").replace('_', "");
         let value = if self.radix == 10 {
             format!("0{whole}.{fraction}e{exponent}").parse().ok()?
         } else {
-            let mantissa = BigUint::parse_bytes((whole + &fraction).as_bytes(), self.radix)?;
+            let mantissa = parse_digits((whole + &fraction).as_bytes(), self.radix)?;
             let saturated = if exponent.starts_with('-') { i64::MIN } else { i64::MAX };
             let exponent = exponent.parse().unwrap_or(saturated).clamp(-1 << 40, 1 << 40);
             scale(&mantissa, exponent - fraction.len() as i64 * i64::from(self.radix.ilog2()))
         };
         Some(if self.imaginary { ExprKind::Imaginary(value) } else { ExprKind::Float(value) })
     }
-}
-
-/// The float nearest to `mantissa * 2 ** exponent`.
-fn scale(mantissa: &BigUint, exponent: i64) -> f64 {
-    const PRECISION: i64 = f64::MANTISSA_DIGITS as i64;
-    /// The power of two of the least subnormal.
-    const LEAST: i64 = f64::MIN_EXP as i64 - PRECISION;
-
-    let magnitude = mantissa.bits() as i64 + exponent;
-    if mantissa.is_zero() || magnitude < LEAST {
-        return 0.0;
-    }
-    if magnitude > i64::from(f64::MAX_EXP) {
-        return f64::INFINITY;
-    }
-    let last_place = (magnitude - PRECISION).max(LEAST);
-    let dropped = last_place - exponent;
-    let kept = if dropped > 0 { mantissa >> dropped } else { mantissa << -dropped };
-    let rounds_up = dropped > 0 && {
-        let half = dropped as u64 - 1;
-        mantissa.bit(half) && (kept.bit(0) || mantissa.trailing_zeros() != Some(half))
-    };
-    // Adding lets the leading bit, and any carry from rounding, run on into the exponent field.
-    let significand = kept.to_u64().unwrap_or(0) + u64::from(rounds_up);
-    f64::from_bits((((last_place - LEAST) as u64) << (PRECISION - 1)) + significand)
 }

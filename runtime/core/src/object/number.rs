@@ -11,6 +11,7 @@ use num_rational::BigRational;
 use num_traits::ToPrimitive;
 
 use super::{Native, Payload};
+use crate::builtins::number::big;
 use crate::heap::{Gc, Header, Kind};
 use crate::{Core, Type, Value, Vm};
 
@@ -90,8 +91,9 @@ impl<'a> Int<'a> {
     /// The nearest float, unless that is infinite.
     pub fn to_f64(self) -> Option<f64> {
         match self {
-            Int::Fixed(n) => Some(n as f64),
-            Int::Big(n) => n.to_f64().filter(|x| x.is_finite()),
+            // Converting 128 bits is a library call; 64 take one instruction.
+            Int::Fixed(n) => Some(self.to_i64().map_or_else(|| n as f64, |n| n as f64)),
+            Int::Big(n) => Some(big::to_float(n)).filter(|x| x.is_finite()),
         }
     }
 }

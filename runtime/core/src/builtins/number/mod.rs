@@ -1,19 +1,30 @@
-use crate::{Builtin, Core, Res, TypeDef, Value, Vm, fail};
-pub static FUNCTIONS: &[Builtin] = &[];
-pub static NUMBER: TypeDef = TypeDef::new("number", "", &[]);
-pub static INT: TypeDef = TypeDef::new("int", "", &[]).extends(Core::Number);
-pub static ENUM: TypeDef = TypeDef::new("enum", "", &[]).extends(Core::Int);
-pub static BOOL: TypeDef = TypeDef::new("bool", "", &[]).extends(Core::Enum);
-pub static RATIONAL: TypeDef = TypeDef::new("rational", "", &[]).extends(Core::Number);
-pub static FLOAT: TypeDef = TypeDef::new("float", "", &[]).extends(Core::Number);
-pub static COMPLEX: TypeDef = TypeDef::new("complex", "", &[]).extends(Core::Number);
-/// The type for an `enum` definition. `members` alternates names and values; an empty value counts on from the last.
-pub fn new_enum(vm: &mut Vm, _name: &str, _members: &[Value]) -> Res {
-    fail!(vm, InternalError, "enum")
-}
+//! The numeric tower: `int` (with `enum` and `bool` under it), `rational`, `float`, `complex`.
+//!
+//! The operators are all methods of `number`. Each views its operands as [`Num`]s, and hands them
+//! to the file for the higher of their two rungs. Machine numbers rarely get this far: both tiers
+//! first try the rules in [`crate::ops::arith`], which the methods here share.
+
+pub mod big;
+mod compare;
+pub mod complex;
+mod enumeration;
+mod float;
+mod functions;
+mod int;
+mod operators;
+mod parse;
+mod rational;
+mod rounding;
 mod text;
+mod tower;
+
+pub use complex::COMPLEX;
+pub use enumeration::{BOOL, ENUM, enum_members, new_enum};
+pub use float::FLOAT;
+pub use functions::{FUNCTIONS, abs, pow};
+pub use int::{INT, expect_int, reserve_bits};
+pub use operators::NUMBER;
+pub use rational::RATIONAL;
+pub use rounding::{Rounding, round_to_int};
 pub use text::{float_repr, float_str, int_text, write_float};
-/// An argument as a complex number.
-pub fn to_complex(vm: &mut Vm, parameter: &str, value: Value) -> Res<num_complex::Complex64> {
-    value.as_complex().map_or_else(|| Ok(vm.expect_f64(parameter, value)?.into()), Ok)
-}
+pub use tower::{Num, expect_number, to_complex};
