@@ -44,9 +44,34 @@ struct Roster {
 #[derive(Default)]
 struct Rosters(HashMap<Value, Roster>);
 
-fn roster(vm: &mut Vm, ty: Type) -> Option<Roster> {
+fn roster(vm: &mut Vm, ty: Type) -> Res<Option<Roster>> {
     let rosters = vm.state::<Rosters>();
-    ty.ancestors().find_map(|ty| rosters.0.get(&ty.value()).copied())
+    if let Some(&known) = ty.ancestors().find_map(|ty| rosters.0.get(&ty.value())) {
+        return Ok(Some(known));
+    }
+    // A builtin enum defines its members in its `setup`, where a roster cannot be made because that
+    // may collect. Its attributes never change, so they serve to make one later.
+    let ty = ty.ancestors().find(|it| it.def.is_some()).unwrap_or(ty);
+    let mut members: Vec<_> = vm.own_type_attrs(ty).into_iter().map(|(_, it)| it).collect();
+    members.retain(|&member| vm.type_of(member) == ty);
+    if members.is_empty() {
+        return Ok(None);
+    }
+    let index = vm.new_dict();
+    for &member in &members {
+        let name = name_of(vm, member)?;
+        index.set(vm, name, member)?;
+        index.set(vm, member.unboxed(), member)?;
+    }
+    Ok(Some(enroll(vm, ty, &members, index)))
+}
+
+fn enroll(vm: &mut Vm, ty: Type, members: &[Value], index: Gc<Table>) -> Roster {
+    let roster = Roster { members: vm.new_tuple(members), index };
+    vm.heap.keep_forever(roster.members);
+    vm.heap.keep_forever(index.value());
+    vm.state::<Rosters>().0.insert(ty.value(), roster);
+    roster
 }
 
 /// The type for an `enum` definition. `members` alternates names and values; an empty value counts
@@ -73,16 +98,13 @@ pub fn new_enum(vm: &mut Vm, name: &str, members: &[Value]) -> Res {
         }
         vm.set_type_attr(ty, symbol, Some(member));
     }
-    let members = vm.new_tuple(list.as_slice());
-    vm.heap.keep_forever(members);
-    vm.heap.keep_forever(index.value());
-    vm.state::<Rosters>().0.insert(ty.value(), Roster { members, index });
+    enroll(vm, ty, list.as_slice(), index);
     Ok(ty.value())
 }
 
 /// An iterator over the members of a subtype of `enum`.
 pub fn enum_members(vm: &mut Vm, ty: Type) -> Res {
-    let members = match roster(vm, ty) {
+    let members = match roster(vm, ty)? {
         Some(roster) => roster.members,
         None if ty.is_subtype_of(vm.core(Core::Bool)) => vm.new_tuple(&[Value::FALSE, Value::TRUE]),
         None => vm.new_tuple(&[]),
@@ -118,7 +140,7 @@ fn find(vm: &mut Vm, args: &[Value]) -> Res {
         None if args[1].as_str().is_some() => args[1],
         None => return Err(vm.wrong_type("obj", "a str or an int", args[1])),
     };
-    match roster(vm, ty).map_or(Ok(None), |roster| roster.index.get(vm, key))? {
+    match roster(vm, ty)?.map_or(Ok(None), |roster| roster.index.get(vm, key))? {
         Some(member) if vm.type_of(member) == ty => Ok(member),
         Some(inherited) => {
             name_of(vm, inherited).map(|it| vm.new_boxed(ty, inherited.unboxed(), it))

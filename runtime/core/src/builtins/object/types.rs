@@ -2,6 +2,8 @@
 
 use super::text_or_none;
 use crate::builtins::exception::finish_template;
+use crate::builtins::number::enum_members;
+use crate::ops::Search;
 use crate::{Builtin, Core, Gc, Res, Sym, Table, Type, TypeDef, Value, Vm, fail};
 
 pub static TYPE: TypeDef = TypeDef::new(
@@ -49,10 +51,7 @@ fn iterate(vm: &mut Vm, args: &[Value]) -> Res {
     if !ty.is_subtype_of(vm.core(Core::Enum)) {
         return fail!(vm, TypeError, "The type '{ty}' is not iterable");
     }
-    let mut members: Vec<_> = vm.own_type_attrs(ty).into_iter().map(|it| it.1).collect();
-    members.retain(|&member| vm.type_of(member) == ty);
-    let members = vm.new_tuple(&members);
-    vm.iter(members)
+    enum_members(vm, ty)
 }
 
 fn index(vm: &mut Vm, args: &[Value]) -> Res {
@@ -86,7 +85,7 @@ pub fn template(vm: &mut Vm, base: Type, arguments: &[Value]) -> Res<Type> {
     let shown: Vec<String> = arguments.iter().map(|&it| vm.describe(it)).collect::<Res<_>>()?;
     // Describing an argument can run script code, which may have made this very template.
     let search = cache.search(vm, key)?;
-    if let crate::ops::Search::Found(position) = search
+    if let Search::Found(position) = search
         && let Some(ty) = cache.value_at(position).as_type()
     {
         return Ok(ty);
