@@ -5,6 +5,7 @@ use std::cell::Cell;
 use foldhash::HashMap;
 
 use super::calling_position;
+use crate::builtins::text::write_str;
 use crate::{Builtin, Core, Obj, Payload, Res, Slot, Type, TypeDef, Value, Vm, fail};
 
 const LEVELS: [(&str, i64); 6] =
@@ -138,7 +139,7 @@ fn log<const LEVEL: usize>(vm: &mut Vm, args: &[Value]) -> Res {
     let mut line = format!("[{}:{label:<5}] [@{position}]", name.as_str().unwrap_or_default());
     for &object in &args[1..] {
         line.push(' ');
-        line.push_str(vm.to_str(object)?.as_str());
+        write_str(vm, &mut line, object)?;
     }
     line.push('\n');
     vm.write_stderr(&line);
