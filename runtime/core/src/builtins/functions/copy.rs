@@ -157,7 +157,9 @@ fn make(vm: &mut Vm, memo: Option<Obj<Memo>>, original: Value) -> Res<Option<Val
     } else if original.as_boxed().is_some() && !vm.is_instance(original, Core::Enum) {
         original.unboxed()
     } else if original.kind() != Some(Kind::Range)
-        && [Sym::NEXT, Sym::LEN].into_iter().any(|name| vm.special(original, name).is_some())
+        && [Sym::ITER, Sym::NEXT, Sym::LEN]
+            .into_iter()
+            .any(|name| vm.special(original, name).is_some())
     {
         // Handing back an iterator or a container itself would share what is meant to be separate.
         return fail!(vm, TypeError, "'{ty}' object cannot be copied");

@@ -1,0 +1,90 @@
+//! What `ks` writes to standard error: uncaught errors, `debug` and loggers.
+
+use std::process::Command;
+
+fn stderr_of(code: &str) -> String {
+    let output = Command::new(env!("CARGO_BIN_EXE_ks")).args(["-e", code]).output().unwrap();
+    String::from_utf8(output.stderr).unwrap()
+}
+
+#[test]
+fn frames_run_from_the_outermost_to_the_builtin() {
+    let expected = "\
+MathError: Division by 0
+Call Stack:
+  #0: In '<expr>' (line 4, col 7):
+print(f(1))
+      ^~~~
+  #1: In 'f(x)' (line 2, col 7):
+  ret x / 0
+      ^~~~~
+  #2: In number.__div(L, R) [cfunc]
+In <thread 'main'>
+";
+    assert_eq!(stderr_of("func f(x) {\n  ret x / 0\n}\nprint(f(1))"), expected);
+}
+
+#[test]
+fn a_syntax_error_has_an_empty_stack() {
+    let expected = "\
+SyntaxError: Unexpected token
+for }
+    ^
+@ Line 1, Col 5 in '<expr>'
+Call Stack:
+In <thread 'main'>
+";
+    assert_eq!(stderr_of("for }"), expected);
+}
+
+#[test]
+fn a_function_from_another_source_names_it() {
+    let report = stderr_of("eval('x -> x.y', 'lib.ks')(1)");
+    assert!(report.contains("#1: In '<lambda>(x)' (line 1, col 6) in 'lib.ks':"), "{report}");
+}
+
+#[test]
+fn recursion_is_folded() {
+    let report = stderr_of("func f(n) { ret g(n) if n else nope }; g = n -> f(n - 1); f(500)");
+    assert!(report.contains("... the 2 frames above repeat 499 more times\n  #1001: "), "{report}");
+}
+
+#[test]
+fn each_cause_is_reported_once() {
+    let report = stderr_of("a = Error('a'); b = Error('b'); a.cause = b; b.cause = a; throw a");
+    let headings: Vec<_> = report.lines().filter(|line| line.starts_with("Error")).collect();
+    assert_eq!(headings, ["Error: a", "Error: b"]);
+}
+
+#[test]
+fn missing_names_get_a_suggestion() {
+    for (code, meant) in [
+        ("(total -> totl)(1)", "total"),
+        ("count = 1; cuont", "count"),
+        ("pirnt(1)", "print"),
+        ("return (1)", "ret"),
+        ("True", "true"),
+        ("null", "none"),
+        ("time.clock()", "import time"),
+        ("sqrt(2)", "from m import sqrt"),
+        ("[].append(1)", "push"),
+        ("{1}.append(1)", "add"),
+        ("'a'.length", "len(x)"),
+        ("x = object(); x.width = 1; x.widht", "width"),
+        ("import math", "m"),
+        ("import getarh", "getarg"),
+        ("from time import slep", "sleep"),
+    ] {
+        let report = stderr_of(code);
+        assert!(report.ends_with(&format!("'main'>\nHint: did you mean '{meant}'?\n")), "{report}");
+    }
+    for code in ["asdf", "object().asdf", "import asdf", "(1).append"] {
+        assert!(stderr_of(code).ends_with("In <thread 'main'>\n"), "{code}");
+    }
+}
+
+#[test]
+fn debug_and_loggers_say_where_they_were_called() {
+    let code = "debug('a' + 1)\nlog = logger('net'); log.info(0)\nlog.warn('retry', 2)";
+    assert_eq!(stderr_of(code), "[<expr>:1] 'a' + 1: 'a1'\n[net:WARN ] [@<expr>:3] retry 2\n");
+}
