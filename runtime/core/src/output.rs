@@ -11,8 +11,10 @@ use std::os::fd::AsFd;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, TryLockError};
 use std::time::Duration;
 
+use crate::binding::Binding;
 use crate::builtins::exception::os_error;
-use crate::{Core, Res, Thrown, Value, Vm};
+use crate::builtins::io::flush_all_files;
+use crate::{Core, Gc, Res, Thrown, Value, Vm};
 
 /// Where an embedding program may send a standard stream.
 pub type Sink = Box<dyn Write + Send>;
@@ -104,8 +106,9 @@ pub struct Output {
     threshold: usize,
     /// A failure to flush where nothing could be thrown. The next flush throws it.
     failure: Option<io::Error>,
-    /// Where `print` builds its text, kept to spare an allocation.
-    pub(crate) line: String,
+    line: String,
+    /// `os.stdout` and its first value, once that module is loaded.
+    pub(crate) variable: Option<(Gc<Binding>, Value)>,
 }
 
 impl Default for Output {
@@ -116,6 +119,7 @@ impl Default for Output {
             threshold: if io::stdout().is_terminal() { 0 } else { CAPACITY },
             failure: None,
             line: String::new(),
+            variable: None,
         }
     }
 }
@@ -136,7 +140,7 @@ impl Output {
         self.stderr = sink;
     }
 
-    fn flush_quietly(&mut self) {
+    pub(crate) fn flush_quietly(&mut self) {
         if let Err(error) = self.stdout.lock().send_all() {
             self.failure = Some(error);
         }
@@ -156,6 +160,17 @@ impl Drop for Output {
 }
 
 impl Vm {
+    /// Lends an empty string to build a line in, which spares `print` an allocation.
+    #[inline]
+    pub(crate) fn with_line(&mut self, build: impl FnOnce(&mut Vm, &mut String) -> Res) -> Res {
+        let mut line = std::mem::take(&mut self.output.line);
+        let result = build(self, &mut line);
+        line.clear();
+        line.shrink_to(CAPACITY);
+        self.output.line = line;
+        result
+    }
+
     #[inline]
     pub fn write_stdout(&mut self, bytes: &[u8]) -> Res<()> {
         let mut stdout = self.output.stdout.lock();
@@ -205,6 +220,8 @@ impl Vm {
     /// Flushes standard output and every open file, as any way out of a script must. A reader that
     /// has gone is no error here. Call it inside [`Vm::enter`].
     pub fn shut_down(&mut self) -> Res<()> {
-        self.deliver_stdout().map(drop)
+        let printed = self.deliver_stdout().map_err(|thrown| self.catch(thrown));
+        flush_all_files(self)?;
+        printed.map(drop).map_err(|exception| self.rethrow(exception))
     }
 }

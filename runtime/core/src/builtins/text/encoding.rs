@@ -12,7 +12,7 @@ use crate::{Res, Value, Vm, fail};
 const MARK: char = '\u{FEFF}';
 
 #[derive(Clone, Copy)]
-enum Codec {
+pub(crate) enum Codec {
     Utf8,
     /// UTF-8, UTF-16 or UTF-32, by the bytes in a code unit. A byte-order mark is written if the
     /// order is not given, and is then read and dropped.
@@ -27,7 +27,7 @@ enum Codec {
     Legacy(&'static Encoding),
 }
 
-fn codec(vm: &mut Vm, name: &str) -> Res<Codec> {
+pub(crate) fn codec(vm: &mut Vm, name: &str) -> Res<Codec> {
     let label = name.trim().to_ascii_lowercase().replace('_', "-");
     let squeezed = label.replace(['-', ' '], "");
     Ok(match squeezed.as_str() {
@@ -149,7 +149,7 @@ fn encode_mark(unit: usize) -> Vec<u8> {
 }
 
 /// An error is the offset of the first bad byte.
-fn decode_with(bytes: &[u8], encoding: &'static Encoding) -> Result<String, usize> {
+pub(crate) fn decode_with(bytes: &[u8], encoding: &'static Encoding) -> Result<String, usize> {
     let (mut decoder, mut out, mut at) =
         (encoding.new_decoder_without_bom_handling(), String::new(), 0);
     loop {

@@ -5,7 +5,7 @@
 
 mod bytes;
 mod characters;
-mod encoding;
+pub(crate) mod encoding;
 mod field;
 mod format;
 mod printf;

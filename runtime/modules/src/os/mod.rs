@@ -1,0 +1,53 @@
+//! Module `os`: the environment, the file system, processes and threads.
+
+mod environment;
+mod files;
+mod path;
+mod process;
+mod stat;
+mod thread;
+mod walk;
+
+use ksjit_runtime::builtins::io::define_standard_streams;
+use ksjit_runtime::{Module, ModuleDef, Res, Type, TypeDef, Value, Vm};
+
+pub static MODULE: ModuleDef = ModuleDef {
+    name: "os",
+    help: "The environment, the file system, processes and threads.",
+    functions: &[
+        environment::FUNCTIONS,
+        files::FUNCTIONS,
+        process::FUNCTIONS,
+        stat::FUNCTIONS,
+        walk::FUNCTIONS,
+    ],
+    types: &[&path::PATH, &process::PROC, &stat::STAT, &thread::THREAD, &thread::MUTEX],
+    setup: Some(setup),
+};
+
+fn setup(vm: &mut Vm, module: Module) -> Res<()> {
+    let argv = new_strs(vm, &vm.config.argv.clone())?;
+    vm.define(module, "argv", argv);
+    define_standard_streams(vm, module)
+}
+
+/// A list of strs. Bytes of a name that are not UTF-8 become U+FFFD.
+fn new_strs(vm: &mut Vm, texts: &[impl AsRef<std::ffi::OsStr>]) -> Res {
+    let list = vm.empty_list();
+    for text in texts {
+        let text = vm.try_str(&text.as_ref().to_string_lossy())?;
+        list.push(vm, text)?;
+    }
+    Ok(list.value())
+}
+
+/// The `tp` argument of the `__new` of `def`.
+fn expect_kind(vm: &mut Vm, ty: Value, def: &'static TypeDef) -> Res<Type> {
+    let (ty, base) = (vm.expect_type("tp", ty)?, vm.type_for(def));
+    vm.expect_subtype(ty, base).map(|()| ty)
+}
+
+/// An optional argument that is false by default.
+fn flag(vm: &mut Vm, given: Option<&Value>) -> Res<bool> {
+    given.map_or(Ok(false), |&value| vm.truth(value))
+}

@@ -1,0 +1,260 @@
+//! Child processes, pipes and descriptors.
+//!
+//! A command given as a list goes to the system as it is; only a str is read by the shell. Waiting
+//! is done in short slices, so that Ctrl-C is seen, and takes in the child's output meanwhile, so
+//! that a child with much to say cannot block on a full pipe.
+
+use std::cell::RefCell;
+use std::ffi::OsString;
+use std::os::unix::process::ExitStatusExt;
+use std::process::{Child, Command, Stdio};
+use std::rc::Rc;
+use std::time::Duration;
+
+use ksjit_runtime::builtins::exception::os_error;
+use ksjit_runtime::builtins::io::{
+    Descriptor, OpenFile, ScriptPath, as_file, expect_descriptor, flush_files, new_pipe_stream,
+    path_error, with_spare_descriptors,
+};
+use ksjit_runtime::{Builtin, Obj, Payload, Res, Slot, TypeDef, Value, Vm, fail};
+use rustix::event::{PollFd, PollFlags, Timespec, poll};
+use rustix::process::{Pid, Signal, kill_process};
+
+use super::environment::Overrides;
+use super::expect_kind;
+
+pub static FUNCTIONS: &[Builtin] = &[
+    Builtin::new("os.exec(cmd)", "Runs a command to its end, and gives its exit code.", exec),
+    Builtin::new("os.pipe()", "A new pipe, as two streams: (reader, writer).", pipe),
+    Builtin::new("os.dup(fd)", "The number of a new descriptor for the same open file.", dup),
+];
+
+pub static PROC: TypeDef = TypeDef::new(
+    "os.proc",
+    "A child process, with a pipe to each of its standard streams.",
+    &[
+        Builtin::new("os.proc.__new(tp, *args)", "Makes a process that is not yet started.", new),
+        Builtin::new("os.proc.__init(self, argv)", "Starts a command.", init),
+        Builtin::new("os.proc.pid", "Its process id.", |vm, args| {
+            let child = expect_self(vm, args[0])?.child(vm)?;
+            Ok(Value::small(child.borrow().id().into()))
+        }),
+        Builtin::new("os.proc.stdin", "The stream that it reads.", |vm, args| {
+            Ok(expect_self(vm, args[0])?.stdin.get())
+        }),
+        Builtin::new("os.proc.stdout", "The stream of its output.", |vm, args| {
+            Ok(expect_self(vm, args[0])?.stdout.get())
+        }),
+        Builtin::new("os.proc.stderr", "The stream of its errors.", |vm, args| {
+            Ok(expect_self(vm, args[0])?.stderr.get())
+        }),
+        Builtin::new("os.proc.join(self)", "Waits for it to end, and gives its exit code.", join),
+        Builtin::new("os.proc.isalive(self)", "Whether it is still running.", |vm, args| {
+            let child = expect_self(vm, args[0])?.child(vm)?;
+            Ok(Value::bool(exit_code(vm, &child)?.is_none()))
+        }),
+        Builtin::new("os.proc.signal(self, code)", "Sends it a signal, by number.", signal),
+        Builtin::new("os.proc.kill(self)", "Ends it at once.", |vm, args| {
+            send(vm, args[0], Signal::KILL)
+        }),
+    ],
+);
+
+/// The first and the longest of the slices in which a child is waited for.
+const FIRST_SLICE: Duration = Duration::from_micros(100);
+const LONGEST_SLICE: Duration = Duration::from_millis(5);
+
+struct Process {
+    child: RefCell<Option<Rc<RefCell<Child>>>>,
+    stdin: Slot,
+    stdout: Slot,
+    stderr: Slot,
+}
+
+impl Payload for Process {}
+
+impl Process {
+    fn child(&self, vm: &mut Vm) -> Res<Rc<RefCell<Child>>> {
+        match self.child.borrow().clone() {
+            Some(child) => Ok(child),
+            None => fail!(vm, Error, "The process was never started by 'os.proc.__init'"),
+        }
+    }
+}
+
+/// Frees the system's record of a child that ended without being joined.
+impl Drop for Process {
+    fn drop(&mut self) {
+        if let Some(child) = self.child.take() {
+            let _ = child.borrow_mut().try_wait();
+        }
+    }
+}
+
+/// A str, a path or a number, as an argument for a child or a value in its environment.
+pub fn expect_word(vm: &mut Vm, parameter: &str, value: Value) -> Res<OsString> {
+    if let Some(path) = value.as_native::<ScriptPath>() {
+        return Ok(path.0.clone().into());
+    }
+    if value.as_str().is_none() && !vm.is_numeric(value) {
+        return Err(vm.wrong_type(parameter, "a str, a path or a number", value));
+    }
+    let text = vm.to_str(value)?;
+    if text.as_str().contains('\0') {
+        return fail!(vm, ValError, "{} cannot contain a NUL character", vm.describe(value)?);
+    }
+    Ok(text.as_str().into())
+}
+
+fn expect_command(vm: &mut Vm, parameter: &str, value: Value) -> Res<Command> {
+    let mut words = Vec::new();
+    if value.as_str().is_some() {
+        words.extend(["/bin/sh".into(), "-c".into(), expect_word(vm, parameter, value)?]);
+    } else if value.as_items().is_some() {
+        vm.for_each(value, |vm, word| expect_word(vm, parameter, word).map(|it| words.push(it)))?;
+    } else {
+        return Err(vm.wrong_type(parameter, "a str or a list", value));
+    }
+    let Some((program, arguments)) = words.split_first() else {
+        return fail!(vm, ValError, "Expected '{parameter}' to name a program, but it is empty");
+    };
+    let mut command = Command::new(program);
+    command.args(arguments);
+    for (key, value) in &vm.state::<Overrides>().0 {
+        match value {
+            Some(value) => command.env(key, value),
+            None => command.env_remove(key),
+        };
+    }
+    Ok(command)
+}
+
+fn spawn(vm: &mut Vm, command: &mut Command) -> Res<Child> {
+    vm.flush_stdout()?;
+    flush_files(vm)?;
+    with_spare_descriptors(vm, |_| command.spawn())?
+        .map_err(|error| path_error(vm, &error, "run", command.get_program().as_ref()))
+}
+
+/// `None` while it runs. For a child that a signal ended, the negated number of the signal.
+fn exit_code(vm: &mut Vm, child: &RefCell<Child>) -> Res<Option<i32>> {
+    let status = child.borrow_mut().try_wait();
+    let status = status.map_err(|error| os_error(vm, &error, "Failed to wait for a process"))?;
+    Ok(status.map(|status| status.code().unwrap_or_else(|| -status.signal().unwrap_or(1))))
+}
+
+fn wait(vm: &mut Vm, child: &RefCell<Child>, mut outputs: Vec<Rc<OpenFile>>) -> Res {
+    let mut slice = FIRST_SLICE;
+    loop {
+        vm.poll()?;
+        if let Some(code) = exit_code(vm, child)? {
+            return Ok(Value::small(code.into()));
+        }
+        outputs = take_in(vm, outputs, slice)?;
+        slice = (slice * 3 / 2).min(LONGEST_SLICE);
+    }
+}
+
+/// Waits up to `slice` for output, and buffers it. Returns the streams that may have more.
+fn take_in(vm: &mut Vm, outputs: Vec<Rc<OpenFile>>, slice: Duration) -> Res<Vec<Rc<OpenFile>>> {
+    let open = outputs.into_iter().filter_map(|it| Some((it.descriptor.file().ok()?, it)));
+    let (files, outputs): (Vec<_>, Vec<_>) = open.unzip();
+    let mut polled: Vec<_> = files.iter().map(|it| PollFd::new(&**it, PollFlags::IN)).collect();
+    let timeout = Timespec { tv_sec: 0, tv_nsec: slice.subsec_nanos().into() };
+    // Being interrupted only makes the slice shorter.
+    let _ = vm.blocking(|| poll(&mut polled, Some(&timeout)));
+    let mut remaining = Vec::new();
+    for (output, polled) in outputs.into_iter().zip(&polled) {
+        if polled.revents().is_empty() || output.read_ahead(vm)? {
+            remaining.push(output);
+        }
+    }
+    Ok(remaining)
+}
+
+fn exec(vm: &mut Vm, args: &[Value]) -> Res {
+    let mut command = expect_command(vm, "cmd", args[0])?;
+    let child = RefCell::new(spawn(vm, &mut command)?);
+    wait(vm, &child, Vec::new()).inspect_err(|_| {
+        // The script has no handle by which to stop it later.
+        let mut child = child.borrow_mut();
+        let _ = child.kill().and_then(|()| child.wait());
+    })
+}
+
+fn new(vm: &mut Vm, args: &[Value]) -> Res {
+    let ty = expect_kind(vm, args[0], &PROC)?;
+    let [stdin, stdout, stderr] = [Value::NONE; 3].map(Slot::new);
+    Ok(vm.new_native(ty, Process { child: RefCell::default(), stdin, stdout, stderr }).value())
+}
+
+fn expect_self(vm: &mut Vm, value: Value) -> Res<Obj<Process>> {
+    vm.expect_self("a process", value)
+}
+
+fn init(vm: &mut Vm, args: &[Value]) -> Res {
+    let process = expect_self(vm, args[0])?;
+    let mut command = expect_command(vm, "argv", args[1])?;
+    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    let mut child = spawn(vm, &mut command)?;
+    let pipes: [(_, _, Option<std::os::fd::OwnedFd>); 3] = [
+        (&process.stdin, "stdin", child.stdin.take().map(Into::into)),
+        (&process.stdout, "stdout", child.stdout.take().map(Into::into)),
+        (&process.stderr, "stderr", child.stderr.take().map(Into::into)),
+    ];
+    process.child.replace(Some(Rc::new(RefCell::new(child))));
+    let program = command.get_program().to_string_lossy();
+    for (slot, name, end) in pipes {
+        let Some(end) = end else { continue };
+        let stream = new_pipe_stream(vm, &format!("<{name} of {program}>"), end, name == "stdin")?;
+        slot.set(vm, stream);
+    }
+    Ok(Value::NONE)
+}
+
+fn join(vm: &mut Vm, args: &[Value]) -> Res {
+    let process = expect_self(vm, args[0])?;
+    let child = process.child(vm)?;
+    // With no other thread to write to it, a child that reads its input would wait for ever.
+    if let Some(stdin) = as_file(process.stdin.get()).filter(|_| !vm.has_other_threads()) {
+        stdin.close(vm)?;
+    }
+    vm.flush_stdout()?;
+    let outputs = [&process.stdout, &process.stderr].map(|slot| as_file(slot.get()));
+    wait(vm, &child, outputs.into_iter().flatten().collect())
+}
+
+fn signal(vm: &mut Vm, args: &[Value]) -> Res {
+    let code = vm.expect_i64("code", args[1])?;
+    match i32::try_from(code).ok().and_then(Signal::from_named_raw) {
+        Some(signal) => send(vm, args[0], signal),
+        None => fail!(vm, ValError, "Invalid signal number {code}"),
+    }
+}
+
+fn send(vm: &mut Vm, process: Value, signal: Signal) -> Res {
+    let child = expect_self(vm, process)?.child(vm)?;
+    // Once a child has been waited for, its id may be another process's.
+    if exit_code(vm, &child)?.is_none() {
+        let sent = kill_process(Pid::from_child(&child.borrow()), signal);
+        sent.map_err(|error| os_error(vm, &error.into(), "Failed to signal a process"))?;
+    }
+    Ok(Value::NONE)
+}
+
+fn pipe(vm: &mut Vm, _: &[Value]) -> Res {
+    let (reader, writer) = with_spare_descriptors(vm, |_| std::io::pipe())?
+        .map_err(|error| os_error(vm, &error, "Failed to make a pipe"))?;
+    let reader = new_pipe_stream(vm, "<pipe>", reader, false)?;
+    let writer = new_pipe_stream(vm, "<pipe>", writer, true)?;
+    Ok(vm.new_tuple(&[reader, writer]))
+}
+
+fn dup(vm: &mut Vm, args: &[Value]) -> Res {
+    let descriptor = expect_descriptor(vm, "fd", args[0])?;
+    let copy =
+        with_spare_descriptors(vm, |_| descriptor.file()?.try_clone())?.map_err(|error| {
+            os_error(vm, &error, &format!("Failed to duplicate descriptor {}", descriptor.number()))
+        })?;
+    Ok(Descriptor::new(vm, copy).into_bare(vm))
+}
