@@ -1,21 +1,27 @@
 //! The standard modules. Each is made when it is first imported, so start-up pays for none.
 
 mod getarg;
+mod gram;
 mod io;
+mod json;
 mod m;
 mod os;
 mod rand;
 mod test;
 mod time;
+mod ucd;
 
 use ksjit_runtime::ModuleDef;
 
 pub static MODULES: &[&ModuleDef] = &[
     &getarg::MODULE,
+    &gram::MODULE,
     &io::MODULE,
+    &json::MODULE,
     &m::MODULE,
     &os::MODULE,
     &rand::MODULE,
     &test::MODULE,
     &time::MODULE,
+    &ucd::MODULE,
 ];
