@@ -67,6 +67,11 @@ impl Vm {
         module
     }
 
+    /// Makes the next import of any module that came from a file run it anew.
+    pub fn forget_script_modules(&mut self) {
+        self.modules.retain(|_, module| module.path.is_none());
+    }
+
     fn load_builtin(&mut self, def: &'static ModuleDef) -> Res<Module> {
         let module = self.register_module(def.name, None);
         module.doc.replace(Some(def.help.to_owned()));

@@ -28,6 +28,7 @@ struct Stdout {
     buffer: Vec<u8>,
     /// Opened on first use, unless the embedding program gave one.
     sink: Option<Sink>,
+    is_mid_line: bool,
 }
 
 impl Stdout {
@@ -37,6 +38,7 @@ impl Stdout {
         if self.buffer.is_empty() {
             return Ok(true);
         }
+        self.is_mid_line = !self.buffer.ends_with(b"\n");
         let sink = self.sink.get_or_insert_with(process_stdout);
         match write_once(&mut *sink, &self.buffer) {
             Ok(count) if count < self.buffer.len() => {
@@ -127,6 +129,11 @@ impl Default for Output {
 impl Output {
     pub fn handle(&self) -> OutputHandle {
         self.stdout.clone()
+    }
+
+    /// Whether what has been delivered ends in something other than a line break.
+    pub fn is_mid_line(&self) -> bool {
+        self.stdout.lock().is_mid_line
     }
 
     /// Sends what is printed from now on to `sink`, buffered.

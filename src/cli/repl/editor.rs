@@ -1,0 +1,83 @@
+//! The thread that owns the terminal between inputs: prompts, continuation lines and history.
+
+use std::path::PathBuf;
+use std::sync::mpsc::{self, Sender};
+
+use ksjit_runtime::source::Source;
+use rustyline::error::ReadlineError;
+use rustyline::history::FileHistory;
+use rustyline::{ColorMode, CompletionType, Config};
+
+use super::Request;
+use super::helper::Helper;
+use crate::cli::terminal;
+
+type Editor = rustyline::Editor<Helper, FileHistory>;
+
+/// Returns at the end of input, which hangs up the channel.
+pub fn run(requests: Sender<Request>) {
+    if let Err(error) = serve(&requests) {
+        let _ = requests.send(Request::Fail(error.to_string()));
+    }
+}
+
+fn serve(requests: &Sender<Request>) -> rustyline::Result<()> {
+    let has_color = terminal::wants_color(&std::io::stdout());
+    let config = Config::builder()
+        .max_history_size(1000)?
+        .completion_type(CompletionType::List)
+        .color_mode(if has_color { ColorMode::Enabled } else { ColorMode::Disabled })
+        .build();
+    let mut editor = Editor::with_config(config)?;
+    editor.set_helper(Some(Helper { requests: requests.clone(), earlier_lines: String::new() }));
+    // History is a convenience: a file that cannot be read or written is no reason to stop.
+    let history = history_file();
+    let _ = history.as_ref().map(|path| editor.load_history(path));
+    while let Some(input) = read_input(&mut editor)? {
+        if input.trim().is_empty() {
+            continue;
+        }
+        editor.add_history_entry(&input)?;
+        let _ = history.as_ref().map(|path| editor.append_history(path));
+        let (done, wait) = mpsc::channel();
+        if requests.send(Request::Run(input, done)).is_err() || wait.recv().is_err() {
+            break;
+        }
+    }
+    Ok(())
+}
+
+/// Reads lines until more could not mend them. Ctrl-C drops them all, and Ctrl-D sends them as they are.
+fn read_input(editor: &mut Editor) -> rustyline::Result<Option<String>> {
+    let mut input = String::new();
+    loop {
+        if let Some(helper) = editor.helper_mut() {
+            helper.earlier_lines.clone_from(&input);
+        }
+        match editor.readline(if input.is_empty() { ">>> " } else { "... " }) {
+            Ok(line) => input += &line,
+            Err(ReadlineError::Interrupted) => return Ok(Some(String::new())),
+            Err(ReadlineError::Eof) => return Ok((!input.is_empty()).then_some(input)),
+            Err(ReadlineError::Io(error)) if error.kind() == std::io::ErrorKind::InvalidData => {
+                terminal::print_error("\nks: the input is not valid UTF-8\n");
+                return Ok(Some(String::new()));
+            }
+            Err(error) => return Err(error),
+        }
+        if !is_incomplete(&input) {
+            return Ok(Some(input));
+        }
+        input.push('\n');
+    }
+}
+
+fn is_incomplete(input: &str) -> bool {
+    ksjit::syntax::parse(&Source::new("", input)).is_err_and(|error| error.incomplete)
+}
+
+fn history_file() -> Option<PathBuf> {
+    match std::env::var_os("KS_HISTORY") {
+        Some(path) => (!path.is_empty()).then(|| path.into()),
+        None => std::env::home_dir().map(|home| home.join(".ks_history")),
+    }
+}
