@@ -149,7 +149,7 @@ fn is_prime(vm: &mut Vm, args: &[Value]) -> Res {
     Ok(match expect_int(vm, "x", &mut { args[0] })? {
         x if x.is_negative() => false,
         Int::Fixed(x) if x <= u64::MAX.into() => prime::is_prime_word(x as u64),
-        x => prime::is_prime(vm, &x.to_big().into_owned())?,
+        x => prime::is_prime(vm, &x.to_big())?,
     }
     .into())
 }
