@@ -164,7 +164,8 @@ fn run(vm: &mut Vm, thread: Value) {
     if let Err(thrown) = vm.call(thread.function.get(), arguments.as_items().unwrap_or_default()) {
         let exception = vm.catch(thrown);
         if !vm.halting && !vm.is_instance(exception, Core::ExitException) {
-            let color = std::io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none();
+            let color = std::io::stderr().is_terminal()
+                && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
             let report = vm.report(exception, color);
             vm.write_stderr(&report);
         }
