@@ -105,7 +105,6 @@ impl<'a> Reader<'a> {
             return Ok(());
         }
         loop {
-            vm.poll()?;
             item(self, vm)?;
             if self.take_token(close) {
                 return Ok(());
@@ -113,6 +112,7 @@ impl<'a> Reader<'a> {
             if !self.take(b',') {
                 return self.expected(vm, if close == b']' { "',' or ']'" } else { "',' or '}'" });
             }
+            vm.poll()?;
         }
     }
 
