@@ -10,6 +10,7 @@ mod rand;
 mod test;
 mod time;
 mod ucd;
+mod util;
 
 use ksjit_runtime::ModuleDef;
 
@@ -24,4 +25,5 @@ pub static MODULES: &[&ModuleDef] = &[
     &test::MODULE,
     &time::MODULE,
     &ucd::MODULE,
+    &util::MODULE,
 ];

@@ -2,7 +2,8 @@
 //!
 //! Both make the object without running `__new` or `__init`, then fill it in. A deep copy records
 //! each object before it follows what the object holds, which keeps cycles and sharing. A type takes
-//! over with `__copy(self)` or `__deepcopy(self, copier)`; `copier(x)` continues the same deep copy.
+//! over with `__copy(self)` or `__deepcopy(self, copier)`; `copier(x)` continues the same deep copy,
+//! and `copier(self, copy)` records an unfinished copy, for cycles that lead back to it.
 
 use std::cell::RefCell;
 
@@ -37,11 +38,17 @@ impl Memo {
     }
 }
 
-static COPIER: Builtin =
-    Builtin::new("copier(self, obj)", "Copies an object as part of a deep copy.", |vm, args| {
+static COPIER: Builtin = Builtin::new(
+    "copier(self, obj, copy=undefined)",
+    "Copies an object as part of a deep copy, or notes its copy.",
+    |vm, args| {
         let memo = vm.expect_self::<Memo>("a deep copy", args[0])?;
-        deep(vm, memo, args[1])
-    });
+        match args.get(2) {
+            Some(&copy) => memo.record(vm, args[1], copy).map(|()| copy),
+            None => deep(vm, memo, args[1]),
+        }
+    },
+);
 
 pub(super) fn copy(vm: &mut Vm, args: &[Value]) -> Res {
     let (original, hook) = (args[0], vm.intern("__copy"));
