@@ -35,5 +35,5 @@ function main(deepest) {
   console.log(`long-lived ${longLived.count()}`);
 }
 
-const n = Number(process.argv[2] ?? 16);
+const n = Number(process.argv[2] ?? 17);
 main(n);

@@ -31,5 +31,5 @@ func main(deepest) {
     print('long-lived', long_lived.count())
 }
 
-n = int(os.argv[1]) if len(os.argv) > 1 else 16
+n = int(os.argv[1]) if len(os.argv) > 1 else 17
 main(n)

@@ -38,5 +38,5 @@ local function main(deepest)
   print("long-lived " .. long_lived:count())
 end
 
-local n = tonumber(arg[1]) or 16
+local n = tonumber(arg[1]) or 17
 main(n)

@@ -34,5 +34,5 @@ def main(deepest: int) -> None:
     print("long-lived", long_lived.count())
 
 
-n = int(sys.argv[1]) if len(sys.argv) > 1 else 16
+n = int(sys.argv[1]) if len(sys.argv) > 1 else 17
 main(n)

@@ -17,7 +17,7 @@ static int escape_time(double cr, double ci) {
 }
 
 int main(int argc, char **argv) {
-    int n = argc > 1 ? atoi(argv[1]) : 1600;
+    int n = argc > 1 ? atoi(argv[1]) : 1500;
     long inside = 0, total = 0;
     for (int y = 0; y < n; y++) {
         for (int x = 0; x < n; x++) {

@@ -31,5 +31,5 @@ function main(size) {
   console.log(`${inside} ${total}`);
 }
 
-const n = Number(process.argv[2] ?? 1600);
+const n = Number(process.argv[2] ?? 1500);
 main(n);

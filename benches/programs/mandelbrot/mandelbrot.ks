@@ -27,5 +27,5 @@ func main(size) {
     print(inside, total)
 }
 
-n = int(os.argv[1]) if len(os.argv) > 1 else 1600
+n = int(os.argv[1]) if len(os.argv) > 1 else 1500
 main(n)

@@ -27,5 +27,5 @@ local function main(size)
   print(string.format("%d %d", inside, total))
 end
 
-local n = tonumber(arg[1]) or 1600
+local n = tonumber(arg[1]) or 1500
 main(n)

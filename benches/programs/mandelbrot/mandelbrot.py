@@ -27,5 +27,5 @@ def main(size: int) -> None:
     print(inside, total)
 
 
-n = int(sys.argv[1]) if len(sys.argv) > 1 else 1600
+n = int(sys.argv[1]) if len(sys.argv) > 1 else 1500
 main(n)

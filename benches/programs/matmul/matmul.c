@@ -25,7 +25,7 @@ static double **multiply(double **a, double **b, int n) {
 }
 
 int main(int argc, char **argv) {
-    int n = argc > 1 ? atoi(argv[1]) : 700;
+    int n = argc > 1 ? atoi(argv[1]) : 900;
     double **product = multiply(matrix(n, 3), matrix(n, 5), n);
     double trace = 0;
     for (int i = 0; i < n; i++) trace += product[i][i];

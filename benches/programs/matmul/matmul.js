@@ -33,5 +33,5 @@ function main(n) {
   console.log(trace.toFixed(6), product[Math.floor(n / 2)][Math.floor(n / 3)].toFixed(6));
 }
 
-const n = Number(process.argv[2] ?? 700);
+const n = Number(process.argv[2] ?? 900);
 main(n);

@@ -28,5 +28,5 @@ func main(n) {
     printf('%.6f %.6f\n', trace, product[n // 2][n // 3])
 }
 
-n = int(os.argv[1]) if len(os.argv) > 1 else 700
+n = int(os.argv[1]) if len(os.argv) > 1 else 900
 main(n)

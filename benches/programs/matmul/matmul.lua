@@ -38,5 +38,5 @@ local function main(n)
   print(string.format("%.6f %.6f", trace, product[math.floor(n / 2) + 1][math.floor(n / 3) + 1]))
 end
 
-local n = tonumber(arg[1]) or 700
+local n = tonumber(arg[1]) or 900
 main(n)

@@ -31,5 +31,5 @@ def main(n: int) -> None:
     print(f"{trace:.6f} {product[n // 2][n // 3]:.6f}")
 
 
-n = int(sys.argv[1]) if len(sys.argv) > 1 else 700
+n = int(sys.argv[1]) if len(sys.argv) > 1 else 900
 main(n)

@@ -59,7 +59,7 @@ static void advance(Body *bodies, int count, double dt) {
 }
 
 int main(int argc, char **argv) {
-    int n = argc > 1 ? atoi(argv[1]) : 3000000;
+    int n = argc > 1 ? atoi(argv[1]) : 4000000;
     Body bodies[] = {
         body(0, 0, 0, 0, 0, 0, 1),
         body(4.84143144, -1.16032004, -0.10362204, 0.00166008, 0.00769901, -0.00006905, 0.00095479),

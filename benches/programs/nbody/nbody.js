@@ -90,5 +90,5 @@ function main(steps) {
   console.log(energy(bodies).toFixed(9));
 }
 
-const n = Number(process.argv[2] ?? 3000000);
+const n = Number(process.argv[2] ?? 4000000);
 main(n);

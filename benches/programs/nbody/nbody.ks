@@ -83,5 +83,5 @@ func main(steps) {
     printf('%.9f\n', energy(bodies))
 }
 
-n = int(os.argv[1]) if len(os.argv) > 1 else 3000000
+n = int(os.argv[1]) if len(os.argv) > 1 else 4000000
 main(n)

@@ -82,5 +82,5 @@ local function main(steps)
   print(string.format("%.9f", energy(bodies)))
 end
 
-local n = tonumber(arg[1]) or 3000000
+local n = tonumber(arg[1]) or 4000000
 main(n)

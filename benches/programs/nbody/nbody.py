@@ -80,5 +80,5 @@ def main(steps: int) -> None:
     print(f"{energy(bodies):.9f}")
 
 
-n = int(sys.argv[1]) if len(sys.argv) > 1 else 3000000
+n = int(sys.argv[1]) if len(sys.argv) > 1 else 4000000
 main(n)

@@ -26,7 +26,7 @@ static void times_transposed(const double *u, double *out, int n) {
 }
 
 int main(int argc, char **argv) {
-    int n = argc > 1 ? atoi(argv[1]) : 2500;
+    int n = argc > 1 ? atoi(argv[1]) : 3000;
     double u[n], v[n], between[n];
     for (int i = 0; i < n; i++) u[i] = 1;
     for (int round = 0; round < 10; round++) {

@@ -48,5 +48,5 @@ function spectralNorm(n) {
   return Math.sqrt(uv / vv);
 }
 
-const n = Number(process.argv[2] ?? 2500);
+const n = Number(process.argv[2] ?? 3000);
 console.log(spectralNorm(n).toFixed(9));

@@ -45,5 +45,5 @@ func spectral_norm(n) {
     ret m.sqrt(uv / vv)
 }
 
-n = int(os.argv[1]) if len(os.argv) > 1 else 2500
+n = int(os.argv[1]) if len(os.argv) > 1 else 3000
 printf('%.9f\n', spectral_norm(n))

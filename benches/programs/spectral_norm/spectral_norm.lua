@@ -49,5 +49,5 @@ local function spectral_norm(n)
   return math.sqrt(uv / vv)
 end
 
-local n = tonumber(arg[1]) or 2500
+local n = tonumber(arg[1]) or 3000
 print(string.format("%.9f", spectral_norm(n)))

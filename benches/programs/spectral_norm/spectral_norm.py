@@ -45,5 +45,5 @@ def spectral_norm(n: int) -> float:
     return math.sqrt(uv / vv)
 
 
-n = int(sys.argv[1]) if len(sys.argv) > 1 else 2500
+n = int(sys.argv[1]) if len(sys.argv) > 1 else 3000
 print(f"{spectral_norm(n):.9f}")

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 int main(int argc, char **argv) {
-    int n = argc > 1 ? atoi(argv[1]) : 500000;
+    int n = argc > 1 ? atoi(argv[1]) : 550000;
 
     long longest = 0, longest_start = 0;
     for (long start = 1; start < n; start++) {

@@ -2,7 +2,7 @@
 
 "use strict";
 
-const n = Number(process.argv[2] ?? 500000);
+const n = Number(process.argv[2] ?? 550000);
 
 let longest = 0;
 let longestStart = 0;

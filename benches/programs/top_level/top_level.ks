@@ -2,7 +2,7 @@
 
 import os
 
-n = int(os.argv[1]) if len(os.argv) > 1 else 500000
+n = int(os.argv[1]) if len(os.argv) > 1 else 550000
 
 longest = 0
 longest_start = 0

@@ -1,6 +1,6 @@
 -- A script with no functions: every loop is at top level, on module variables.
 
-local n = tonumber(arg[1]) or 500000
+local n = tonumber(arg[1]) or 550000
 
 local longest, longest_start = 0, 0
 for start = 1, n - 1 do

@@ -2,7 +2,7 @@
 
 import sys
 
-n = int(sys.argv[1]) if len(sys.argv) > 1 else 500000
+n = int(sys.argv[1]) if len(sys.argv) > 1 else 550000
 
 longest = 0
 longest_start = 0

@@ -82,5 +82,5 @@ function main(rounds) {
   console.log(`${total}`);
 }
 
-const n = Number(process.argv[2] ?? 40000);
+const n = Number(process.argv[2] ?? 30000);
 main(n);

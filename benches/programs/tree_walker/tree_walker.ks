@@ -69,5 +69,5 @@ func main(rounds) {
     print(total)
 }
 
-n = int(os.argv[1]) if len(os.argv) > 1 else 40000
+n = int(os.argv[1]) if len(os.argv) > 1 else 30000
 main(n)

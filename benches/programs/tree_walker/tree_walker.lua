@@ -67,5 +67,5 @@ local function main(rounds)
   print(total)
 end
 
-local n = tonumber(arg[1]) or 40000
+local n = tonumber(arg[1]) or 30000
 main(n)

@@ -69,5 +69,5 @@ def main(rounds: int) -> None:
     print(total)
 
 
-n = int(sys.argv[1]) if len(sys.argv) > 1 else 40000
+n = int(sys.argv[1]) if len(sys.argv) > 1 else 30000
 main(n)

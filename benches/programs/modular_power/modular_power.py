@@ -1,0 +1,28 @@
+"""Fermat's test on numbers near 2 ** 62: modular products that pass 64 bits."""
+
+import sys
+
+
+def power(base: int, exponent: int, modulus: int) -> int:
+    result = 1
+    while exponent > 0:
+        if exponent & 1:
+            result = result * base % modulus
+        base = base * base % modulus
+        exponent >>= 1
+    return result
+
+
+def main(candidates: int) -> None:
+    count = 0
+    last = 0
+    for i in range(candidates):
+        candidate = (1 << 62) + 2 * i + 1
+        if power(3, candidate - 1, candidate) == 1:
+            count += 1
+            last = candidate
+    print(count, last)
+
+
+n = int(sys.argv[1]) if len(sys.argv) > 1 else 300000
+main(n)

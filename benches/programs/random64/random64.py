@@ -1,0 +1,30 @@
+"""The xorshift64* generator as an object: 64-bit state kept in a field."""
+
+import sys
+
+MASK = 0xFFFFFFFFFFFFFFFF
+
+
+class Random:
+    def __init__(self, seed: int) -> None:
+        self.state = seed
+
+    def next(self) -> int:
+        x = self.state
+        x ^= x >> 12
+        x ^= (x << 25) & MASK
+        x ^= x >> 27
+        self.state = x
+        return (x * 0x2545F4914F6CDD1D) & MASK
+
+
+def main(draws: int) -> None:
+    random = Random(0x9E3779B97F4A7C15)
+    buckets = [0] * 16
+    for _ in range(draws):
+        buckets[random.next() >> 60] += 1
+    print(random.next(), buckets[0], buckets[15])
+
+
+n = int(sys.argv[1]) if len(sys.argv) > 1 else 25000000
+main(n)
