@@ -1,10 +1,9 @@
 //! What `ks` writes to standard error: uncaught errors, `debug` and loggers.
 
-use std::process::Command;
+use super::support::ks;
 
 fn stderr_of(code: &str) -> String {
-    let output = Command::new(env!("CARGO_BIN_EXE_ks")).args(["-e", code]).output().unwrap();
-    String::from_utf8(output.stderr).unwrap()
+    ks(&["-e", code]).stderr
 }
 
 #[test]

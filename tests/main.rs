@@ -1,0 +1,15 @@
+//! The tests that start `ks`. They share one binary, since each binary costs a link.
+//!
+//! To add a Rust test, put a file in `suite/` and name it below. A script under `scripts/` needs no
+//! registering: see [`suite::scripts`].
+
+mod suite {
+    mod command;
+    mod compare;
+    mod repl;
+    mod reports;
+    mod scripts;
+    mod signals;
+    mod support;
+    mod tools;
+}

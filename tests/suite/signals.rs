@@ -1,0 +1,79 @@
+//! Ctrl-C and `--timeout`, in a loop, in a system call, and in an operation with no safepoint.
+
+use std::process::Stdio;
+use std::time::Duration;
+
+use super::support::{Outcome, Running, Sandbox, wait_for};
+
+const SPIN: &str = "while true {}";
+const WAITS: [&str; 4] =
+    [SPIN, "time.sleep(1000)", "input()", "t = os.thread(func { while true {} }); t.start(); t.join()"];
+/// A multiplication of many seconds, on an operand that is made at once.
+const STUCK: &str = "x * x * x";
+const PRELUDE: &str = "print('before'); x = (1 << 200000000) // 7";
+
+/// Starts `source` with an input that stays open.
+fn start(sandbox: &Sandbox, options: &[&str], source: &str) -> Running {
+    Running::start(sandbox.command(&[options, &["-c", source]].concat()).stdin(Stdio::piped()))
+}
+
+/// Presses Ctrl-C, once the script has made the file `ready`, until the process ends or `presses` are used up.
+fn interrupt(source: &str, presses: usize) -> Outcome {
+    let sandbox = Sandbox::new();
+    let mut running = start(&sandbox, &["-i", "os", "-i", "time"], source);
+    wait_for(|| sandbox.path().join("ready").exists().then_some(())).expect("the script never started");
+    for _ in 0..presses {
+        std::thread::sleep(Duration::from_millis(150));
+        if running.process.0.try_wait().unwrap().is_some() {
+            break;
+        }
+        // SAFETY: the process is our child, and has not been waited for.
+        unsafe { libc::kill(running.process.0.id() as libc::pid_t, libc::SIGINT) };
+    }
+    running.finish()
+}
+
+#[test]
+fn ctrl_c_runs_finally_and_passes_an_untyped_catch() {
+    for wait in WAITS {
+        let source = format!("try {{ open('ready', 'w'); {wait} }} catch {{ print('caught') }} finally {{ print('f') }}");
+        let outcome = interrupt(&source, 1);
+        outcome.assert_fails(130, "InterruptException");
+        assert_eq!(outcome.stdout, "f\n", "{wait}");
+    }
+}
+
+#[test]
+fn ctrl_c_can_be_caught() {
+    let source = format!("try {{ open('ready', 'w'); {SPIN} }} catch InterruptException {{ print(1) }}");
+    interrupt(&source, 1).assert_prints("1\n");
+}
+
+#[test]
+fn a_second_ctrl_c_ends_a_stuck_script_and_keeps_its_output() {
+    let outcome = interrupt(&format!("{PRELUDE}; open('ready', 'w'); {STUCK}"), 50);
+    outcome.assert_fails(130, "InterruptException");
+    assert_eq!(outcome.stdout, "before\n");
+}
+
+#[test]
+fn a_timeout_cannot_be_caught() {
+    for wait in WAITS {
+        let source = format!("try {{ {wait} }} catch Exception {{ print('caught') }} finally {{ print('f') }}");
+        let outcome = start(&Sandbox::new(), &["--timeout=0.2", "-ios", "-itime"], &source).finish();
+        outcome.assert_fails(124, "ks: timed out after 0.2 s\n");
+        assert_eq!(outcome.stdout, "", "{wait}");
+    }
+}
+
+#[test]
+fn a_timeout_ends_a_stuck_script_and_keeps_its_output() {
+    let outcome = start(&Sandbox::new(), &["--timeout=1"], &format!("{PRELUDE}; {STUCK}")).finish();
+    outcome.assert_fails(124, "timed out");
+    assert_eq!(outcome.stdout, "before\n");
+}
+
+#[test]
+fn a_script_that_ends_in_time_does_not_wait_for_the_timeout() {
+    start(&Sandbox::new(), &["--timeout=1e6"], "print(1)").finish().assert_prints("1\n");
+}
