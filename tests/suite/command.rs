@@ -114,7 +114,8 @@ fn imports_search_the_script_folder_then_here_then_kspath() {
     }
     std::os::unix::fs::symlink("app/main.ks", sandbox.path().join("link.ks")).unwrap();
     for script in ["app/main.ks", "link.ks"] {
-        let outcome = Running::start(sandbox.command(&[script]).env("KSPATH", "nope::lib")).finish();
+        let outcome =
+            Running::start(sandbox.command(&[script]).env("KSPATH", "nope::lib")).finish();
         outcome.assert_prints("app/a\nb\nlib/c\n");
     }
 }

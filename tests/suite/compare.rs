@@ -7,7 +7,8 @@ use serde_json::{Value, json};
 use super::support::{Outcome, Running, Sandbox, ks, runner};
 
 /// Prints how many times it has run in this folder.
-const COUNTER: &str = "f = open('n', 'a'); f.write('x'); f.close(); print('same'); print(len(open('n').read()))";
+const COUNTER: &str =
+    "f = open('n', 'a'); f.write('x'); f.close(); print('same'); print(len(open('n').read()))";
 
 fn report(outcome: &Outcome) -> Value {
     serde_json::from_str(&outcome.stdout).unwrap_or_else(|_| panic!("{outcome:#?}"))

@@ -28,7 +28,10 @@ impl Terminal {
         let (keyboard, device) = pseudo_terminal();
         let mut command = sandbox.command(&["-i", "m"]);
         command.env("TERM", "xterm").env("NO_COLOR", if has_color { "" } else { "1" });
-        command.stdin(device.try_clone().unwrap()).stdout(device.try_clone().unwrap()).stderr(device);
+        command
+            .stdin(device.try_clone().unwrap())
+            .stdout(device.try_clone().unwrap())
+            .stderr(device);
         // SAFETY: both calls may be made between `fork` and `exec`. They make Ctrl-C a signal.
         unsafe {
             command.pre_exec(|| {
@@ -93,7 +96,8 @@ fn pseudo_terminal() -> (File, File) {
     let mut size = libc::winsize { ws_row: 24, ws_col: 200, ws_xpixel: 0, ws_ypixel: 0 };
     // SAFETY: the pointers are valid or null, and the two new descriptors are ours alone.
     let ends = unsafe {
-        let status = libc::openpty(&mut controller, &mut device, null_mut(), null_mut(), &raw mut size);
+        let status =
+            libc::openpty(&mut controller, &mut device, null_mut(), null_mut(), &raw mut size);
         assert_eq!(status, 0, "no pseudo-terminal");
         [controller, device].map(|end| File::from_raw_fd(end))
     };
@@ -189,7 +193,9 @@ fn lines_typed_ahead_are_not_lost() {
 fn threads_run_while_the_prompt_waits() {
     let sandbox = Sandbox::new();
     let mut terminal = Terminal::open(&sandbox, false);
-    terminal.press("import os; import time; os.thread(func { time.sleep(0.2); print(111 * 3) }).start()\r");
+    terminal.press(
+        "import os; import time; os.thread(func { time.sleep(0.2); print(111 * 3) }).start()\r",
+    );
     terminal.until("333");
 }
 

@@ -54,7 +54,10 @@ fn manual() {
 #[test]
 fn a_script_that_does_not_do_as_it_says_fails() {
     let check = |source: &str| Case::from_text("inline".to_owned(), source.to_owned()).check();
-    assert_eq!(check("# stdin: a\n# args: b\nimport os\nprint(input(), os.argv[1]) # expect: a b"), Ok(()));
+    assert_eq!(
+        check("# stdin: a\n# args: b\nimport os\nprint(input(), os.argv[1]) # expect: a b"),
+        Ok(())
+    );
     for wrong in [
         "print(1) # expect: 2",
         "print(1)",
@@ -140,7 +143,11 @@ impl Case {
 
     fn check_comments(&self, outcome: &Outcome) -> Result<(), String> {
         if self.checks_output {
-            check_lines("stdout", self.comments("expect"), outcome.stdout.lines().map(str::trim_end))?;
+            check_lines(
+                "stdout",
+                self.comments("expect"),
+                outcome.stdout.lines().map(str::trim_end),
+            )?;
         }
         let error = self.comments("error").pop();
         if let Some(error) = error
@@ -148,7 +155,8 @@ impl Case {
         {
             return Err(format!("expected the error {error:?}"));
         }
-        let code = self.comments("exit").pop().map_or(error.is_some().into(), |it| it.parse().unwrap());
+        let code =
+            self.comments("exit").pop().map_or(error.is_some().into(), |it| it.parse().unwrap());
         check_code(Some(code), outcome.code)
     }
 }
@@ -237,5 +245,7 @@ fn walk(path: PathBuf, wanted: &dyn Fn(&Path) -> bool) -> Vec<PathBuf> {
 }
 
 fn files_in(folder: &str, extension: &str) -> Vec<PathBuf> {
-    walk(root().join(folder), &|it| !is_support(it) && (it.is_dir() || has_extension(it, extension)))
+    walk(root().join(folder), &|it| {
+        !is_support(it) && (it.is_dir() || has_extension(it, extension))
+    })
 }

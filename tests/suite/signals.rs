@@ -6,8 +6,12 @@ use std::time::Duration;
 use super::support::{Outcome, Running, Sandbox, wait_for};
 
 const SPIN: &str = "while true {}";
-const WAITS: [&str; 4] =
-    [SPIN, "time.sleep(1000)", "input()", "t = os.thread(func { while true {} }); t.start(); t.join()"];
+const WAITS: [&str; 4] = [
+    SPIN,
+    "time.sleep(1000)",
+    "input()",
+    "t = os.thread(func { while true {} }); t.start(); t.join()",
+];
 /// A multiplication of many seconds, on an operand that is made at once.
 const STUCK: &str = "x * x * x";
 const PRELUDE: &str = "print('before'); x = (1 << 200000000) // 7";
@@ -21,7 +25,8 @@ fn start(sandbox: &Sandbox, options: &[&str], source: &str) -> Running {
 fn interrupt(source: &str, presses: usize) -> Outcome {
     let sandbox = Sandbox::new();
     let mut running = start(&sandbox, &["-i", "os", "-i", "time"], source);
-    wait_for(|| sandbox.path().join("ready").exists().then_some(())).expect("the script never started");
+    wait_for(|| sandbox.path().join("ready").exists().then_some(()))
+        .expect("the script never started");
     for _ in 0..presses {
         std::thread::sleep(Duration::from_millis(150));
         if running.process.0.try_wait().unwrap().is_some() {
@@ -36,7 +41,9 @@ fn interrupt(source: &str, presses: usize) -> Outcome {
 #[test]
 fn ctrl_c_runs_finally_and_passes_an_untyped_catch() {
     for wait in WAITS {
-        let source = format!("try {{ open('ready', 'w'); {wait} }} catch {{ print('caught') }} finally {{ print('f') }}");
+        let source = format!(
+            "try {{ open('ready', 'w'); {wait} }} catch {{ print('caught') }} finally {{ print('f') }}"
+        );
         let outcome = interrupt(&source, 1);
         outcome.assert_fails(130, "InterruptException");
         assert_eq!(outcome.stdout, "f\n", "{wait}");
@@ -45,7 +52,8 @@ fn ctrl_c_runs_finally_and_passes_an_untyped_catch() {
 
 #[test]
 fn ctrl_c_can_be_caught() {
-    let source = format!("try {{ open('ready', 'w'); {SPIN} }} catch InterruptException {{ print(1) }}");
+    let source =
+        format!("try {{ open('ready', 'w'); {SPIN} }} catch InterruptException {{ print(1) }}");
     interrupt(&source, 1).assert_prints("1\n");
 }
 
@@ -59,8 +67,11 @@ fn a_second_ctrl_c_ends_a_stuck_script_and_keeps_its_output() {
 #[test]
 fn a_timeout_cannot_be_caught() {
     for wait in WAITS {
-        let source = format!("try {{ {wait} }} catch Exception {{ print('caught') }} finally {{ print('f') }}");
-        let outcome = start(&Sandbox::new(), &["--timeout=0.2", "-ios", "-itime"], &source).finish();
+        let source = format!(
+            "try {{ {wait} }} catch Exception {{ print('caught') }} finally {{ print('f') }}"
+        );
+        let outcome =
+            start(&Sandbox::new(), &["--timeout=0.2", "-ios", "-itime"], &source).finish();
         outcome.assert_fails(124, "ks: timed out after 0.2 s\n");
         assert_eq!(outcome.stdout, "", "{wait}");
     }

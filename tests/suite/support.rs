@@ -112,7 +112,10 @@ impl Running {
     pub fn start(command: &mut Command) -> Running {
         let streams = [(); 2].map(|()| tempfile::tempfile().unwrap());
         let [stdout, stderr] = streams.each_ref().map(|file| file.try_clone().unwrap());
-        Running { process: Process(command.stdout(stdout).stderr(stderr).spawn().unwrap()), streams }
+        Running {
+            process: Process(command.stdout(stdout).stderr(stderr).spawn().unwrap()),
+            streams,
+        }
     }
 
     pub fn finish(mut self) -> Outcome {

@@ -42,7 +42,8 @@ fn folders_are_searched_and_each_file_has_its_own_imports() {
         .with("b/test_two.ks", test(2))
         .with("b/lib.ks", "n = 2")
         .with("other.ks", "func test_not_found() { assert false }");
-    let expected = "ok   a/test_one.ks: test_it\nok   b/test_two.ks: test_it\n\n2 passed, 0 failed\n";
+    let expected =
+        "ok   a/test_one.ks: test_it\nok   b/test_two.ks: test_it\n\n2 passed, 0 failed\n";
     sandbox.run(&["--test"]).assert_prints(expected);
     sandbox.run(&["--test", "a", "b", "--jit=eager"]).assert_prints(expected);
 }
@@ -57,7 +58,10 @@ fn a_test_cannot_pass_by_not_running() {
         "func test_a() {",
     ] {
         let outcome = Sandbox::new().with("test_a.ks", source).run(&["--test"]);
-        assert!(outcome.code == Some(1) && outcome.stdout.ends_with("0 passed, 1 failed\n"), "{source}");
+        assert!(
+            outcome.code == Some(1) && outcome.stdout.ends_with("0 passed, 1 failed\n"),
+            "{source}"
+        );
     }
     ks(&["--test"]).assert_fails(1, "found no test");
     ks(&["--test", "nope"]).assert_fails(2, "cannot read 'nope'");

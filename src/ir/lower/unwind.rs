@@ -23,6 +23,10 @@ pub enum Region {
         exception: Reg,
         previous: Reg,
     },
+    /// The body of a `finally`, which handles the exception that brought it there, if one did.
+    Finally {
+        previous: Reg,
+    },
     /// Code that a `finally` guards. `pending` holds the value being returned or thrown.
     Guarded {
         entry: Label,
@@ -81,7 +85,7 @@ impl<'a> Lowering<'a> {
                 (Region::Loop { end, .. }, Exit::Break) => return code.jump(*end, span),
                 (Region::Loop { next, .. }, Exit::Cont) => return code.jump(*next, span),
                 (Region::Loop { .. } | Region::TypeBody, _) => {}
-                (&mut Region::Catch { previous, .. }, _) => {
+                (&mut (Region::Catch { previous, .. } | Region::Finally { previous }), _) => {
                     code.compute(previous, Op::SwapHandled, &[Operand::Reg(previous)], span);
                 }
                 (Region::Guarded { entry, selector, pending, exits }, mut exit) => {
@@ -112,7 +116,7 @@ impl<'a> Lowering<'a> {
         // The outermost `catch` saved what the generator's caller was handling. One swap gives that
         // back, and another on resuming saves what the next caller is handling.
         let saved = self.frame.regions.iter().find_map(|region| match region {
-            Region::Catch { previous, .. } => Some(*previous),
+            Region::Catch { previous, .. } | Region::Finally { previous } => Some(*previous),
             _ => None,
         });
         saved.into_iter().for_each(|saved| self.swap_handled(saved, span));

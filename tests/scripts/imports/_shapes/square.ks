@@ -1,0 +1,1 @@
+func area(side) { ret side * side }
