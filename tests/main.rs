@@ -10,6 +10,7 @@ mod suite {
     mod reports;
     mod scripts;
     mod signals;
+    mod streams;
     mod support;
     mod tools;
 }

@@ -208,7 +208,7 @@ pub enum Op {
     /// exception. With no types, whether an untyped `catch` or `??` does.
     Catches,
     /// `(exception or none) -> previous`: sets the exception being handled, which becomes the
-    /// `cause` of any thrown meanwhile. Every way out of a `catch` puts the previous one back.
+    /// `cause` of any thrown meanwhile. Every way out of a `catch` or `finally` undoes it.
     SwapHandled,
     /// `(message)`: throws `AssertError` with the `str` of the message.
     AssertFailed,

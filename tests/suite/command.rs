@@ -2,9 +2,8 @@
 
 use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
-use std::process::Stdio;
 
-use super::support::{Process, Running, Sandbox, ks};
+use super::support::{Running, Sandbox, ks};
 
 #[test]
 fn only_e_prints_the_final_expression() {
@@ -183,26 +182,5 @@ fn text_from_a_word_processor_gets_its_cause_named() {
         let outcome = Sandbox::new().with("a.ks", bytes).run(&["a.ks"]);
         outcome.assert_fails(1, "@ Line 2");
         assert!(outcome.stderr.to_lowercase().contains(cause), "{outcome:#?}");
-    }
-}
-
-#[test]
-fn a_closed_pipe_ends_the_script_quietly() {
-    let sandbox = Sandbox::new();
-    let mut command = sandbox.command(&["-c", "while true, print('y')"]);
-    let mut process = Process(command.stdout(Stdio::piped()).spawn().unwrap());
-    drop(process.0.stdout.take());
-    assert_eq!(process.wait(), Some(0));
-}
-
-#[test]
-#[cfg(target_os = "linux")]
-fn a_full_disk_is_an_error() {
-    for args in [&["-e", "1"][..], &["--help"]] {
-        let sandbox = Sandbox::new();
-        let full = std::fs::File::options().write(true).open("/dev/full").unwrap();
-        let output = sandbox.command(args).stdout(full).output().unwrap();
-        assert_eq!(output.status.code(), Some(1));
-        assert!(String::from_utf8_lossy(&output.stderr).contains("No space left"));
     }
 }

@@ -88,3 +88,16 @@ fn a_timeout_ends_a_stuck_script_and_keeps_its_output() {
 fn a_script_that_ends_in_time_does_not_wait_for_the_timeout() {
     start(&Sandbox::new(), &["--timeout=1e6"], "print(1)").finish().assert_prints("1\n");
 }
+
+/// A failed allocation in Rust ends in the same signal.
+#[test]
+fn an_abort_is_reported_and_keeps_the_output() {
+    let sandbox = Sandbox::new();
+    let running = start(&sandbox, &[], &format!("print('before'); open('ready', 'w'); {SPIN}"));
+    wait_for(|| sandbox.path().join("ready").exists().then_some(())).unwrap();
+    // SAFETY: the process is our child, and has not been waited for.
+    unsafe { libc::kill(running.process.0.id() as libc::pid_t, libc::SIGABRT) };
+    let outcome = running.finish();
+    outcome.assert_fails(1, "InternalError");
+    assert_eq!(outcome.stdout, "before\n");
+}

@@ -83,15 +83,24 @@ impl Vm {
     /// The binding that always holds what `name` means in the module's code.
     pub fn global(&mut self, module: Module, name: Sym) -> Gc<Binding> {
         module.find(name).unwrap_or_else(|| {
-            let binding = self.new_binding(self.builtin(name));
+            let inherited = self.inherited(module, name);
+            let binding = self.new_binding(inherited);
             module.names.borrow_mut().insert(name);
             module.bindings.push_bounded(self, binding.value());
             binding
         })
     }
 
-    fn builtin(&self, name: Sym) -> Value {
-        self.builtins.and_then(|builtins| builtins.get(name)).unwrap_or(Value::EMPTY)
+    /// What a name means in a module that does not define it: a builtin, or a fact about the module.
+    fn inherited(&mut self, module: Module, name: Sym) -> Value {
+        let Some(builtins) = self.builtins else { return Value::EMPTY };
+        let fact = match self.name(name) {
+            "__name" => Some(module.name.clone()),
+            "__file" => module.path.as_ref().map(|path| path.to_string_lossy().into_owned()),
+            "__doc" => module.doc.borrow().clone(),
+            _ => return builtins.get(name).unwrap_or(Value::EMPTY),
+        };
+        fact.map_or(Value::NONE, |text| self.new_str(&text))
     }
 
     pub fn set_global(&mut self, module: Module, name: Sym, value: Value) {
@@ -101,8 +110,8 @@ impl Vm {
 
     /// Returns whether the module defined the name.
     pub fn delete_global(&mut self, module: Module, name: Sym) -> bool {
-        let binding = module.own_binding(name);
-        binding.inspect(|&binding| self.rebind(binding, self.builtin(name), false)).is_some()
+        let (binding, inherited) = (module.own_binding(name), self.inherited(module, name));
+        binding.inspect(|&binding| self.rebind(binding, inherited, false)).is_some()
     }
 
     /// [`Vm::set_global`] by name, for setting a module up.

@@ -210,11 +210,21 @@ impl<'a> Lowering<'a> {
         let Some(Region::Guarded { exits, .. }) = self.frame.regions.pop() else { return };
         let completes = self.code.is_reachable();
         self.code.load(selector, Constant::Int(COMPLETED.into()), span);
-        self.code.jump(entry, span);
+        self.code.place(entry);
+        // With no exception of its own, the body goes on handling whatever was being handled.
+        let (previous, unused) = (self.code.temporary(), self.code.temporary());
+        let (none, start) = (self.code.none(), self.code.label());
+        self.code.compute(previous, Op::SwapHandled, &[none], span);
+        self.code.compute(unused, Op::SwapHandled, &[Operand::Reg(previous)], span);
+        self.code.jump(start, span);
         self.code.place(handler);
         self.code.load(selector, Constant::Int(THREW.into()), span);
-        self.code.place(entry);
-        self.block(finally);
+        self.code.compute(previous, Op::SwapHandled, &[Operand::Reg(pending)], span);
+        self.code.place(start);
+        self.frame.regions.push(Region::Finally { previous });
+        let failed = self.protected(pending, |this| this.block(finally));
+        self.frame.regions.pop();
+        self.swap_handled(previous, span);
 
         let end = self.code.label();
         if completes {
@@ -226,6 +236,9 @@ impl<'a> Lowering<'a> {
             self.leave(exit, span);
             self.code.place(next);
         }
+        self.code.effect(Op::Rethrow, &[Operand::Reg(pending)], span);
+        self.code.place(failed);
+        self.swap_handled(previous, span);
         self.code.effect(Op::Rethrow, &[Operand::Reg(pending)], span);
         self.code.place(end);
     }

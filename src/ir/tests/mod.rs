@@ -364,31 +364,38 @@ fn a_finally_body_is_emitted_once() {
     check(
         "func f(g) { while g { try { if g(), break; if g, ret 1 } finally { g(0) } } }",
         "
-        func f(g), registers: 4
+        func f(g), registers: 6
            0  LoopHead
-           1    Unless r0 -> 22
+           1    Unless r0 -> 28
            2    r2: none = Move none
            3    r3 = Call r0
            4    Unless r3 -> 7
            5    r1: int = Move 2
-           6    Jump -> 14
+           6    Jump -> 12
            7    Unless r0 -> 11
            8    r2: int = Move 1
            9    r1: int = Move 3
-          10    Jump -> 14
+          10    Jump -> 12
           11    r1: int = Move 0
-          12    Jump -> 14
-          13    r1: int = Move 1
-          14    r3 = Call r0, 0
-          15    IfEq r1, 0 -> 21
-          16    UnlessEq r1, 2 -> 18
-          17    Return none
-          18    UnlessEq r1, 3 -> 20
-          19    Return r2
-          20    Rethrow r2
-          21  Loop -> 0
-          22  Return none
-              3..11 throws r2 -> 13
+          12    r3 = SwapHandled none
+          13    r4 = SwapHandled r3
+          14    Jump -> 17
+          15    r1: int = Move 1
+          16    r3 = SwapHandled r2
+          17    r5 = Call r0, 0
+          18    r3 = SwapHandled r3
+          19    IfEq r1, 0 -> 27
+          20    UnlessEq r1, 2 -> 22
+          21    Return none
+          22    UnlessEq r1, 3 -> 24
+          23    Return r2
+          24    Rethrow r2
+          25    r3 = SwapHandled r3
+          26    Rethrow r2
+          27  Loop -> 0
+          28  Return none
+              3..11 throws r2 -> 15
+              17..18 throws r2 -> 25
         ",
     );
 }

@@ -1,3 +1,6 @@
+'The docstring.'
+print(__file, __doc) # expect: modules.ks The docstring.
+
 import _counter # expect: loading _counter
 import _counter
 func inside() { import _counter; ret _counter.bump() }

@@ -34,6 +34,7 @@ try { try { 1 / 0 } finally { nope } } catch as e { print(type(e), type(e.cause)
 try { try { 1 / 0 } finally { print('f') } } catch as e { print(e.cause) }
 # expect: f
 # expect: none
+try { try { 1 / 0 } catch { try {} finally { nope } } } catch as e { print(type(e.cause)) } # expect: MathError
 func dropped() { try { nope } finally { ret } }
 dropped(); try { 1 / 0 } catch as e { print(e.cause) } # expect: none
 try { ret } finally { print('at the end of the file') } # expect: at the end of the file

@@ -2,11 +2,14 @@
 
 use std::process::{Command, Output};
 
+use super::support::runner;
+
 /// Runs a shell line in which `ks` runs `code`.
 fn shell(line: &str, code: &str) -> (String, String, Option<i32>) {
     let Output { stdout, stderr, status } = Command::new("/bin/sh")
-        .args(["-c", &format!(r#"ks() {{ "$KS" --timeout=20 -c "$CODE"; }}; {line}"#)])
+        .args(["-c", &format!(r#"ks() {{ $RUNNER "$KS" --timeout=20 -c "$CODE"; }}; {line}"#)])
         .env("KS", env!("CARGO_BIN_EXE_ks"))
+        .env("RUNNER", runner().join(" "))
         .env("CODE", code)
         .output()
         .unwrap();
@@ -59,7 +62,8 @@ fn dropped_streams_give_their_descriptors_back() {
 
 #[test]
 fn an_endless_file_meets_the_heap_limit() {
-    let (_, stderr, _) = shell(r#""$KS" --max-heap=32M -c "$CODE""#, "open('/dev/zero').read()");
+    let (_, stderr, _) =
+        shell(r#"$RUNNER "$KS" --max-heap=32M -c "$CODE""#, "open('/dev/zero').read()");
     assert!(stderr.starts_with("MemoryError"), "{stderr}");
 }
 
