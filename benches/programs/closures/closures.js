@@ -57,5 +57,5 @@ function main(rounds) {
   console.log(`${total} ${tick()}`);
 }
 
-const n = Number(process.argv[2] ?? 30000);
+const n = Number(process.argv[2] ?? 35000);
 main(n);

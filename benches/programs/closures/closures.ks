@@ -48,5 +48,5 @@ func main(rounds) {
     print(total, tick())
 }
 
-n = int(os.argv[1]) if len(os.argv) > 1 else 30000
+n = int(os.argv[1]) if len(os.argv) > 1 else 35000
 main(n)

@@ -65,5 +65,5 @@ local function main(rounds)
   print(string.format("%d %d", total, tick()))
 end
 
-local n = tonumber(arg[1]) or 30000
+local n = tonumber(arg[1]) or 35000
 main(n)

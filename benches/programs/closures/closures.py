@@ -55,5 +55,5 @@ def main(rounds: int) -> None:
     print(total, tick())
 
 
-n = int(sys.argv[1]) if len(sys.argv) > 1 else 30000
+n = int(sys.argv[1]) if len(sys.argv) > 1 else 35000
 main(n)

@@ -683,5 +683,5 @@ function main(rounds) {
   console.log(`${letters} letters`);
 }
 
-const n = Number(process.argv[2] ?? 150);
+const n = Number(process.argv[2] ?? 320);
 main(n);

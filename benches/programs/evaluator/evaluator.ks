@@ -573,5 +573,5 @@ func main(rounds) {
     print(f'{letters} letters')
 }
 
-n = int(os.argv[1]) if len(os.argv) > 1 else 150
+n = int(os.argv[1]) if len(os.argv) > 1 else 320
 main(n)

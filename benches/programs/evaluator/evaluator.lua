@@ -810,5 +810,5 @@ local function main(rounds)
   print(letters .. " letters")
 end
 
-local n = tonumber(arg[1]) or 150
+local n = tonumber(arg[1]) or 320
 main(n)

@@ -525,5 +525,5 @@ def main(rounds: int) -> None:
     print(f"{letters} letters")
 
 
-n = int(sys.argv[1]) if len(sys.argv) > 1 else 150
+n = int(sys.argv[1]) if len(sys.argv) > 1 else 320
 main(n)

@@ -23,5 +23,5 @@ function main(count) {
   console.log(`${total}`);
 }
 
-const n = Number(process.argv[2] ?? 30000000);
+const n = Number(process.argv[2] ?? 38000000);
 main(n);

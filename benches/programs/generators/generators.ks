@@ -24,5 +24,5 @@ func main(count) {
     print(total)
 }
 
-n = int(os.argv[1]) if len(os.argv) > 1 else 30000000
+n = int(os.argv[1]) if len(os.argv) > 1 else 38000000
 main(n)

@@ -27,5 +27,5 @@ local function main(count)
   print(string.format("%d", total))
 end
 
-local n = tonumber(arg[1]) or 30000000
+local n = tonumber(arg[1]) or 38000000
 main(n)

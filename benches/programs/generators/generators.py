@@ -24,5 +24,5 @@ def main(count: int) -> None:
     print(total)
 
 
-n = int(sys.argv[1]) if len(sys.argv) > 1 else 30000000
+n = int(sys.argv[1]) if len(sys.argv) > 1 else 38000000
 main(n)

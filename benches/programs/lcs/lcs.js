@@ -30,5 +30,5 @@ function commonLength(a, b) {
   return above[b.length];
 }
 
-const n = Number(process.argv[2] ?? 11000);
+const n = Number(process.argv[2] ?? 13000);
 console.log(`${commonLength(randomText(n, 1), randomText(n, 2026))}`);

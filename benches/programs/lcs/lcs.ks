@@ -28,5 +28,5 @@ func common_length(a, b) {
     ret above[len(b)]
 }
 
-n = int(os.argv[1]) if len(os.argv) > 1 else 11000
+n = int(os.argv[1]) if len(os.argv) > 1 else 13000
 print(common_length(random_text(n, 1), random_text(n, 2026)))

@@ -34,5 +34,5 @@ local function common_length(a, b)
   return above[#b + 1]
 end
 
-local n = tonumber(arg[1]) or 11000
+local n = tonumber(arg[1]) or 13000
 print(common_length(random_text(n, 1), random_text(n, 2026)))

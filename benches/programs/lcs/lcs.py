@@ -26,5 +26,5 @@ def common_length(a: str, b: str) -> int:
     return above[len(b)]
 
 
-n = int(sys.argv[1]) if len(sys.argv) > 1 else 11000
+n = int(sys.argv[1]) if len(sys.argv) > 1 else 13000
 print(common_length(random_text(n, 1), random_text(n, 2026)))

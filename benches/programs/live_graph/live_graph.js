@@ -53,5 +53,5 @@ function main(size) {
   console.log(`${total}`);
 }
 
-const n = Number(process.argv[2] ?? 70000);
+const n = Number(process.argv[2] ?? 50000);
 main(n);

@@ -48,5 +48,5 @@ func main(size) {
     print(total)
 }
 
-n = int(os.argv[1]) if len(os.argv) > 1 else 70000
+n = int(os.argv[1]) if len(os.argv) > 1 else 50000
 main(n)

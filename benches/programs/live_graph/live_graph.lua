@@ -38,5 +38,5 @@ local function main(size)
   print(string.format("%d", total))
 end
 
-local n = tonumber(arg[1]) or 70000
+local n = tonumber(arg[1]) or 50000
 main(n)

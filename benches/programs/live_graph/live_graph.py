@@ -45,5 +45,5 @@ def main(size: int) -> None:
     print(total)
 
 
-n = int(sys.argv[1]) if len(sys.argv) > 1 else 70000
+n = int(sys.argv[1]) if len(sys.argv) > 1 else 50000
 main(n)

@@ -27,5 +27,5 @@ function main(candidates) {
   console.log(`${count} ${last}`);
 }
 
-const n = Number(process.argv[2] ?? 300000);
+const n = Number(process.argv[2] ?? 350000);
 main(n);

@@ -25,5 +25,5 @@ func main(candidates) {
     print(count, last)
 }
 
-n = int(os.argv[1]) if len(os.argv) > 1 else 300000
+n = int(os.argv[1]) if len(os.argv) > 1 else 350000
 main(n)

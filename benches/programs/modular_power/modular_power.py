@@ -24,5 +24,5 @@ def main(candidates: int) -> None:
     print(count, last)
 
 
-n = int(sys.argv[1]) if len(sys.argv) > 1 else 300000
+n = int(sys.argv[1]) if len(sys.argv) > 1 else 350000
 main(n)

@@ -109,5 +109,5 @@ function main(size) {
   console.log(total.x.toFixed(4), total.y.toFixed(4), total.z.toFixed(4));
 }
 
-const n = Number(process.argv[2] ?? 900);
+const n = Number(process.argv[2] ?? 1000);
 main(n);

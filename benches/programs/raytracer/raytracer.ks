@@ -96,5 +96,5 @@ func main(size) {
     printf('%.4f %.4f %.4f\n', total.x, total.y, total.z)
 }
 
-n = int(os.argv[1]) if len(os.argv) > 1 else 900
+n = int(os.argv[1]) if len(os.argv) > 1 else 1000
 main(n)

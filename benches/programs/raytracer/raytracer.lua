@@ -108,5 +108,5 @@ local function main(size)
   print(string.format("%.4f %.4f %.4f", total.x, total.y, total.z))
 end
 
-local n = tonumber(arg[1]) or 900
+local n = tonumber(arg[1]) or 1000
 main(n)

@@ -90,5 +90,5 @@ def main(size: int) -> None:
     print(f"{total.x:.4f} {total.y:.4f} {total.z:.4f}")
 
 
-n = int(sys.argv[1]) if len(sys.argv) > 1 else 900
+n = int(sys.argv[1]) if len(sys.argv) > 1 else 1000
 main(n)
