@@ -70,3 +70,8 @@ for text in os.argv[1:] || ['1/3 + 1/6', '2 ^ 100', '-(2/3) ^ -2 * 8', '1 / (2 -
         print(f'{text}: {error}')
     }
 }
+# expect: 1/3 + 1/6 = 1/2
+# expect: 2 ^ 100 = 1267650600228229401496703205376
+# expect: -(2/3) ^ -2 * 8 = -18
+# expect: 1 / (2 - 2): Division by 0
+# expect: 2 * (3: Expected ) but found the end

@@ -2,7 +2,7 @@
 #
 #     ks examples/disk_usage.ks --top 5 .
 #
-# args: examples
+# args: .
 
 import getarg
 import json

@@ -3,7 +3,10 @@
 #
 #     cargo metadata --format-version 1 | ks examples/json_query.ks --raw 'packages.*.name'
 #
-# args: --help
+# args: users.*.name
+# stdin: {"users": [{"name": "Ada"}, {"id": 7}, {"name": "Alan"}]}
+# expect: "Ada"
+# expect: "Alan"
 
 import getarg
 import json

@@ -4,6 +4,8 @@
 #     ks --compare examples/nbody.ks     # the JIT against the interpreter
 #
 # args: 100
+# expect: Energy at the start: -0.169074985
+# expect: After 100 steps: -0.169050584
 
 import m
 import os

@@ -2,7 +2,8 @@
 #
 #     ks examples/search.ks -i 'todo|fixme' src docs
 #
-# args: --count ^func.files_in examples/search.ks
+# args: --count ^func.files_in search.ks
+# expect: search.ks: 1
 
 import getarg
 import os

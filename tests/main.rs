@@ -4,6 +4,7 @@
 //! registering: see [`suite::scripts`].
 
 mod suite {
+    mod benchmarks;
     mod command;
     mod compare;
     mod repl;

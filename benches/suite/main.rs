@@ -24,6 +24,8 @@ fn main() -> ExitCode {
     if env::var_os("CARGO").is_some() && !env::args_os().any(|word| word == "--bench") {
         return ExitCode::SUCCESS;
     }
+    // SAFETY: this installs no handler. It makes a closed pipe end the program quietly.
+    unsafe { libc::signal(libc::SIGPIPE, libc::SIG_DFL) };
     let options = match Options::from_command_line() {
         Ok(options) => options,
         Err(error) => {

@@ -79,7 +79,8 @@ fn wait(child: u32) -> io::Result<(ExitStatus, f64)> {
 
 pub fn hash_file(path: &Path) -> io::Result<u64> {
     let mut hasher = DefaultHasher::new();
-    let mut file = BufReader::new(File::open(path)?);
+    let named = |error| io::Error::other(format!("cannot read {}: {error}", path.display()));
+    let mut file = BufReader::new(File::open(path).map_err(named)?);
     while let chunk @ [_, ..] = file.fill_buf()? {
         hasher.write(chunk);
         let length = chunk.len();

@@ -21,7 +21,7 @@ use std::sync::Mutex;
 
 use super::support::{Outcome, Sandbox};
 
-const TIERS: [&[&str]; 5] = [
+pub const TIERS: [&[&str]; 5] = [
     &["--jit=off"],
     &["--jit=on", "--jit-threshold=5"],
     &["--jit=eager"],
