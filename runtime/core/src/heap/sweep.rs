@@ -55,7 +55,7 @@ impl Heap {
     /// Drops the Rust values in dead cells, and counts what the living ones own.
     fn finalize(&mut self) {
         let mut kept = self.first_young_finalizer;
-        for index in kept..self.finalizers.len() {
+        for index in self.first_young_finalizer..self.finalizers.len() {
             let cell = self.finalizers[index];
             if self.space.is_marked(cell) {
                 // SAFETY: only native cells are registered.
@@ -97,10 +97,10 @@ impl Heap {
                     self.emptied.push(index);
                 }
                 // Filling the last few holes of a block costs more than the room is worth.
-                Role::Small(class) => {
-                    if (survivors as usize + 1) * before.cell_bytes <= BLOCK_BYTES / 8 * 7 {
-                        self.waiting[class as usize].push(index);
-                    }
+                Role::Small(class)
+                    if (survivors as usize + 1) * before.cell_bytes <= BLOCK_BYTES / 8 * 7 =>
+                {
+                    self.waiting[class as usize].push(index);
                 }
                 _ if survivors == 0 => {
                     self.space.give_back(index, (before.cell_bytes / BLOCK_BYTES) as u32);

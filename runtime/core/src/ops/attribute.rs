@@ -47,8 +47,8 @@ impl Vm {
             && self.shape(shape).layout == Layout::Fields
         {
             match self.resolve(shape, name) {
-                // SAFETY: the place is from the instance's shape.
                 Resolved::Field(at) => {
+                    // SAFETY: the place is from the instance's shape.
                     return Ok(Some((unsafe { instance.slot(at) }.get(), Value::EMPTY)));
                 }
                 Resolved::OnType(binding) => binding.get(),
