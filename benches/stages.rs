@@ -4,9 +4,9 @@ use std::hint::black_box;
 use std::time::Duration;
 
 use criterion::{BatchSize, Criterion, Throughput, criterion_group, criterion_main};
-use ksjit::engine::{Engine, Options};
-use ksjit::jit::{self, Mode};
-use ksjit::{ir, syntax};
+use ksjit::internals::engine::{Engine, Options};
+use ksjit::internals::jit::{self, Mode};
+use ksjit::internals::{ir, syntax};
 use ksjit_runtime::source::Source;
 use ksjit_runtime::vm::Program;
 

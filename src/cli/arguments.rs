@@ -6,8 +6,8 @@ use std::num::NonZeroU32;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use ksjit::engine;
-use ksjit::jit::{Mode, Stage};
+use ksjit::internals::engine;
+use ksjit::internals::jit::{Mode, Stage};
 use lexopt::Arg::{Long, Short, Value};
 use lexopt::{Error, Parser, ValueExt};
 

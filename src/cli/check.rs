@@ -27,7 +27,7 @@ fn check(vm: &mut Vm, origin: &Origin) -> Res<u8> {
             return Ok(refusal.code);
         }
     };
-    match ksjit::interp::check(vm, &script.name, &script.bytes) {
+    match ksjit::internals::interp::check(vm, &script.name, &script.bytes) {
         Ok(()) => Ok(0),
         Err(thrown) if ending::is_stopping(vm) => Err(thrown),
         Err(thrown) => {

@@ -14,7 +14,7 @@ mod stats;
 mod terminal;
 mod test_runner;
 
-use ksjit::engine::Engine;
+use ksjit::internals::engine::Engine;
 use ksjit_runtime::builtins::functions::lower_default_log_level;
 use ksjit_runtime::{Module, Res, Vm};
 

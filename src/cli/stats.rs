@@ -1,6 +1,6 @@
 //! `--jit-stats`: the engine's counters, as a table or as one line of JSON.
 
-use ksjit::jit::{Figure, Stats};
+use ksjit::internals::jit::{Figure, Stats};
 
 use super::arguments::Format;
 

@@ -9,7 +9,7 @@
 //! use ksjit_runtime::source::Source;
 //!
 //! let source = Source::new("<expr>", "for }");
-//! let error = ksjit::syntax::parse(&source).unwrap_err();
+//! let error = ksjit::internals::syntax::parse(&source).unwrap_err();
 //! assert_eq!(error.render(&source), "Unexpected token\nfor }\n    ^\n@ Line 1, Col 5 in '<expr>'");
 //! ```
 

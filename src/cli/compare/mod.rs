@@ -12,7 +12,7 @@ use std::ffi::OsString;
 use std::io::{self, Cursor, IsTerminal};
 use std::process::Command;
 
-use ksjit::jit::Mode;
+use ksjit::internals::jit::Mode;
 
 use self::child::Run;
 use self::difference::Difference;

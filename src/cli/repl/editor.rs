@@ -72,7 +72,7 @@ fn read_input(editor: &mut Editor) -> rustyline::Result<Option<String>> {
 }
 
 fn is_incomplete(input: &str) -> bool {
-    ksjit::syntax::parse(&Source::new("", input)).is_err_and(|error| error.incomplete)
+    ksjit::internals::syntax::parse(&Source::new("", input)).is_err_and(|error| error.incomplete)
 }
 
 fn history_file() -> Option<PathBuf> {

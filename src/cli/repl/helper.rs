@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::sync::mpsc::{self, Sender};
 
-use ksjit::syntax::{self, TokenClass};
+use ksjit::internals::syntax::{self, TokenClass};
 use rustyline::Context;
 use rustyline::completion::Completer;
 use rustyline::highlight::{CmdKind, Highlighter};
