@@ -6,13 +6,15 @@ use crate::measure::{Row, geometric_mean};
 use crate::options::Options;
 use crate::programs::Group;
 
+type Figure = dyn Fn(&Row) -> Option<f64>;
+
 /// A heading, and how to work out each program's figure.
 struct Column {
     heading: String,
     decimals: usize,
     /// The engine whose failure explains a missing figure.
     engine: Engine,
-    figure: Box<dyn Fn(&Row) -> Option<f64>>,
+    figure: Box<Figure>,
 }
 
 impl Column {
