@@ -3,6 +3,8 @@
 //! To add a Rust test, put a file in `suite/` and name it below. A script under `scripts/` needs no
 //! registering: see [`suite::scripts`].
 
+mod differential;
+
 mod suite {
     mod benchmarks;
     mod command;
@@ -12,6 +14,6 @@ mod suite {
     mod scripts;
     mod signals;
     mod streams;
-    mod support;
+    pub mod support;
     mod tools;
 }
