@@ -9,8 +9,8 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use ksjit::engine::{Engine, Options};
-use ksjit::jit::{self, Mode};
+use ksjit::internals::engine::{Engine, Options};
+use ksjit::internals::jit::{self, Mode};
 use ksjit_runtime::vm::Program;
 
 const WORKER_VARIABLE: &str = "KS_DIFFERENTIAL_WORKER";
