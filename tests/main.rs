@@ -7,6 +7,7 @@ mod differential;
 
 mod suite {
     mod benchmarks;
+    mod coming_from;
     mod command;
     mod compare;
     mod repl;

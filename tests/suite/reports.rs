@@ -24,6 +24,36 @@ In <thread 'main'>
 }
 
 #[test]
+fn builtins_are_frames_with_their_signatures() {
+    let open = [
+        "open(src, mode='r', encoding=none)",
+        "io.FileIO.__init(self, src, mode='r', encoding=none)",
+    ];
+    for (code, frames) in [
+        ("7 // 0", &["number.__floordiv(L, R)"][..]),
+        ("7 % 0", &["number.__mod(L, R)"]),
+        ("2i % 3", &["number.__mod(L, R)"]),
+        ("0 ** -2", &["number.__pow(L, R)"]),
+        ("hash({})", &["hash(obj)"]),
+        ("nan as int", &["int.__new(self, obj=none, base=10)"]),
+        ("ord('x', 'y')", &["ord(chr)"]),
+        ("m.sqrt(-4)", &["m.sqrt(x)"]),
+        ("open('absent')", &open),
+        ("{1: 2}[3]", &[]),
+        ("[1, 2][3]", &[]),
+        ("object().size", &[]),
+        ("qqq", &[]),
+    ] {
+        let carets = format!("^{}", "~".repeat(code.len() - 1));
+        let mut expected =
+            format!("Call Stack:\n  #0: In '<expr>' (line 2, col 1):\n{code}\n{carets}\n");
+        expected.extend(frames.iter().zip(1..).map(|(it, n)| format!("  #{n}: In {it} [cfunc]\n")));
+        let report = stderr_of(&format!("import m\n{code}"));
+        assert_eq!(report.split_once('\n').unwrap().1, expected + "In <thread 'main'>\n");
+    }
+}
+
+#[test]
 fn a_syntax_error_has_an_empty_stack() {
     let expected = "\
 SyntaxError: Unexpected token

@@ -72,7 +72,7 @@ fn a_script_that_does_not_do_as_it_says_fails() {
     }
 }
 
-struct Case {
+pub struct Case {
     /// Its path from the root of the project, and its line if it is part of a page.
     name: String,
     file_name: String,
@@ -83,7 +83,7 @@ struct Case {
 }
 
 impl Case {
-    fn from_text(name: String, source: String) -> Case {
+    pub fn from_text(name: String, source: String) -> Case {
         let file_name = "example.ks".to_owned();
         Case { name, file_name, source, support: Vec::new(), checks_output: true }
     }
@@ -193,7 +193,7 @@ fn check_lines<'a>(
 }
 
 /// Checks the chosen cases on all cores, and reports every failure.
-fn check_all(mut cases: Vec<Case>) {
+pub fn check_all(mut cases: Vec<Case>) {
     if let Ok(words) = std::env::var("KS_ONLY") {
         cases.retain(|case| words.split(',').any(|word| case.name.contains(word)));
     }

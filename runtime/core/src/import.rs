@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use crate::builtins::io::flush_files;
 use crate::vm::Program;
 use crate::{Core, Module, ModuleDef, Res, Sym, Thrown, Value, Vm};
 
@@ -85,6 +86,8 @@ impl Vm {
     }
 
     fn load_file(&mut self, name: &str, path: PathBuf) -> Res<Module> {
+        // The script may have just written this file.
+        flush_files(self)?;
         let module = self.register_module(name, Some(path.clone()));
         if path.is_dir() {
             return Ok(module);

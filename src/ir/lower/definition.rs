@@ -255,8 +255,12 @@ impl<'a> Lowering<'a> {
             }
             self.code.top = top;
         }
-        // What a generator returns is the iterator, and not the value of a `ret`.
-        if let (Some(hint), FunctionKind::Plain) = (&func.result, self.code.function.kind) {
+        // A generator's hint is for the values that it yields, but `iterable` describes the
+        // generator itself, which always fits.
+        let yields = self.code.function.kind == FunctionKind::Generator;
+        if let Some(hint) = &func.result
+            && !(yields && self.source_text(hint.ty.span) == "iterable")
+        {
             self.scopes[scope].hidden = true;
             let value = self.operand(&hint.ty);
             self.frame.result_hint = Some((self.preserve(value, 0, u32::MAX), hint.optional));

@@ -63,11 +63,17 @@ impl<'a> Lowering<'a> {
             Some(value) => self.operand(value),
             None => self.code.none(),
         };
-        if let Some((hint, optional)) = self.frame.result_hint {
-            let what = self.code.name(&format!("the result of '{}'", self.code.function.name));
-            self.code.effect(Op::CheckHint { what, optional }, &[value, hint], span);
+        if self.code.function.kind != FunctionKind::Generator {
+            self.check_result("the result", value, span);
         }
         self.leave(Exit::Return(value), span);
+    }
+
+    fn check_result(&mut self, role: &str, value: Operand, span: Span) {
+        if let Some((hint, optional)) = self.frame.result_hint {
+            let what = self.code.name(&format!("{role} of '{}'", self.code.function.name));
+            self.code.effect(Op::CheckHint { what, optional }, &[value, hint], span);
+        }
     }
 
     pub(super) fn leave(&mut self, exit: Exit, span: Span) {
@@ -113,6 +119,7 @@ impl<'a> Lowering<'a> {
             return self.reject("'yield' is only allowed in a function", span);
         }
         let value = self.operand(value);
+        self.check_result("an item", value, span);
         // The outermost `catch` saved what the generator's caller was handling. One swap gives that
         // back, and another on resuming saves what the next caller is handling.
         let saved = self.frame.regions.iter().find_map(|region| match region {

@@ -18,5 +18,11 @@ type Leaf extends Node {}
 func named_alike(list: list) { ret list }
 print(type(Leaf().link(Leaf()).link(none)), named_alike([1])) # expect: Leaf [1]
 
+# A generator's hint is for its items, unless it is `iterable`.
+func items(xs) -> int? { for x in xs, yield x; ret }
+func described() -> iterable { yield 1 }
+print(list(items([1, none, 2])), list(described())) # expect: [1, none, 2] [1]
+try { list(items([1, 'a'])) } catch as e { print(e) } # expect: Expected an item of 'items' to be 'int' or none, but got 'str' object
+
 try { f(1.5) } catch as e { print(all([word in e.what for word in ["'x'", 'int', 'float']])) } # expect: true
 n: float = 'a' # error: TypeError

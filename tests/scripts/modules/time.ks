@@ -11,6 +11,7 @@ t = DateTime(1000000000.25)
 print(t) # expect: <time.DateTime '2001-09-09T01:46:40+0000'>
 print(t.year, t.month, t.day, t.hour, t.min, t.sec, t.nano, t.tse) # expect: 2001 9 9 1 46 40 250000000 1000000000.25
 print(time.format(-1), time.format(t, '%a %d %b %Y, %j, %%')) # expect: 1969-12-31T23:59:59+0000 Sun 09 Sep 2001, 252, %
+print(time.ISO8601, time.format(t, time.ISO8601) == time.format(t)) # expect: %FT%T%z true
 
 east = DateTime(t, '+05:30')
 print(east.hour, east.min, east == t, {t: 1}[east], t < t + 1, (60 + t) - (t - 1)) # expect: 7 16 true 1 true 61.0
