@@ -51,6 +51,10 @@ impl Engine {
         self.vm.enter(work)
     }
 
+    pub fn jit(&self) -> Rc<Jit> {
+        self.jit.clone()
+    }
+
     pub fn stats(&self) -> jit::Stats {
         self.jit.stats(&self.vm)
     }

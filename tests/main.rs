@@ -1,4 +1,4 @@
-//! The tests that start `ks`. They share one binary, since each binary costs a link.
+//! The tests of `ks` and of the library. They share one binary, since each binary costs a link.
 //!
 //! To add a Rust test, put a file in `suite/` and name it below. A script under `scripts/` needs no
 //! registering: see [`suite::scripts`].
@@ -10,6 +10,7 @@ mod suite {
     mod coming_from;
     mod command;
     mod compare;
+    mod embed;
     mod repl;
     mod reports;
     mod scripts;
