@@ -13,7 +13,7 @@ use ksjit_runtime::shape::{Place, ShapeId};
 use ksjit_runtime::{Core, Gc, Res, Sym, Value, Vm};
 
 use super::code::{Opcode, Quick, Source};
-use super::feedback::{Site, Types};
+use super::feedback::{Site, Steps, Types};
 use super::frame::{self, Link, Start, link};
 use super::quicken::{MAX_QUICK_OPERANDS, quicken};
 use super::{Script, execute, note_site};
@@ -466,6 +466,7 @@ pub(super) unsafe fn run(vm: &mut Vm, registers: *mut Value, start: Start) -> Va
                 Opcode::NextInRange => {
                     if let Some((_, end, step)) =
                         state.get(quick.b).as_range().and_then(|it| it.compact())
+                        && quick.variant & Steps::bit(step) != 0
                         && let Some(at) = state.get(quick.c).as_small()
                     {
                         if if step > 0 { at >= end } else { at <= end } {
@@ -485,7 +486,12 @@ pub(super) unsafe fn run(vm: &mut Vm, registers: *mut Value, start: Start) -> Va
                     }
                 }
                 Opcode::SeenNext => if_seen!(|source| {
-                    if source.as_string().is_none_or(|string| string.is_ascii()) {
+                    if source.as_range().is_none()
+                        && source.as_string().is_none_or(|string| string.is_ascii())
+                        && source
+                            .as_list()
+                            .is_none_or(|list| quick.variant >> list.elements() as u8 & 1 == 1)
+                    {
                         let (position, done) = (quick.c, quick.k);
                         let mut cursor = Cursor { source, position: state.get(position) };
                         let Some(item) = attempt!(advance(vm, &mut cursor)) else { jump!(done) };
@@ -696,7 +702,7 @@ unsafe fn step_slowly(vm: &mut Vm, state: State) -> Res<*mut Quick> {
         if is_call {
             quicken(vm, script, pc, args, shape);
         }
-        let result = execute(vm, link(state.registers).callee, pc, args);
+        let result = execute(vm, script, pc, args);
         vm.thread.values_top = top;
         let result = result?;
         if is_call || matches!(inst.op, Op::Binary(_) | Op::Unary(_)) {
@@ -730,7 +736,12 @@ unsafe fn turn_slowly(vm: &mut Vm, state: State) -> Option<State> {
         }
         let Op::Loop { head } = script.code.ir.code[pc as usize].op else { unreachable!() };
         let (turns, start) = match (*state.ip).c {
-            0 | 1 => super::tier(vm).hot_loop(vm, script, head, state.registers),
+            0 | 1 => super::tier(vm).hot_loop(
+                vm,
+                link(state.registers).callee.value(),
+                head,
+                state.registers,
+            ),
             left => (left - 1, None),
         };
         script.code.set_loop_countdown(pc, turns);

@@ -1,7 +1,7 @@
 //! The general form of every instruction: the slow path of the interpreter and of native code.
 
 use ksjit_runtime::builtins::{functions, number, text};
-use ksjit_runtime::object::{Function, Variable};
+use ksjit_runtime::object::Variable;
 use ksjit_runtime::ops::Cursor;
 use ksjit_runtime::{Core, Gc, List, Res, Sym, Table, Thrown, Type, Value, Vm, fail};
 
@@ -32,11 +32,10 @@ pub fn note_site(vm: &mut Vm, script: Script, pc: Pc) {
     vm.thread.site = (script.value(), script.code.ir.code[pc as usize].span);
 }
 
-/// Runs the instruction at `pc` of `callee` on the values of its arguments, and returns its result.
+/// Runs the instruction at `pc` on the values of its arguments, and returns its result.
 /// A second result goes to `Thread::second_result`. A branch gives the outcome of its test, and an
 /// `IterNext` that has no item [`Value::DONE`]. Other control flow is the caller's job.
-pub fn execute(vm: &mut Vm, callee: Gc<Function>, pc: Pc, args: &[Value]) -> Res {
-    let script = Script::of(callee);
+pub fn execute(vm: &mut Vm, script: Script, pc: Pc, args: &[Value]) -> Res {
     let (code, module) = (&script.code, script.proto.module);
     let sym = |name: u32| code.names[name as usize];
     let done = |result: Res<()>| result.map(|()| Value::NONE);
@@ -63,10 +62,6 @@ pub fn execute(vm: &mut Vm, callee: Gc<Function>, pc: Pc, args: &[Value]) -> Res
             variable(args[0]).content.set(vm, args[1]);
             Ok(Value::NONE)
         }
-        Op::GetCapture(index) => {
-            Ok(callee.closed_over()[code.ir.defaults.len() + index as usize].get())
-        }
-        Op::Callee => Ok(callee.value()),
 
         Op::Binary(op) => vm.binary(op, args[0], args[1]),
         Op::Compare(op) => vm.compare(op, args[0], args[1]),
@@ -190,6 +185,9 @@ pub fn execute(vm: &mut Vm, callee: Gc<Function>, pc: Pc, args: &[Value]) -> Res
         }
         Op::IsDict => Ok(args[0].as_dict().is_some().into()),
 
+        Op::GetCapture(_) | Op::Callee => {
+            unreachable!("these read the frame, and have no slow path")
+        }
         Op::Jump(_) | Op::LoopHead { .. } | Op::Loop { .. } | Op::Return | Op::Yield => {
             unreachable!("control flow is the caller's job")
         }

@@ -3,11 +3,12 @@
 
 use std::cell::Cell;
 use std::fmt;
+use std::hash::BuildHasher;
 use std::ops::BitOr;
 
 use ksjit_runtime::object::Elements;
-use ksjit_runtime::shape::ShapeId;
-use ksjit_runtime::{Kind, Value, Vm};
+use ksjit_runtime::shape::{Layout, ShapeId};
+use ksjit_runtime::{Core, Kind, Value, Vm};
 
 use super::Script;
 use crate::ir::{Op, Test};
@@ -95,6 +96,51 @@ impl Types {
         }
     }
 
+    /// What a cell of this kind is, if it is not an instance of a subtype and not an int.
+    pub fn of_kind(kind: Kind) -> Types {
+        CELLS.iter().find(|it| it.1 == kind).map_or(Types::OTHER, |it| it.0)
+    }
+
+    /// What a value with this shape can be.
+    pub fn of_shape(vm: &Vm, id: ShapeId) -> Types {
+        let exact = Types::ANY.members().filter(|member| member.shape() == Some(id));
+        let is_subtype_of = |core| vm.shape(id).ty.is_subtype_of(vm.core(core));
+        match exact.reduce(BitOr::bitor) {
+            Some(Types::FUNCTION) => Types::FUNCTION | Types::OTHER,
+            Some(types) => types,
+            None if vm.shape(id).layout != Layout::Builtin => Types::OBJECT,
+            None if is_subtype_of(Core::Int) || is_subtype_of(Core::Float) => Types::BOXED,
+            None => Types::OTHER,
+        }
+    }
+
+    /// The shape that every value of these types has.
+    pub fn shape(self) -> Option<ShapeId> {
+        let core = match self {
+            _ if self.within(Types::INT) => Core::Int,
+            Types::FLOAT => Core::Float,
+            Types::BOOL => Core::Bool,
+            Types::NONE => Core::None,
+            _ => CELLS.iter().find(|it| it.0 == self)?.2?,
+        };
+        Some(core.shape())
+    }
+
+    /// The kind that marks values of this one type, where no shape does.
+    pub fn kind(self) -> Option<Kind> {
+        let is_by_kind = [Types::FUNCTION, Types::OBJECT, Types::BOXED].contains(&self);
+        CELLS.iter().find(|it| is_by_kind && it.0 == self).map(|it| it.1)
+    }
+
+    /// Whether every value of these types is a cell.
+    pub fn is_cell(self) -> bool {
+        self.within(Types::ANY.without(Types::REAL | Types::BOOL | Types::NONE | Types::OTHER))
+    }
+
+    pub fn members(self) -> impl Iterator<Item = Types> {
+        (0..NAMES.len()).map(|bit| Types(1 << bit)).filter(move |member| member.meets(self))
+    }
+
     /// Whether the set is not empty, and has nothing that `other` lacks.
     #[inline(always)]
     pub fn within(self, other: Types) -> bool {
@@ -114,6 +160,25 @@ impl Types {
         Types(self.0 & !other.0)
     }
 }
+
+/// The types that are cells of one kind, with the builtin type that they have, if there is just one.
+const CELLS: [(Types, Kind, Option<Core>); 15] = [
+    (Types::COMPLEX, Kind::Complex, Some(Core::Complex)),
+    (Types::STR, Kind::Str, Some(Core::Str)),
+    (Types::BYTES, Kind::Bytes, Some(Core::Bytes)),
+    (Types::LIST, Kind::List, Some(Core::List)),
+    (Types::TUPLE, Kind::Tuple, Some(Core::Tuple)),
+    (Types::DICT, Kind::Dict, Some(Core::Dict)),
+    (Types::SET, Kind::Set, Some(Core::Set)),
+    (Types::RANGE, Kind::Range, Some(Core::Range)),
+    (Types::SLICE, Kind::Slice, Some(Core::Slice)),
+    (Types::FUNCTION, Kind::Function, Some(Core::Func)),
+    (Types::GENERATOR, Kind::Generator, Some(Core::Generator)),
+    (Types::TYPE, Kind::Type, Some(Core::Type)),
+    (Types::MODULE, Kind::Module, Some(Core::Module)),
+    (Types::BOXED, Kind::Boxed, None),
+    (Types::OBJECT, Kind::Instance, None),
+];
 
 impl BitOr for Types {
     type Output = Types;
@@ -169,8 +234,32 @@ impl<T: Copy + PartialEq, const N: usize> Few<T, N> {
         (!self.overflowed.get()).then(|| self.items.iter().filter_map(Cell::get).collect())
     }
 
-    pub fn is_single(&self) -> bool {
-        self.items[0].get().is_some() && self.items[1].get().is_none()
+    /// A number that grows whenever the contents do.
+    fn extent(&self) -> usize {
+        self.items.iter().filter_map(Cell::get).count() + usize::from(self.overflowed.get())
+    }
+}
+
+/// The steps of the ranges that a loop has walked.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Steps {
+    One,
+    Up,
+    Down,
+    Any,
+}
+
+impl Steps {
+    /// The bit of [`Site::elements`] for a step.
+    #[inline(always)]
+    pub(super) fn bit(step: i64) -> u8 {
+        if step == 1 {
+            0x10
+        } else if step > 0 {
+            0x20
+        } else {
+            0x40
+        }
     }
 }
 
@@ -190,7 +279,7 @@ pub struct Site {
     /// Kept only where an operation can leave the small ints.
     pub result: Cell<Types>,
     pub flags: Cell<u8>,
-    /// A bit for each [`Elements`] seen in the list operated on.
+    /// A bit for each [`Elements`] seen in the list operated on, and above those, for [`Steps`].
     pub elements: Cell<u8>,
     /// How many times a guard for this instruction has cost native code its place.
     pub failures: Cell<u8>,
@@ -231,9 +320,29 @@ impl Site {
         self.objects.get_or_init(Box::default)
     }
 
+    pub fn steps(&self) -> Steps {
+        match self.elements.get() >> 4 {
+            1 => Steps::One,
+            2 | 3 => Steps::Up,
+            4 => Steps::Down,
+            _ => Steps::Any,
+        }
+    }
+
+    /// A number that changes whenever the interpreter learns something about the operands.
+    pub fn digest(&self) -> u64 {
+        let objects = self
+            .objects
+            .get()
+            .map_or(0, |it| it.shapes[0].extent() + it.shapes[1].extent() + it.targets.extent());
+        let flags = self.flags.get() & !(Site::THREW | Site::KEEP_IN_LOOP);
+        let seen = (self.args.each_ref().map(Cell::get), self.result.get(), self.elements.get());
+        foldhash::fast::FixedState::default().hash_one((seen, flags, objects))
+    }
+
     /// The one kind of list seen here.
     pub fn only_elements(&self) -> Option<Elements> {
-        let seen = self.elements.get() & !(1 << Elements::Nothing as u8);
+        let seen = self.elements.get() & 0xF & !(1 << Elements::Nothing as u8);
         seen.is_power_of_two().then(|| Elements::from_bits(seen.trailing_zeros() as u8))
     }
 
@@ -319,9 +428,9 @@ impl Site {
     fn record_container(&self, value: Value) {
         if let Some(list) = value.as_list() {
             self.elements.set(self.elements.get() | 1 << list.elements() as u8);
-        } else if value.as_string().is_some_and(|string| !string.is_ascii())
-            || value.as_range().is_some_and(|range| range.compact().is_none())
-        {
+        } else if let Some((_, _, step)) = value.as_range().and_then(|range| range.compact()) {
+            self.elements.set(self.elements.get() | Steps::bit(step));
+        } else if value.as_string().is_some_and(|it| !it.is_ascii()) || value.as_range().is_some() {
             self.raise(Site::UNUSUAL);
         }
     }

@@ -65,7 +65,7 @@ fn load(vm: &mut Vm, ir: &Rc<ir::Function>, text: &Rc<Source>, module: Module) -
     let threshold = super::tier(vm).threshold();
     let mut operands = Vec::new();
     let quick =
-        (0..).zip(&ir.code).map(|(pc, inst)| first_form(pc, inst, threshold, &mut operands));
+        (0..).zip(&ir.code).map(|(pc, inst)| first_form(ir, pc, inst, threshold, &mut operands));
     let code = Code {
         quick: quick.map(Cell::new).collect(),
         operands: operands.into(),
@@ -113,9 +113,16 @@ fn prototype(
 }
 
 /// The quick instruction that an instruction starts as.
-fn first_form(pc: u32, inst: &ir::Inst, threshold: u32, operands: &mut Vec<u32>) -> Quick {
+fn first_form(
+    ir: &ir::Function,
+    pc: u32,
+    inst: &ir::Inst,
+    threshold: u32,
+    operands: &mut Vec<u32>,
+) -> Quick {
     let mut quick =
         Quick { opcode: Opcode::Slow, variant: 0, short: 0, a: 0, b: 0, c: 0, j: 0, k: 0 };
+    quick.a = inst.dst.unwrap_or(0) * 8;
     let distance = |target: u32| target.wrapping_sub(pc).wrapping_mul(size_of::<Quick>() as u32);
     match inst.op {
         Op::Call | Op::CallMethod | Op::NewTuple | Op::NewList => {
@@ -123,6 +130,10 @@ fn first_form(pc: u32, inst: &ir::Inst, threshold: u32, operands: &mut Vec<u32>)
             operands.extend(inst.args.iter().map(|&operand| source(operand)));
         }
         Op::Jump(target) => (quick.opcode, quick.a) = (Opcode::Jump, distance(target)),
+        Op::GetCapture(index) => {
+            (quick.opcode, quick.b) = (Opcode::GetCapture, ir.defaults.len() as u32 + index);
+        }
+        Op::Callee => quick.opcode = Opcode::Callee,
         Op::LoopHead { .. } => quick.opcode = Opcode::Nothing,
         Op::Loop { head } => {
             (quick.opcode, quick.a, quick.c) = (Opcode::Loop, distance(head + 1), threshold);

@@ -36,11 +36,11 @@ pub trait Tier {
     /// are given, it also returns where the interpreter goes on.
     ///
     /// # Safety
-    /// `registers` must be those of the running frame of `script`.
+    /// `registers` must be those of the running frame of `callee`.
     unsafe fn hot_loop(
         &self,
         vm: &mut Vm,
-        script: Script,
+        callee: Value,
         head: Pc,
         registers: *mut Value,
     ) -> (u32, Option<Start>);

@@ -43,11 +43,6 @@ pub(super) fn quicken(vm: &mut Vm, script: Script, pc: Pc, args: &[Value], shape
         Op::CheckBound(_) => Opcode::CheckBound,
         Op::GetCell => Opcode::GetCell,
         Op::SetCell => Opcode::SetCell,
-        Op::GetCapture(index) => {
-            quick.b = code.ir.defaults.len() as u32 + index;
-            Opcode::GetCapture
-        }
-        Op::Callee => Opcode::Callee,
         Op::Binary(op) => {
             quick.variant = op as u8;
             arithmetic(op, site)

@@ -1,51 +1,27 @@
-//! The JIT.
+//! The JIT: hot code goes from IR and feedback to typed SSA, through our passes, and through
+//! Cranelift to machine code.
+//!
+//! | Stage | Where | Thread |
+//! |---|---|---|
+//! | When to compile, install and discard | `tiering` | the script's |
+//! | Specializing, inlining, escape analysis | `build` | the script's |
+//! | Hoisting, range analysis, dead code | `passes` | the compiler's |
+//! | To Cranelift's IR, and to code | `lower`, `backend` | the compiler's |
+//! | What the code calls | `routines`, `deopt` | the script's |
 
+mod backend;
+mod build;
+mod deopt;
+mod explain;
+mod lower;
+mod module;
 mod options;
+mod passes;
+mod routines;
+mod ssa;
+mod tiering;
+mod unit;
 
-use std::rc::Rc;
-
-use ksjit_runtime::{ModuleDef, Value, Vm};
+pub use module::MODULE;
 pub use options::{Figure, Mode, Options, Stage, Stats};
-
-use crate::interp::{Script, Start, Tier};
-
-pub static MODULE: ModuleDef =
-    ModuleDef { name: "jit", help: "", functions: &[], types: &[], setup: None };
-
-pub struct Jit(Options);
-
-impl Jit {
-    pub fn new(_: &mut Vm, options: Options) -> Rc<Jit> {
-        Rc::new(Jit(options))
-    }
-
-    pub fn stats(&self, _: &Vm) -> Stats {
-        Stats::default()
-    }
-}
-
-impl Tier for Jit {
-    fn threshold(&self) -> u32 {
-        u32::MAX
-    }
-
-    fn hot_function(&self, _: &mut Vm, _: Script) -> u32 {
-        u32::MAX
-    }
-
-    unsafe fn hot_loop(
-        &self,
-        _: &mut Vm,
-        _: Script,
-        _: u32,
-        _: *mut Value,
-    ) -> (u32, Option<Start>) {
-        (u32::MAX, None)
-    }
-
-    fn loaded(&self, vm: &mut Vm, script: Script) {
-        if self.0.dumps.iter().any(|dump| dump.0 == Stage::Ir) {
-            vm.write_stderr(&format!("{}\n", script.code.ir));
-        }
-    }
-}
+pub use tiering::Jit;

@@ -29,6 +29,8 @@ pub struct Options {
     pub dumps: Vec<(Stage, Option<String>)>,
     /// Make guards fail often.
     pub stress_deopt: bool,
+    /// For tests: compile for the target with this triple, count the code, and run none of it.
+    pub cross_compile: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug, Default)]

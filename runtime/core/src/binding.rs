@@ -24,6 +24,7 @@ pub struct Binding {
 const ASSIGNMENTS: u8 = 3;
 const OWN: u8 = 4;
 const WATCHED: u8 = 8;
+const WAS_DELETED: u8 = 16;
 
 impl Binding {
     #[inline(always)]
@@ -37,6 +38,11 @@ impl Binding {
         self.header.detail.get() & OWN != 0
     }
 
+    /// Whether the module or type has ever stopped defining the name.
+    pub fn was_deleted(&self) -> bool {
+        self.header.detail.get() & WAS_DELETED != 0
+    }
+
     /// Whether it has changed too often to be taken for a constant. That never reverts.
     #[inline(always)]
     pub fn is_variable(&self) -> bool {
@@ -46,7 +52,7 @@ impl Binding {
     /// Assigns a module variable if that is a plain store, and returns whether it was.
     #[inline(always)]
     pub fn try_store(&self, vm: &Vm, value: Value) -> bool {
-        let plain = self.header.detail.get() == ASSIGNMENTS | OWN;
+        let plain = self.header.detail.get() & !WAS_DELETED == ASSIGNMENTS | OWN;
         if plain {
             self.value.set(vm, value);
         }
@@ -91,7 +97,14 @@ impl Vm {
         let before = binding.header.detail.get();
         let changes = binding.get() != value;
         let assignments = ((before & ASSIGNMENTS) + u8::from(changes)).min(ASSIGNMENTS);
-        binding.header.detail.set(before & WATCHED | assignments | if own { OWN } else { 0 });
+        let ownership = if own {
+            OWN
+        } else if before & OWN != 0 {
+            WAS_DELETED
+        } else {
+            0
+        };
+        binding.header.detail.set(before & (WATCHED | WAS_DELETED) | assignments | ownership);
         binding.value.set(self, value);
         if changes && before & WATCHED != 0 {
             self.make_variable(binding);
@@ -104,7 +117,7 @@ impl Vm {
     /// Stops a binding from ever being taken for a constant.
     pub fn make_variable(&mut self, binding: Gc<Binding>) {
         let before = binding.header.detail.get();
-        binding.header.detail.set(before & OWN | ASSIGNMENTS);
+        binding.header.detail.set(before & !WATCHED | ASSIGNMENTS);
         if before & WATCHED != 0 {
             self.break_assumptions(Subject::Constant(binding.address()));
         }

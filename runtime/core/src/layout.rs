@@ -6,8 +6,8 @@ use crate::Vm;
 use crate::binding::Binding;
 use crate::heap::{Bump, Header};
 use crate::object::{
-    Boxed, Complex, Function, Generator, Instance, List, Method, Proto, Range, Slice, Table, Text,
-    Tuple, Variable, Wide,
+    Boxed, Complex, Function, Generator, Instance, List, Method, Proto, Range, Slice, Table,
+    TableEntry, Text, Tuple, Variable, Wide,
 };
 
 macro_rules! offsets {
@@ -29,6 +29,9 @@ offsets! {
     TEXT_BYTE_LEN = offset_of!(Text, byte_len);
     TEXT_CHAR_LEN = offset_of!(Text, char_len);
     TABLE_LEN = offset_of!(Table, len);
+    TABLE_ENTRIES = offset_of!(Table, entries);
+    ENTRY_VALUE = offset_of!(TableEntry, value);
+    ENTRY_SIZE = size_of::<TableEntry>();
     INSTANCE_OVERFLOW = offset_of!(Instance, overflow);
     INSTANCE_SLOTS = size_of::<Instance>();
     WIDE_LOW = offset_of!(Wide, low);
@@ -72,6 +75,7 @@ pub struct Addresses {
     pub extra_args: usize,
     pub second_result: usize,
     pub handling: usize,
+    pub halting: usize,
     pub stack_limit: usize,
     pub cards: usize,
     /// The table of strs of one ASCII character.
@@ -87,6 +91,7 @@ impl Addresses {
             extra_args: &raw const vm.thread.extra_args as usize,
             second_result: &raw const vm.thread.second_result as usize,
             handling: &raw const vm.thread.handling as usize,
+            halting: &raw const vm.halting as usize,
             stack_limit: vm.signals.limit_address(),
             cards: vm.heap.card_base(),
             ascii: vm.ascii.as_ptr() as usize,

@@ -33,6 +33,17 @@ known_names! {
     SETATTR "__setattr" DELATTR "__delattr" TEMPLATE "__template" WHAT "what" CAUSE "cause"
 }
 
+impl Sym {
+    /// The form in which native code passes a name.
+    pub fn number(self) -> u32 {
+        self.0
+    }
+
+    pub fn from_number(number: u32) -> Sym {
+        Sym(number)
+    }
+}
+
 impl From<BinOp> for Sym {
     fn from(op: BinOp) -> Sym {
         Sym(Sym::ADD.0 + op as u32)

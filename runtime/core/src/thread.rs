@@ -117,6 +117,18 @@ pub fn stack_pointer() -> usize {
     address
 }
 
+/// Keeps the process's signals away from a thread that runs no script code, so that they interrupt
+/// one that does.
+pub fn block_signals() {
+    let mut signals = std::mem::MaybeUninit::uninit();
+    // SAFETY: the set is filled in before it is read.
+    unsafe {
+        libc::sigfillset(signals.as_mut_ptr());
+        libc::sigdelset(signals.as_mut_ptr(), libc::SIGABRT);
+        libc::pthread_sigmask(libc::SIG_BLOCK, signals.as_ptr(), std::ptr::null_mut());
+    }
+}
+
 /// Calls `scan` with an address above which the stack holds all that the callers had in registers.
 #[inline(never)]
 pub(crate) fn with_registers_on_stack<R>(scan: impl FnOnce(usize) -> R) -> R {

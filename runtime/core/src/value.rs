@@ -168,7 +168,7 @@ impl Value {
         self.as_cell().map(|cell| cell.kind())
     }
 
-    /// `===`: the same object, or ints, floats or strs of the same type and value.
+    /// `===`: the same object, or ints, floats, complex numbers or strs of the same type and value.
     #[inline]
     pub fn identical(self, other: Value) -> bool {
         if self == other {
@@ -183,6 +183,10 @@ impl Value {
             && match a.kind() {
                 Kind::Str => self.as_str() == other.as_str(),
                 Kind::Wide | Kind::Big => self.as_int() == other.as_int(),
+                Kind::Complex => {
+                    let parts = |it: Value| it.as_complex().map(|z| [z.re, z.im].map(Value::float));
+                    parts(self) == parts(other)
+                }
                 _ => false,
             }
     }

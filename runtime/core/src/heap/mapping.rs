@@ -88,3 +88,12 @@ pub fn available_memory() -> usize {
         .and_then(|text| text.trim().parse().ok())
         .map_or(physical, |limit: usize| limit.min(physical))
 }
+
+/// Whether the system lets this process make memory executable.
+pub fn can_execute_memory() -> bool {
+    Mapping::new(1 << 16).is_some_and(|probe| {
+        let protection = libc::PROT_READ | libc::PROT_EXEC;
+        // SAFETY: the mapping is ours, and nothing uses it.
+        unsafe { libc::mprotect(probe.start as *mut _, probe.len, protection) == 0 }
+    })
+}

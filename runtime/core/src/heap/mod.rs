@@ -24,7 +24,7 @@ use std::time::Duration;
 
 pub use cell::{Gc, Header, Kind, Slot};
 use foldhash::HashMap;
-pub use mapping::{Mapping, address_space_limit, available_memory};
+pub use mapping::{Mapping, address_space_limit, available_memory, can_execute_memory};
 pub(crate) use mark::Roots;
 pub use space::CARD_SHIFT;
 use space::{BLOCK_BYTES, Role, Space};
@@ -171,6 +171,14 @@ impl Heap {
             (cell as *mut T).write(contents);
             Gc::from_address(cell)
         }
+    }
+
+    /// A cell of `bytes` bytes that are zero but for the header.
+    ///
+    /// # Safety
+    /// The caller must fill the cell in as its header says before it is used or anything collects.
+    pub unsafe fn make_raw(&mut self, header: u64, bytes: usize) -> Value {
+        self.make(header, bytes - size_of::<u64>()).value()
     }
 
     /// Zeroed storage of at least `bytes` bytes, after a header: its address and real size.

@@ -20,6 +20,7 @@ pub use list::{Elements, List};
 pub use native::{Native, Obj, Payload};
 pub use number::{Boxed, Complex, Int, Wide};
 pub use range::{Range, Slice};
+pub(crate) use table::Entry as TableEntry;
 pub use table::Table;
 pub use text::{Bytes, Str, Text};
 pub use tuple::Tuple;

@@ -178,7 +178,9 @@ impl Vm {
     #[inline]
     pub fn new_complex(&mut self, z: Complex64) -> Value {
         let header = Header::new(Core::Complex.shape(), Kind::Complex, 0);
-        self.heap.make(Complex { header, re: z.re, im: z.im }, 0).value()
+        // Native code makes values of the parts as they are.
+        let [re, im] = [z.re, z.im].map(|part| f64::from_bits(Value::float(part).bits()));
+        self.heap.make(Complex { header, re, im }, 0).value()
     }
 
     /// An instance of `ty`, a subtype of `int` or `float`, for a plain number.

@@ -115,12 +115,35 @@ impl Vm {
         {
             return self.concat(a, b);
         }
-        self.binary_by_type(op, left, right)
+        self.binary_by_type(op, left, right, None)
     }
 
+    /// A sum, difference, product, bit operation or short shift of two ints of a few words each. It
+    /// neither throws nor collects.
+    pub fn exact_int_op(&mut self, op: BinOp, left: Value, right: Value) -> Value {
+        let [a, b] = [left, right].map(|it| it.as_int().expect("an int").to_big().into_owned());
+        self.big(match op {
+            BinOp::Add => a + b,
+            BinOp::Sub => a - b,
+            BinOp::Mul => a * b,
+            BinOp::And => a & b,
+            BinOp::Or => a | b,
+            BinOp::Xor => a ^ b,
+            BinOp::Shl => a << right.small_unchecked(),
+            _ => unreachable!("{op:?} can fail"),
+        })
+    }
+
+    /// `tried` is a method that has already passed on these operands.
     #[inline(never)]
-    fn binary_by_type(&mut self, op: BinOp, left: Value, right: Value) -> Res {
-        if let Some(result) = self.dispatch(op.into(), left, right)? {
+    pub fn binary_by_type(
+        &mut self,
+        op: BinOp,
+        left: Value,
+        right: Value,
+        tried: Option<Value>,
+    ) -> Res {
+        if let Some(result) = self.dispatch_except(op.into(), left, right, tried)? {
             return Ok(result);
         }
         // Objects that convert to numbers are numbers, even if neither has the operator.
@@ -136,7 +159,17 @@ impl Vm {
 
     /// Asks the left operand's type and then the right's. `None` if neither knows the operands.
     pub fn dispatch(&mut self, name: Sym, left: Value, right: Value) -> Res<Option<Value>> {
-        let first = self.special(left, name);
+        self.dispatch_except(name, left, right, None)
+    }
+
+    pub(super) fn dispatch_except(
+        &mut self,
+        name: Sym,
+        left: Value,
+        right: Value,
+        tried: Option<Value>,
+    ) -> Res<Option<Value>> {
+        let first = self.special(left, name).filter(|&method| Some(method) != tried);
         if let Some(method) = first {
             let result = self.call(method, &[left, right])?;
             if result != Value::UNDEFINED {
@@ -144,7 +177,7 @@ impl Vm {
             }
         }
         match self.special(right, name) {
-            Some(method) if Some(method) != first => {
+            Some(method) if Some(method) != first && Some(method) != tried => {
                 Ok(Some(self.call(method, &[left, right])?).filter(|&it| it != Value::UNDEFINED))
             }
             _ => Ok(None),
@@ -175,6 +208,10 @@ impl Vm {
         {
             return Ok(result);
         }
+        self.unsupported_unary(op, operand)
+    }
+
+    pub fn unsupported_unary(&mut self, op: UnOp, operand: Value) -> Res {
         let (symbol, ty) = (op.symbol(), self.type_of(operand));
         fail!(self, TypeError, "Unary operator '{symbol}' undefined for '{ty}'")
     }

@@ -55,13 +55,20 @@ impl Vm {
     pub fn compare(&mut self, op: CmpOp, left: Value, right: Value) -> Res {
         match left.quick_compare(op, right) {
             Some(answer) => Ok(answer.into()),
-            None => self.compare_by_type(op, left, right),
+            None => self.compare_by_type(op, left, right, None),
         }
     }
 
+    /// `tried` is a method that has already passed on these operands.
     #[inline(never)]
-    fn compare_by_type(&mut self, op: CmpOp, left: Value, right: Value) -> Res {
-        if let Some(result) = self.dispatch(op.into(), left, right)? {
+    pub fn compare_by_type(
+        &mut self,
+        op: CmpOp,
+        left: Value,
+        right: Value,
+        tried: Option<Value>,
+    ) -> Res {
+        if let Some(result) = self.dispatch_except(op.into(), left, right, tried)? {
             return Ok(result);
         }
         match op {
@@ -92,7 +99,7 @@ impl Vm {
         if let Some(answer) = left.quick_compare(op, right) {
             return Ok(answer);
         }
-        let result = self.compare_by_type(op, left, right)?;
+        let result = self.compare_by_type(op, left, right, None)?;
         self.truth(result)
     }
 

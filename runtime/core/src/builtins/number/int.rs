@@ -116,7 +116,7 @@ pub fn reserve_bits(vm: &mut Vm, bits: f64) -> Res<()> {
     vm.reserve((bits / 2.0) as usize)
 }
 
-pub(super) fn binary(vm: &mut Vm, op: BinOp, a: Int, b: Int) -> Res {
+pub fn binary(vm: &mut Vm, op: BinOp, a: Int, b: Int) -> Res {
     use BinOp::*;
     use Int::{Big, Fixed};
     if let (Fixed(a), Fixed(b)) = (a, b)

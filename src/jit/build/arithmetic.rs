@@ -1,0 +1,292 @@
+//! Arithmetic on floats, complex numbers and text, and operators that types overload.
+
+use ksjit_runtime::operator::{BinOp, CmpOp, UnOp};
+use ksjit_runtime::shape::ShapeId;
+use ksjit_runtime::{Core, Kind, Sym, Value, layout};
+
+use super::convert::{is_machine_int, is_real};
+use super::{Builder, Built};
+use crate::interp::feedback::Types;
+use crate::jit::routines;
+use crate::jit::ssa::{Access, After, Cause, Effects, FloatOp, IntOp, Repr, Routine, Tag, V};
+
+impl Builder<'_> {
+    pub(super) fn binary(&mut self, op: BinOp, a: V, b: V) -> Built<Option<V>> {
+        let (a, left) = self.plain_number(a, 0, op.into())?;
+        let (b, right) = self.plain_number(b, 1, op.into())?;
+        let is_int = |types: Types| types.within(Types::INT) || types == Types::BOOL;
+        let is_float_op = !matches!(
+            op,
+            BinOp::MatMul | BinOp::Shl | BinOp::Shr | BinOp::Or | BinOp::Xor | BinOp::And
+        );
+        let is_complex = |types: Types| types == Types::COMPLEX || is_real(types);
+        if is_int(left) && is_int(right) && op != BinOp::Div {
+            self.integer_binary(op, (a, left), (b, right))
+        } else if !is_float_op {
+            self.overloaded(op.into(), a, b)
+        } else if is_real(left) && is_real(right) {
+            if op == BinOp::Div || left == Types::FLOAT || right == Types::FLOAT {
+                // Dividing ints rounds once, so they must convert exactly.
+                let exactly = left != Types::FLOAT && right != Types::FLOAT;
+                let (x, y) = (self.real(a, left, exactly)?, self.real(b, right, exactly)?);
+                return self.float_binary(op, x, y).map(Some);
+            }
+            self.int_or_float(op, (a, left), (b, right))
+        } else if is_complex(left) && is_complex(right) {
+            self.complex_binary(op, (a, left), (b, right))
+        } else if (op, left, right) == (BinOp::Add, Types::STR, Types::STR) {
+            let inputs =
+                [self.vm_address(), self.expect_cell(a, left)?, self.expect_cell(b, right)?];
+            self.made_by(routines::concat(), &inputs, Types::STR).map(Some)
+        } else {
+            self.overloaded(op.into(), a, b)
+        }
+    }
+
+    /// The value that a routine makes, which gives none if the interpreter must do the job.
+    pub(super) fn made_by(&mut self, routine: Routine, inputs: &[V], types: Types) -> Built {
+        let result = self.routine(routine, Repr::Tagged, inputs);
+        let is_made = self.compare_to(CmpOp::Ne, result, Value::EMPTY.bits());
+        let checked = self.guard(result, is_made, Cause::Domain)?;
+        self.graph[checked].types = types;
+        Ok(checked)
+    }
+
+    /// An operand and its likely types; for an enum member whose type does not overload the
+    /// operator, its int.
+    pub(super) fn plain_number(
+        &mut self,
+        value: V,
+        nth: usize,
+        operator: Sym,
+    ) -> Built<(V, Types)> {
+        let likely = self.likely(value, nth);
+        let Some(shapes) =
+            (likely == Types::BOXED).then(|| self.likely_shapes(value, nth)).flatten()
+        else {
+            return Ok((value, likely));
+        };
+        let is_plain = |this: &mut Self, shape: ShapeId| {
+            this.vm.shape(shape).ty.is_subtype_of(this.vm.core(Core::Enum))
+                && [operator, Sym::EQ].into_iter().all(|name| {
+                    this.rely_on_lookup(shape, name)
+                        == Some(this.vm.lookup(this.vm.core(Core::Int), name))
+                })
+        };
+        // The other operand's type must not get the int in place of the member.
+        let other = self.arg(1 - nth);
+        let other_shapes = self.likely_shapes(other, 1 - nth).unwrap_or_default();
+        let other_is_plain = match self.likely(other, 1 - nth) {
+            Types::BOXED => {
+                !other_shapes.is_empty() && other_shapes.iter().all(|&it| is_plain(self, it))
+            }
+            types => types == Types::SMALL,
+        };
+        let always_has_a_path = ![Sym::MATMUL, Sym::POW].contains(&operator);
+        if !(other_is_plain && always_has_a_path && shapes.iter().all(|&it| is_plain(self, it))) {
+            return Ok((value, likely));
+        }
+        let (cell, _) = self.expect_shapes(value, &shapes)?;
+        let int = self.load(cell, Access::word(layout::BOXED_VALUE, Effects::NONE), Repr::Tagged);
+        Ok((self.expect(int, Types::SMALL)?, Types::SMALL))
+    }
+
+    /// For operands that are ints at some times and floats at others.
+    fn int_or_float(&mut self, op: BinOp, a: (V, Types), b: (V, Types)) -> Built<Option<V>> {
+        if op == BinOp::Pow || !(a.1 | b.1).within(Types::REAL) {
+            return Ok(None);
+        }
+        let sides = [a, b].map(|(value, likely)| {
+            if likely == Types::SMALL { self.bool(true) } else { self.has_tag(value, Tag::Small) }
+        });
+        let no = self.bool(false);
+        let are_ints = self.select(sides[0], sides[1], no);
+        let result = self.either(are_ints, |this, are_ints| {
+            if are_ints {
+                let result = this.integer_binary(op, (a.0, Types::SMALL), (b.0, Types::SMALL))?;
+                return result.map_or_else(|| this.general(), Ok);
+            }
+            let (x, y) = (this.real(a.0, a.1, false)?, this.real(b.0, b.1, false)?);
+            this.float_binary(op, x, y)
+        });
+        result.map(Some)
+    }
+
+    pub(super) fn float_binary(&mut self, op: BinOp, a: V, mut b: V) -> Built {
+        if matches!(op, BinOp::Div | BinOp::FloorDiv | BinOp::Mod) {
+            let is_nonzero = self.compare_to(CmpOp::Ne, b, 0);
+            b = self.guard(b, is_nonzero, Cause::Domain)?;
+        }
+        Ok(match (op, self.graph.constant(b).map(f64::from_bits)) {
+            (BinOp::Add, _) => self.float_op(FloatOp::Add, &[a, b]),
+            (BinOp::Sub, _) => self.float_op(FloatOp::Sub, &[a, b]),
+            (BinOp::Mul, _) => self.float_op(FloatOp::Mul, &[a, b]),
+            (BinOp::Div, _) => self.float_op(FloatOp::Div, &[a, b]),
+            (BinOp::FloorDiv, _) => self.routine(routines::float_floor_div(), Repr::Float, &[a, b]),
+            (BinOp::Mod, _) => self.routine(routines::float_mod(), Repr::Float, &[a, b]),
+            (_, Some(2.0)) => self.float_op(FloatOp::Mul, &[a, a]),
+            (_, Some(0.5)) => {
+                // Adding zero turns -0.0 into 0.0, as raising it to a power does.
+                let zero = self.float(0.0);
+                let base = self.float_op(FloatOp::Add, &[a, zero]);
+                self.square_root(base)?
+            }
+            _ => {
+                let power = self.routine(routines::float_pow(), Repr::Float, &[a, b]);
+                self.expect_finite(power)?
+            }
+        })
+    }
+
+    pub(super) fn square_root(&mut self, x: V) -> Built {
+        let is_in_domain = self.compare_to(CmpOp::Ge, x, 0);
+        self.require(is_in_domain, Cause::Domain)?;
+        Ok(self.float_op(FloatOp::Sqrt, &[x]))
+    }
+
+    /// Every argument that is an error gives a result that is not finite.
+    pub(super) fn expect_finite(&mut self, x: V) -> Built {
+        self.expect_below(x, f64::INFINITY, Cause::Domain)
+    }
+
+    pub(super) fn expect_below(&mut self, x: V, bound: f64, cause: Cause) -> Built {
+        let size = self.float_op(FloatOp::Abs, &[x]);
+        let is_below = self.compare_to(CmpOp::Lt, size, bound.to_bits());
+        self.guard(x, is_below, cause)
+    }
+
+    pub(super) fn new_complex(&mut self, re: V, im: V) -> V {
+        self.new_object(
+            Core::Complex.shape(),
+            Kind::Complex,
+            layout::COMPLEX_SIZE.into(),
+            &[re, im],
+        )
+    }
+
+    pub(super) fn complex_parts(&mut self, value: V, likely: Types) -> Built<[V; 2]> {
+        if likely != Types::COMPLEX {
+            return Ok([self.real(value, likely, false)?, self.float(0.0)]);
+        }
+        let cell = self.expect_cell(value, likely)?;
+        Ok([layout::COMPLEX_RE, layout::COMPLEX_IM]
+            .map(|at| self.load(cell, Access::word(at, Effects::NONE), Repr::Float)))
+    }
+
+    fn complex_binary(
+        &mut self,
+        op: BinOp,
+        left: (V, Types),
+        right: (V, Types),
+    ) -> Built<Option<V>> {
+        let is_square = op == BinOp::Pow && self.int_of(right.0) == Some(2);
+        if !(is_square || matches!(op, BinOp::Add | BinOp::Sub | BinOp::Mul)) {
+            return Ok(None);
+        }
+        let [a, b] = self.complex_parts(left.0, left.1)?;
+        let [c, d] = if is_square { [a, b] } else { self.complex_parts(right.0, right.1)? };
+        let mut apply = |op, x, y| self.float_op(op, &[x, y]);
+        let (re, im) = match op {
+            BinOp::Add => (apply(FloatOp::Add, a, c), apply(FloatOp::Add, b, d)),
+            BinOp::Sub => (apply(FloatOp::Sub, a, c), apply(FloatOp::Sub, b, d)),
+            _ => {
+                let [ac, bd, ad, bc] =
+                    [(a, c), (b, d), (a, d), (b, c)].map(|(x, y)| apply(FloatOp::Mul, x, y));
+                (apply(FloatOp::Sub, ac, bd), apply(FloatOp::Add, ad, bc))
+            }
+        };
+        Ok(Some(self.new_complex(re, im)))
+    }
+
+    pub(super) fn unary(&mut self, op: UnOp, value: V) -> Built<Option<V>> {
+        let likely = self.likely(value, 0);
+        match op {
+            UnOp::Neg if likely == Types::FLOAT => {
+                let x = self.expect(value, likely)?;
+                Ok(Some(self.float_op(FloatOp::Neg, &[x])))
+            }
+            UnOp::Neg if likely.within(Types::INT) => {
+                let zero = self.int(0);
+                self.integer_binary(BinOp::Sub, (zero, Types::SMALL), (value, likely))
+            }
+            UnOp::Sqig if is_machine_int(likely) && !likely.meets(Types::UNSIGNED) => {
+                let int = self.signed(value, likely)?;
+                Ok(Some(self.int_by(IntOp::Xor, int, -1)))
+            }
+            UnOp::Sqig if likely.within(Types::INT) => {
+                let ones = self.int(-1);
+                self.integer_binary(BinOp::Xor, (value, likely), (ones, Types::SMALL))
+            }
+            _ => {
+                let Some(method) = self.method_of_object(value, 0, op.into())? else {
+                    return Ok(None);
+                };
+                self.call_operator(method, &[value])
+            }
+        }
+    }
+
+    /// The script function that the type of an operand has under `name`, once the operand is checked
+    /// to be an object of such a type.
+    pub(super) fn method_of_object(
+        &mut self,
+        value: V,
+        nth: usize,
+        name: Sym,
+    ) -> Built<Option<Value>> {
+        let shapes = (self.likely(value, nth) == Types::OBJECT)
+            .then(|| self.likely_shapes(value, nth))
+            .flatten();
+        let Some(shapes) = shapes else { return Ok(None) };
+        let method =
+            self.rely_on_lookup(shapes[0], name).filter(|method| method.as_function().is_some());
+        if method.is_none()
+            || shapes.iter().any(|&shape| self.rely_on_lookup(shape, name) != method)
+        {
+            return Ok(None);
+        }
+        self.expect_shapes(value, &shapes)?;
+        Ok(method)
+    }
+
+    /// A binary operator that a script function implements.
+    pub(super) fn overloaded(&mut self, name: Sym, a: V, b: V) -> Built<Option<V>> {
+        let left = self.likely(a, 0);
+        if !left.within(Types::REAL) {
+            let Some(method) = self.method_of_object(a, 0, name)? else { return Ok(None) };
+            return self.call_operator(method, &[a, b]);
+        }
+        // A number passes on an object unless that says how to become a number.
+        let shapes = self.likely_shapes(b, 1).unwrap_or_default();
+        let mut protocols = shapes
+            .iter()
+            .flat_map(|&it| [Sym::INTEGRAL, Sym::FLOAT, Sym::COMPLEX].map(|name| (it, name)));
+        if protocols.any(|(shape, name)| self.rely_on_lookup(shape, name) != Some(Value::EMPTY))
+            || shapes
+                .iter()
+                .any(|&it| self.vm.shape(it).ty.is_subtype_of(self.vm.core(Core::Number)))
+        {
+            return Ok(None);
+        }
+        let Some(method) = self.method_of_object(b, 1, name)? else { return Ok(None) };
+        let a =
+            if self.types(a).within(Types::INT | Types::FLOAT) { a } else { self.expect(a, left)? };
+        self.call_operator(method, &[a, b])
+    }
+
+    fn call_operator(&mut self, method: Value, operands: &[V]) -> Built<Option<V>> {
+        let callee = self.tagged_constant(method);
+        self.set_held(&[&[callee], operands].concat());
+        let result = self.call_function(callee, operands, After::Operator)?;
+        if let Some(result) = result {
+            if self.state.checkpoint.is_none() {
+                self.state.checkpoint = Some(self.snapshot_after(After::Operator, result));
+            }
+            let is_undefined = self.is_word(result, Value::UNDEFINED);
+            let is_answer = self.not(is_undefined);
+            self.require(is_answer, Cause::Type)?;
+        }
+        self.set_held(&[]);
+        Ok(result)
+    }
+}

@@ -1,0 +1,527 @@
+//! Lists, tuples, text and tables: making them, measuring them and indexing them.
+
+use ksjit_runtime::heap::{Header, size_class};
+use ksjit_runtime::object::Elements;
+use ksjit_runtime::operator::CmpOp;
+use ksjit_runtime::shape::ShapeId;
+use ksjit_runtime::{Core, Kind, Sym, Value, layout};
+
+use super::state::Location;
+use super::{Builder, Built};
+use crate::interp::feedback::{Site, Types};
+use crate::jit::routines::{self, UNSURE};
+use crate::jit::ssa::{Access, After, Cause, Effects, IntOp, Interval, Op, Repr, Tag, V, Width};
+
+const LIST_LEN: Access = Access::word(layout::LIST_LEN, Effects::LIST_LEN);
+const LIST_ITEM: Access = Access::word(0, Effects::LIST_ITEM);
+const LIST_KIND: Access =
+    Access { offset: layout::DETAIL, width: Width::Byte, part: Effects::LIST_KIND };
+const TABLE_VALUE: Access = Access::word(layout::ENTRY_VALUE, Effects::TABLE_VALUE);
+
+const fn half(offset: u16, part: Effects) -> Access {
+    Access { offset, width: Width::Half, part }
+}
+
+impl Builder<'_> {
+    pub(super) fn new_tuple(&mut self, items: &[V]) -> V {
+        let words = [&[self.raw(items.len())], items].concat();
+        self.new_object(
+            Core::Tuple.shape(),
+            Kind::Tuple,
+            layout::TUPLE_ITEMS as usize + items.len() * 8,
+            &words,
+        )
+    }
+
+    pub(super) fn new_list(&mut self, items: &[V]) -> V {
+        let words: Vec<V> = items.iter().map(|&item| self.storable(item)).collect();
+        let mut elements = self.raw(Elements::Nothing as usize);
+        if words.iter().any(|&word| !self.types(word).meets(Types::REAL)) {
+            elements = self.raw(Elements::Anything as usize);
+        }
+        for &word in &words {
+            if self.graph.constant(elements) != Some(Elements::Anything as u64) {
+                let more = self.elements_of(word);
+                elements = self.int_op(IntOp::Or, Repr::Raw, elements, more);
+            }
+        }
+        let known = self.graph.constant(elements).map(|bits| Elements::from_bits(bits as u8));
+        let mut fields = Vec::new();
+        if !words.is_empty() {
+            let bytes = size_class(layout::STORAGE as usize + words.len() * 8).1;
+            let header =
+                Header::word(ShapeId::INTERNAL, known.unwrap_or(Elements::Anything).storage(), 0);
+            let storage =
+                self.append(Op::Allocate { header, bytes: bytes as u16 }, Repr::Raw, &words);
+            let offset = self.raw(layout::STORAGE.into());
+            fields.push(self.int_op(IntOp::Add, Repr::Raw, storage, offset));
+            fields.extend([words.len(), bytes / 8 - 1].map(|count| self.raw(count)));
+        }
+        let header = Header::word(Core::List.shape(), Kind::List, known.map_or(0, |it| it as u8));
+        let list =
+            self.append(Op::Allocate { header, bytes: layout::LIST_SIZE }, Repr::Cell, &fields);
+        self.graph[list].types = Types::LIST;
+        if known.is_none() {
+            self.initialize(list, Access { part: Effects::VOLATILE, ..LIST_KIND }, elements);
+        }
+        list
+    }
+
+    /// The kind of list that can hold a word.
+    fn elements_of(&mut self, word: V) -> V {
+        let [ints, floats, anything] =
+            [Elements::Ints, Elements::Floats, Elements::Anything].map(|it| self.raw(it as usize));
+        if self.graph[word].repr == Repr::Tagged && self.graph[word].types == Types::SMALL {
+            return ints;
+        }
+        let (is_int, is_float) = (self.has_tag(word, Tag::Small), self.has_tag(word, Tag::Float));
+        let other = self.select(is_float, floats, anything);
+        self.select(is_int, ints, other)
+    }
+
+    pub(super) fn length(&mut self, value: V, likely: Types) -> Built {
+        let cell = self.expect_cell(value, likely)?;
+        Ok(self.load_length(
+            cell,
+            match likely {
+                Types::LIST => LIST_LEN,
+                Types::TUPLE => Access::word(layout::TUPLE_LEN, Effects::NONE),
+                Types::DICT | Types::SET => half(layout::TABLE_LEN, Effects::TABLE_KEYS),
+                _ => half(layout::TEXT_CHAR_LEN, Effects::NONE),
+            },
+        ))
+    }
+
+    pub(super) fn byte_length(&mut self, text: V) -> V {
+        self.load_length(text, half(layout::TEXT_BYTE_LEN, Effects::NONE))
+    }
+
+    pub(super) fn in_bounds(&mut self, index: V, length: V) -> V {
+        let (at, count) = (self.graph[index].range, self.graph[length].range);
+        match (at.low >= 0 && at.high < count.low, at.high < 0 || at.low >= count.high) {
+            (true, _) => self.bool(true),
+            (_, true) => self.bool(false),
+            _ => self.pure(Op::InBounds, Repr::Bool, &[index, length]),
+        }
+    }
+
+    /// An index as a position that is known to be in the sequence.
+    fn position(&mut self, index: V, length: V) -> Built {
+        let mut at = self.signed(index, self.likely(index, 1))?;
+        if self.site().has(Site::NEGATIVE_INDEX) || self.graph[at].range.high < 0 {
+            let (is_negative, from_end) =
+                (self.compare_to(CmpOp::Lt, at, 0), self.int_op(IntOp::Add, Repr::Int, at, length));
+            at = self.select(is_negative, from_end, at);
+        }
+        let is_inside = self.in_bounds(at, length);
+        self.guard(at, is_inside, Cause::Bounds)
+    }
+
+    /// Checks that a list is of the one kind that this site has seen, and returns that.
+    fn expect_elements(&mut self, list: V) -> Built<Option<Elements>> {
+        let Some(elements) = self.site().only_elements().filter(|_| self.may_be_bold()) else {
+            return Ok(None);
+        };
+        if elements != Elements::Anything {
+            // An empty list passes too.
+            let (kind, others) =
+                (self.load(list, LIST_KIND, Repr::Raw), self.raw(3 ^ elements as usize));
+            let extra = self.int_op(IntOp::And, Repr::Raw, kind, others);
+            let is_uniform = self.compare_to(CmpOp::Eq, extra, 0);
+            self.require(is_uniform, Cause::Elements)?;
+        }
+        Ok(Some(elements))
+    }
+
+    fn list_storage(&mut self, list: V) -> V {
+        self.load(list, Access::word(layout::LIST_ITEMS, Effects::LIST_STORAGE), Repr::Raw)
+    }
+
+    /// The item at a position that is known to be in a list, a tuple or an ASCII str.
+    pub(super) fn item_at(&mut self, sequence: V, types: Types, at: V) -> Built {
+        Ok(match types {
+            Types::LIST => {
+                let (elements, items) =
+                    (self.expect_elements(sequence)?, self.list_storage(sequence));
+                let repr =
+                    if elements == Some(Elements::Floats) { Repr::Float } else { Repr::Tagged };
+                let item = self.load_through(sequence, items, Some(at), LIST_ITEM, repr);
+                match elements {
+                    Some(Elements::Ints) => self.unbox(item, Tag::Small),
+                    Some(Elements::Floats) => self.unbox(item, Tag::Float),
+                    _ => item,
+                }
+            }
+            Types::TUPLE => {
+                match self.graph.constant(self.graph.root(at)).filter(|&nth| nth < 4096) {
+                    // Only a tuple whose length is a constant is sure to have the item on every path.
+                    Some(nth) if self.graph.constant(at).is_some() => self.load(
+                        sequence,
+                        Access::word(layout::TUPLE_ITEMS + nth as u16 * 8, Effects::NONE),
+                        Repr::Tagged,
+                    ),
+                    _ => {
+                        let tuple = self.allocate(sequence);
+                        self.load_through(
+                            tuple,
+                            tuple,
+                            Some(at),
+                            Access::word(layout::TUPLE_ITEMS, Effects::NONE),
+                            Repr::Tagged,
+                        )
+                    }
+                }
+            }
+            _ => {
+                let code = self.byte_at(sequence, at);
+                let code = self.int_by(IntOp::And, code, 127);
+                self.character(code)
+            }
+        })
+    }
+
+    pub(super) fn byte_at(&mut self, text: V, at: V) -> V {
+        let data = self.load(text, Access::word(layout::TEXT_DATA, Effects::NONE), Repr::Raw);
+        self.load_through(
+            text,
+            data,
+            Some(at),
+            Access { offset: 0, width: Width::Byte, part: Effects::NONE },
+            Repr::Int,
+        )
+    }
+
+    /// The str of a character whose code is known to be ASCII.
+    pub(super) fn character(&mut self, code: V) -> V {
+        let table = self.raw(self.addresses.ascii);
+        self.typed(
+            Op::Load(Access::word(0, Effects::NONE)),
+            Repr::Tagged,
+            &[table, code],
+            Types::STR,
+        )
+    }
+
+    /// The code of a value that is known to be one ASCII character.
+    pub(super) fn character_code(&mut self, value: V) -> Option<V> {
+        let node = &self.graph[self.graph.root(value)];
+        match (node.op, &node.inputs[..]) {
+            (Op::Load(_), &[table, code])
+                if self.graph.constant(table) == Some(self.addresses.ascii as u64) =>
+            {
+                Some(code)
+            }
+            _ => match self
+                .value_of(value)
+                .filter(|it| it.is_exactly(Core::Str))?
+                .as_str()?
+                .as_bytes()
+            {
+                &[code] => Some(self.int(code.into())),
+                _ => None,
+            },
+        }
+    }
+
+    /// The length of a str that is checked to be ASCII.
+    pub(super) fn ascii_length(&mut self, text: V) -> Built {
+        let (chars, bytes) = (self.length(text, Types::STR)?, self.byte_length(text));
+        let is_ascii = self.compare(CmpOp::Eq, chars, bytes);
+        self.require(is_ascii, Cause::Elements).map(|()| chars)
+    }
+
+    pub(super) fn get_element(&mut self, args: &[V]) -> Built<Option<V>> {
+        let (object, likely) = (args[0], self.likely(args[0], 0));
+        let &[_, index] = args else { return self.overloaded_element(Sym::GETELEM, args) };
+        let is_int = self.likely(index, 1).within(Types::INT64);
+        match likely {
+            Types::STR if is_int && self.site().has(Site::UNUSUAL) => {
+                let inputs = [
+                    self.vm_address(),
+                    self.expect_cell(object, likely)?,
+                    self.signed(index, self.likely(index, 1))?,
+                ];
+                self.made_by(routines::character_at(), &inputs, Types::STR).map(Some)
+            }
+            _ if is_int && likely.within(Types::LIST | Types::TUPLE | Types::STR) => {
+                let item = self.by_type(object, likely, |this, cell, types| {
+                    let length = if types == Types::STR {
+                        this.ascii_length(cell)?
+                    } else {
+                        this.length(cell, types)?
+                    };
+                    let at = this.position(index, length)?;
+                    this.item_at(cell, types, at)
+                });
+                item.map(Some)
+            }
+            Types::LIST | Types::TUPLE | Types::STR if self.likely(index, 1) == Types::SLICE => {
+                self.slice(object, likely, index)
+            }
+            Types::DICT => {
+                let (dict, found) = self.find(object, likely, index)?;
+                let is_there = self.compare_to(CmpOp::Ge, found, 0);
+                let found = self.guard(found, is_there, Cause::Key)?;
+                Ok(Some(self.table_value(dict, found)))
+            }
+            _ => self.overloaded_element(Sym::GETELEM, args),
+        }
+    }
+
+    /// `sequence[start:end]`, with no slice object made.
+    fn slice(&mut self, sequence: V, likely: Types, slice: V) -> Built<Option<V>> {
+        let Some(&[start, end, step]) = self.state.virtual_of(slice).map(|it| &it.object.words[..])
+        else {
+            return Ok(None);
+        };
+        if self.value_of(step) != Some(Value::NONE) || !self.may_be_bold() {
+            return Ok(None);
+        }
+        let mut bound = |part: V, default: i64| match self.value_of(part) {
+            Some(Value::NONE) => Ok(self.int(default)),
+            _ => self.signed(part, Types::SMALL),
+        };
+        let (start, end) = (bound(start, 0)?, bound(end, i64::MAX)?);
+        let cell = self.expect_cell(sequence, likely)?;
+        let inputs = [self.vm_address(), self.allocate(cell), start, end];
+        self.made_by(routines::slice(), &inputs, likely).map(Some)
+    }
+
+    /// Builds `arm` for each of the builtin types that a value has been.
+    pub(super) fn by_type(
+        &mut self,
+        value: V,
+        likely: Types,
+        mut arm: impl FnMut(&mut Self, V, Types) -> Built,
+    ) -> Built {
+        let members: Vec<Types> = likely.members().collect();
+        let (&last, others) = members.split_last().expect("some type");
+        let cell = self.expect_tag(value, Tag::Cell)?;
+        let shape = |types: Types| types.shape().expect("a builtin type");
+        let test = |this: &mut Self, types: Types| {
+            let actual = this.load_shape(cell, true);
+            this.compare_to(CmpOp::Eq, actual, shape(types).0.into())
+        };
+        self.cases(others, test, |this, types| {
+            let checked =
+                types.map_or_else(|| Err(()), |it| Ok(this.assume_shape(cell, shape(it))));
+            let checked = checked.or_else(|()| this.expect_cell(cell, last))?;
+            arm(this, checked, types.unwrap_or(last))
+        })
+    }
+
+    fn overloaded_element(&mut self, name: Sym, args: &[V]) -> Built<Option<V>> {
+        let Some(method) = self.method_of_object(args[0], 0, name)? else { return Ok(None) };
+        let callee = self.tagged_constant(method);
+        self.call_function(callee, args, After::Call)
+    }
+
+    pub(super) fn set_element(&mut self, args: &[V]) -> Built<Option<V>> {
+        match (self.likely(args[0], 0), args) {
+            (Types::LIST, &[list, index, value]) if self.likely(index, 1).within(Types::INT64) => {
+                let (length, list) =
+                    (self.length(list, Types::LIST)?, self.expect_cell(list, Types::LIST)?);
+                let (at, likely) = (self.position(index, length)?, self.likely(value, 2));
+                let word =
+                    match (self.site().only_elements().filter(|_| self.may_be_bold()), likely) {
+                        (Some(Elements::Ints), Types::SMALL)
+                        | (Some(Elements::Floats), Types::FLOAT) => {
+                            self.expect_elements(list)?;
+                            self.item_word(value, likely)?
+                        }
+                        (Some(Elements::Anything), _) => {
+                            let kind = self.load(list, LIST_KIND, Repr::Raw);
+                            let holds_anything =
+                                self.compare_to(CmpOp::Eq, kind, Elements::Anything as u64);
+                            self.require(holds_anything, Cause::Elements)?;
+                            self.storable(value)
+                        }
+                        _ => self.prepare(list, value, likely, false)?,
+                    };
+                let items = self.list_storage(list);
+                self.store_through(list, items, Some(at), LIST_ITEM, word);
+                Ok(Some(self.none()))
+            }
+            (Types::DICT, &[dict, key, value]) => self.put(dict, Types::DICT, key, value).map(Some),
+            _ => self.overloaded_element(Sym::SETELEM, args),
+        }
+    }
+
+    /// A value as a word whose type is checked, if it is likely to be a small int or a float.
+    fn item_word(&mut self, value: V, likely: Types) -> Built {
+        let value = self.simplest(value);
+        if likely == Types::SMALL && matches!(self.graph[value].repr, Repr::Int | Repr::UInt) {
+            return Ok(self.box_small(value));
+        }
+        let checked = if [Types::SMALL, Types::FLOAT].contains(&likely) {
+            self.expect(value, likely)?
+        } else {
+            value
+        };
+        Ok(self.storable(checked))
+    }
+
+    /// Lets a list hold a value, and returns its word.
+    fn prepare(&mut self, list: V, value: V, likely: Types, grow: bool) -> Built {
+        let word = self.item_word(value, likely)?;
+        let elements = self.elements_of(word);
+        let exit = self.exit(Cause::Memory);
+        let node = self.append(Op::Prepare { grow }, Repr::Nothing, &[list, elements]);
+        self.graph[node].exit = Some(exit);
+        Ok(word)
+    }
+
+    pub(super) fn push(&mut self, list: V, value: V, likely: Types) -> Built {
+        let (length, list) =
+            (self.length(list, Types::LIST)?, self.expect_cell(list, Types::LIST)?);
+        let word = self.prepare(list, value, likely, true)?;
+        let (items, longer) = (self.list_storage(list), self.int_by(IntOp::Add, length, 1));
+        self.store_through(list, items, Some(length), LIST_ITEM, word);
+        self.store_through(list, list, None, LIST_LEN, longer);
+        Ok(self.none())
+    }
+
+    pub(super) fn pop(&mut self, list: V) -> Built {
+        let (length, list) =
+            (self.length(list, Types::LIST)?, self.expect_cell(list, Types::LIST)?);
+        let length =
+            self.expect_range(length, Interval::new(1, Interval::LENGTH.high), Cause::Bounds)?;
+        let last = self.int_by(IntOp::Sub, length, 1);
+        let item = self.item_at(list, Types::LIST, last)?;
+        if self.graph[item].repr == Repr::Tagged || self.graph[item].repr == Repr::Cell {
+            // Clearing the slot lets the item be collected.
+            let (items, zero) = (self.list_storage(list), self.float(0.0));
+            self.store_through(list, items, Some(last), LIST_ITEM, zero);
+        }
+        self.store_through(list, list, None, LIST_LEN, last);
+        Ok(item)
+    }
+
+    pub(super) fn unpack(&mut self, sequence: V, count: u32) -> Built<Option<V>> {
+        let likely = self.likely(sequence, 0);
+        if !likely.within(Types::LIST | Types::TUPLE) {
+            return Ok(None);
+        }
+        let checked = self.by_type(sequence, likely, |this, cell, types| {
+            let length = this.length(cell, types)?;
+            let fits = this.compare_to(CmpOp::Eq, length, count.into());
+            let checked = this.guard(cell, fits, Cause::Bounds)?;
+            this.note_checked(checked, types);
+            Ok(checked)
+        });
+        checked.map(Some)
+    }
+
+    pub(super) fn match_sequence(&mut self, value: V, count: u32) -> Built<Option<V>> {
+        let likely = self.likely(value, 0);
+        if ![Types::LIST, Types::TUPLE].contains(&likely) {
+            return Ok(None);
+        }
+        let length = self.length(value, likely)?;
+        let fits = self.compare_to(CmpOp::Eq, length, count.into());
+        let (value, unbound) = (self.simplest(value), self.tagged_constant(Value::EMPTY));
+        if let Some(fits) = self.graph.constant(fits) {
+            return Ok(Some(if fits != 0 { value } else { unbound }));
+        }
+        let value = self.tagged(value);
+        Ok(Some(self.select(fits, value, unbound)))
+    }
+
+    /// An item of a sequence that the IR has shown to be long enough.
+    pub(super) fn item(&mut self, sequence: V, index: u32) -> Built<Option<V>> {
+        let likely = self.likely(sequence, 0);
+        if !likely.within(Types::LIST | Types::TUPLE) {
+            return Ok(None);
+        }
+        let item = self.by_type(sequence, likely, |this, cell, types| {
+            let is_fixed = types == Types::TUPLE
+                && (this.graph[cell].op == Op::Virtual || this.value_of(cell).is_some());
+            let at = this.int(index.into());
+            let at = if is_fixed { at } else { this.pin(at) };
+            this.item_at(cell, types, at)
+        });
+        item.map(Some)
+    }
+
+    /// The table, and the position of a key in it or else a negative code for adding it.
+    fn find(&mut self, table: V, likely: Types, key: V) -> Built<(V, V)> {
+        let (table, key) = (self.expect_cell(table, likely)?, self.tagged(key));
+        let (base, index) = (self.graph.root(table), Some(self.graph.root(key)));
+        let location = Location { base, index, offset: 0, part: Effects::TABLE_KEYS };
+        if let Some(found) = self.state.loaded(location) {
+            return Ok((table, found));
+        }
+        let inputs = [self.vm_address(), table, key];
+        let found = self.routine(routines::find_key(), Repr::Int, &inputs);
+        let is_sure = self.compare_to(CmpOp::Ne, found, UNSURE);
+        let found = self.guard(found, is_sure, Cause::Type)?;
+        self.state.remember(location, found);
+        Ok((table, found))
+    }
+
+    /// The storage of a table's entries, and the index in words of the one at a position.
+    fn entry(&mut self, table: V, position: V) -> (V, V) {
+        let entries =
+            self.load(table, Access::word(layout::TABLE_ENTRIES, Effects::TABLE_KEYS), Repr::Raw);
+        (entries, self.int_by(IntOp::Mul, position, i64::from(layout::ENTRY_SIZE / 8)))
+    }
+
+    fn table_value(&mut self, table: V, position: V) -> V {
+        let (entries, index) = self.entry(table, position);
+        self.load_through(table, entries, Some(index), TABLE_VALUE, Repr::Tagged)
+    }
+
+    pub(super) fn get_or(&mut self, dict: V, key: V, default: V) -> Built {
+        let (dict, found) = self.find(dict, Types::DICT, key)?;
+        let is_there = self.compare_to(CmpOp::Ge, found, 0);
+        self.either(is_there, |this, is_there| {
+            let found = this.pin(found);
+            Ok(if is_there { this.table_value(dict, found) } else { default })
+        })
+    }
+
+    pub(super) fn add_to_set(&mut self, set: V, item: V) -> Built {
+        let none = self.none();
+        self.put(set, Types::SET, item, none)
+    }
+
+    fn put(&mut self, table: V, likely: Types, key: V, value: V) -> Built {
+        let ((table, found), word) = (self.find(table, likely, key)?, self.tagged(value));
+        let (key, is_there) = (self.tagged(key), self.compare_to(CmpOp::Ge, found, 0));
+        self.either(is_there, |this, is_there| {
+            if !is_there {
+                // If adding fails it has changed nothing, so the interpreter may try again.
+                let (checkpoint, inputs) =
+                    (this.state.checkpoint, [this.vm_address(), table, key, word, found]);
+                let is_added = this.routine(routines::add_key(), Repr::Raw, &inputs);
+                this.state.checkpoint = checkpoint;
+                let is_added = this.compare_to(CmpOp::Ne, is_added, 0);
+                this.require(is_added, Cause::Memory)?;
+                this.state.checkpoint = None;
+            } else if likely == Types::DICT {
+                let (entries, index) = this.entry(table, found);
+                this.store_through(table, entries, Some(index), TABLE_VALUE, word);
+            }
+            Ok(this.none())
+        })
+    }
+
+    pub(super) fn contains(&mut self, item: V, container: V) -> Built<Option<V>> {
+        match self.likely(container, 1) {
+            likely @ (Types::DICT | Types::SET) => {
+                let (_, found) = self.find(container, likely, item)?;
+                Ok(Some(self.compare_to(CmpOp::Ge, found, 0)))
+            }
+            likely
+                if likely.within(Types::STR | Types::LIST | Types::TUPLE) && self.may_be_bold() =>
+            {
+                let is_plain = self
+                    .likely(item, 0)
+                    .within(Types::REAL | Types::STR | Types::NONE | Types::TUPLE);
+                let inputs = is_plain.then(|| [self.tagged(container), self.tagged(item)]);
+                inputs.map(|inputs| self.answer_of(routines::contains(), &inputs)).transpose()
+            }
+            _ => Ok(None),
+        }
+    }
+}

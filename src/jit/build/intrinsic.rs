@@ -1,0 +1,233 @@
+//! Builtins that compile to a few instructions. Each fast path gives exactly what the builtin would,
+//! and leaves every error to it.
+
+use ksjit_runtime::operator::{BinOp, CmpOp};
+use ksjit_runtime::{Builtin, Core, Intrinsic, Type};
+
+use super::compare::has_length;
+use super::convert::{is_machine_int, is_real};
+use super::{Builder, Built};
+use crate::interp::feedback::Types;
+use crate::jit::routines;
+use crate::jit::ssa::{Cause, FloatOp, IntOp, Interval, Op, Repr, V};
+
+impl Builder<'_> {
+    pub(super) fn intrinsic(&mut self, builtin: &'static Builtin, args: &[V]) -> Built<Option<V>> {
+        let Some(intrinsic) = builtin.intrinsic.filter(|_| args.len() <= 3) else {
+            return Ok(None);
+        };
+        let typed: Vec<(V, Types)> =
+            args.iter().enumerate().map(|(nth, &arg)| (arg, self.likely(arg, nth))).collect();
+        let is_signed = |types: Types| types.within(Types::INT64);
+        Ok(Some(match (intrinsic, &typed[..]) {
+            (Intrinsic::Len, &[(x, types)]) if has_length(types) => self.length(x, types)?,
+            (Intrinsic::Len, &[(x, types)]) if types.members().all(has_length) => {
+                self.by_type(x, types, |this, cell, types| this.length(cell, types))?
+            }
+            (Intrinsic::Abs, &[(x, types)]) => return self.absolute(x, types),
+            (Intrinsic::Ord, &[(x, Types::STR)]) => self.ordinal(x)?,
+            (Intrinsic::Chr, &[(x, Types::SMALL)]) if self.may_be_bold() => {
+                let code = self.machine_int(x, Types::SMALL)?;
+                let code = self.expect_range(code, Interval::new(0, 127), Cause::Domain)?;
+                self.character(code)
+            }
+            (Intrinsic::Min | Intrinsic::Max, [_, _, ..]) => {
+                return self.extreme(intrinsic, &typed);
+            }
+            (Intrinsic::IsInst, &[(x, _), (of, _)]) => return self.instance_test(x, of),
+            (Intrinsic::DivMod, &[a, b]) if is_signed(a.1) && is_signed(b.1) => {
+                let pair = self.signed_binary(BinOp::FloorDiv, a, b)?.zip(self.signed_binary(
+                    BinOp::Mod,
+                    a,
+                    b,
+                )?);
+                return Ok(pair.map(|pair| self.new_tuple(&<[V; 2]>::from(pair))));
+            }
+            (Intrinsic::BitCount | Intrinsic::BitLength, &[x])
+                if is_machine_int(x.1) && self.may_be_bold() =>
+            {
+                let op = if matches!(intrinsic, Intrinsic::BitCount) {
+                    IntOp::BitCount
+                } else {
+                    IntOp::BitLength
+                };
+                let bits = self.unsigned(x)?;
+                self.ranged(Op::Int(op), Repr::Int, &[bits], Interval::new(0, 64))
+            }
+            (Intrinsic::ListPush, &[(list, Types::LIST), (item, types)]) => {
+                self.push(list, item, types)?
+            }
+            (Intrinsic::ListPop, &[(list, Types::LIST)]) => self.pop(list)?,
+            (Intrinsic::SetAdd, &[(set, Types::SET), (item, _)]) => self.add_to_set(set, item)?,
+            (Intrinsic::DictGet, &[(dict, Types::DICT), (key, _), ..]) => {
+                let default = args.get(2).copied().unwrap_or_else(|| self.none());
+                self.get_or(dict, key, default)?
+            }
+            (Intrinsic::Sqrt, &[(x, types)]) if is_real(types) => {
+                let x = self.real(x, types, true)?;
+                self.square_root(x)?
+            }
+            (Intrinsic::Floor, &[x]) => return self.round_to_int(FloatOp::Floor, x),
+            (Intrinsic::Ceil, &[x]) => return self.round_to_int(FloatOp::Ceil, x),
+            (Intrinsic::Trunc, &[x]) => return self.round_to_int(FloatOp::Trunc, x),
+            (Intrinsic::Float1(function), &[_]) => {
+                return self.on_floats(builtin, function as usize, &typed);
+            }
+            (Intrinsic::Float2(function), &[_, _]) => {
+                return self.on_floats(builtin, function as usize, &typed);
+            }
+            (Intrinsic::DrawFloat(function), []) => {
+                let vm = self.vm_address();
+                self.routine(routines::draw(builtin, function as usize), Repr::Float, &[vm])
+            }
+            (Intrinsic::DrawInt(function), &[(low, Types::SMALL), (high, Types::SMALL)]) => {
+                let inputs = [
+                    self.vm_address(),
+                    self.expect(low, Types::SMALL)?,
+                    self.expect(high, Types::SMALL)?,
+                ];
+                let has_room = self.compare(CmpOp::Lt, inputs[1], inputs[2]);
+                self.require(has_room, Cause::Domain)?;
+                let drawn =
+                    self.routine(routines::draw(builtin, function as usize), Repr::Int, &inputs);
+                self.graph[drawn].range =
+                    self.graph[inputs[1]].range.union(self.graph[inputs[2]].range);
+                drawn
+            }
+            _ => return Ok(None),
+        }))
+    }
+
+    /// A call of a builtin type.
+    pub(super) fn convert_to(&mut self, ty: Type, args: &[V]) -> Built<Option<V>> {
+        let targets = [Core::Range, Core::Int, Core::Float, Core::Complex, Core::Type];
+        let Some(core) = targets.into_iter().find(|&core| self.vm.core(core) == ty) else {
+            return Ok(None);
+        };
+        let likely = |this: &Self, nth: usize| this.likely(args[nth], nth);
+        match (core, args) {
+            (Core::Range, _) => self.new_range(args),
+            (Core::Int, &[x]) if likely(self, 0) == Types::BOOL => {
+                self.machine_int(x, Types::BOOL).map(Some)
+            }
+            (Core::Int, &[x]) => self.round_to_int(FloatOp::Floor, (x, likely(self, 0))),
+            (Core::Float, &[x]) if is_real(likely(self, 0)) => {
+                self.real(x, likely(self, 0), false).map(Some)
+            }
+            (Core::Complex, &[re, im]) if is_real(likely(self, 0)) && is_real(likely(self, 1)) => {
+                let (re, im) = (
+                    self.real(re, likely(self, 0), false)?,
+                    self.real(im, likely(self, 1), false)?,
+                );
+                Ok(Some(self.new_complex(re, im)))
+            }
+            (Core::Type, &[x]) => Ok(Some(match self.known_shape(x) {
+                Some(shape) => self.tagged_constant(self.vm.shape(shape).ty.value()),
+                None => {
+                    let inputs = [self.vm_address(), self.tagged(x)];
+                    self.typed(Op::Routine(routines::type_of()), Repr::Tagged, &inputs, Types::TYPE)
+                }
+            })),
+            _ => Ok(None),
+        }
+    }
+
+    fn absolute(&mut self, x: V, types: Types) -> Built<Option<V>> {
+        Ok(Some(match types {
+            Types::FLOAT => {
+                let x = self.expect(x, types)?;
+                self.float_op(FloatOp::Abs, &[x])
+            }
+            Types::COMPLEX => {
+                let parts = self.complex_parts(x, types)?;
+                self.routine(routines::hypot(), Repr::Float, &parts)
+            }
+            _ if types.within(Types::INT64) => {
+                let (x, zero) = (self.signed(x, types)?, self.int(0));
+                let negated = self
+                    .signed_binary(BinOp::Sub, (zero, types), (x, types))?
+                    .expect("machine ints");
+                let Interval { low, high } = self.graph[x].range;
+                let range = Interval::new(0, high.max(-low)).intersect(Interval::NATURAL);
+                let size = self.ranged(Op::Int(IntOp::Max), Repr::Int, &[x, negated], range);
+                self.graph[size].types = types;
+                size
+            }
+            _ => return Ok(None),
+        }))
+    }
+
+    fn ordinal(&mut self, text: V) -> Built {
+        if let Some(code) = self.character_code(text) {
+            return Ok(code);
+        }
+        let cell = self.expect_cell(text, Types::STR)?;
+        let (length, zero) = (self.byte_length(cell), self.int(0));
+        let is_one_byte = self.compare_to(CmpOp::Eq, length, 1);
+        let at = self.guard(zero, is_one_byte, Cause::Domain)?;
+        Ok(self.byte_at(cell, at))
+    }
+
+    fn extreme(&mut self, which: Intrinsic, args: &[(V, Types)]) -> Built<Option<V>> {
+        let (order, op) = if matches!(which, Intrinsic::Min) {
+            (CmpOp::Lt, IntOp::Min)
+        } else {
+            (CmpOp::Gt, IntOp::Max)
+        };
+        let all = args.iter().fold(Types::NOTHING, |all, arg| all | arg.1);
+        let are_ints = all.within(Types::INT64);
+        if !are_ints && !all.within(Types::REAL) {
+            return Ok(None);
+        }
+        // The best so far, and what it is compared as.
+        let mut best: Option<(V, V)> = None;
+        for &(value, types) in args {
+            let rank =
+                if are_ints { self.signed(value, types)? } else { self.real(value, types, true)? };
+            let value = if are_ints || all == Types::FLOAT { rank } else { self.tagged(value) };
+            best = Some(match best {
+                None => (value, rank),
+                Some((best, _)) if are_ints => {
+                    let best = self.int_op(op, Repr::Int, best, value);
+                    self.graph[best].types = all;
+                    (best, best)
+                }
+                Some((best, best_rank)) => {
+                    let wins = self.compare(order, rank, best_rank);
+                    (self.select(wins, value, best), self.select(wins, rank, best_rank))
+                }
+            });
+        }
+        Ok(best.map(|best| best.0))
+    }
+
+    fn round_to_int(&mut self, op: FloatOp, (x, types): (V, Types)) -> Built<Option<V>> {
+        if types.within(Types::INT64) {
+            return self.machine_int(x, types).map(Some);
+        }
+        if !types.within(Types::REAL) || !self.site().result.get().within(Types::INT64) {
+            return Ok(None);
+        }
+        let is_small = self.site().result.get() == Types::SMALL;
+        let range = if is_small { Interval::SMALL } else { Interval::SIGNED };
+        let x = self.real(x, types, true)?;
+        let whole = self.float_op(op, &[x]);
+        let whole = self.expect_below(whole, range.high as f64, Cause::Overflow)?;
+        Ok(Some(self.ranged(Op::ToInt, Repr::Int, &[whole], range)))
+    }
+
+    fn on_floats(
+        &mut self,
+        builtin: &'static Builtin,
+        address: usize,
+        args: &[(V, Types)],
+    ) -> Built<Option<V>> {
+        if !args.iter().all(|arg| arg.1.within(Types::REAL)) {
+            return Ok(None);
+        }
+        let inputs =
+            args.iter().map(|&(x, types)| self.real(x, types, true)).collect::<Built<Vec<V>>>()?;
+        let result = self.routine(routines::math(builtin, address), Repr::Float, &inputs);
+        self.expect_finite(result).map(Some)
+    }
+}

@@ -1,0 +1,26 @@
+//! The passes over a finished graph. Whatever needs the heap or the feedback, such as inlining,
+//! escape analysis and load elimination, is done while the graph is built.
+
+mod dead;
+mod hoist;
+mod ranges;
+
+use super::ssa::Graph;
+
+type Pass = fn(&mut Graph);
+
+const PASSES: [(&str, Pass); 4] = [
+    ("building", dead::remove),
+    ("hoisting", hoist::hoist),
+    ("range analysis", ranges::simplify),
+    ("dead code removal", dead::remove),
+];
+
+pub fn optimize(graph: &mut Graph) {
+    for (name, pass) in PASSES {
+        pass(graph);
+        if cfg!(debug_assertions) {
+            graph.verify(name);
+        }
+    }
+}

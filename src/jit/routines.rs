@@ -1,0 +1,345 @@
+//! The Rust functions that native code calls.
+//!
+//! Apart from [`execute`], none runs script code or throws. One that cannot do its job says so, and
+//! native code leaves the instruction to the interpreter, which throws the proper error. Any that
+//! allocates is a safepoint for collection, since all that native code holds is on the stack.
+
+use std::cmp::Ordering;
+
+use ksjit_runtime::error::Frame;
+use ksjit_runtime::object::{Elements, Instance};
+use ksjit_runtime::operator::{BinOp, CmpOp};
+use ksjit_runtime::ops::{Search, arith};
+use ksjit_runtime::shape::{Layout, Resolved};
+use ksjit_runtime::{Builtin, Core, Gc, Int, List, Res, Str, Sym, Table, Value, Vm};
+
+use super::ssa::{Effects, Routine};
+use crate::interp::{self, Script};
+use crate::ir::{Op, Pc};
+
+/// What a routine that answers yes or no, or finds a key, gives when only script code could tell.
+pub const UNSURE: u64 = u64::MAX;
+
+/// Does the instruction at a script's `pc` on some arguments, at a call depth.
+pub type Slow = unsafe extern "C" fn(&mut Vm, usize, usize, usize, *const Value, usize) -> Value;
+
+/// Whether [`execute`] gives [`Value::DONE`] for an unbound result, since an empty one means a throw.
+pub fn may_give_unbound(op: Op) -> bool {
+    matches!(
+        op,
+        Op::GetGlobal { optional: true, .. }
+            | Op::GetTypeVar(_)
+            | Op::MatchSequence { .. }
+            | Op::MatchKey
+    )
+}
+
+/// # Safety
+/// `script` must be a script's address, and `args` point to `count` values.
+pub unsafe extern "C" fn execute(
+    vm: &mut Vm,
+    depth: usize,
+    script: usize,
+    pc: usize,
+    args: *const Value,
+    count: usize,
+) -> Value {
+    vm.thread.depth = depth;
+    vm.collect_if_due();
+    // SAFETY: promised by the caller.
+    let (script, args) =
+        unsafe { (Script::from_address(script), std::slice::from_raw_parts(args, count)) };
+    interp::execute(vm, script, pc as Pc, args)
+        .map_or(Value::EMPTY, |it| it.present().unwrap_or(Value::DONE))
+}
+
+/// The result, or empty with the exception dropped.
+fn quietly(vm: &mut Vm, result: Res) -> Value {
+    result.unwrap_or_else(|thrown| {
+        vm.catch(thrown);
+        Value::EMPTY
+    })
+}
+
+fn answer(truth: Option<bool>) -> u64 {
+    truth.map_or(UNSURE, u64::from)
+}
+
+macro_rules! routines {
+    ($($(#[$doc:meta])* $name:ident = $function:path, $kind:ident($($effects:expr),*);)*) => {
+        $($(#[$doc])* pub fn $name() -> Routine { $kind(stringify!($name), $function as *const () as usize $(, $effects)*) })*
+    };
+}
+
+fn cheap(name: &'static str, address: usize) -> Routine {
+    Routine { name, address, reads: Effects::NONE, writes: Effects::NONE, is_cheap: true }
+}
+
+fn reading(name: &'static str, address: usize, reads: Effects) -> Routine {
+    Routine { reads, is_cheap: false, ..cheap(name, address) }
+}
+
+fn writing(name: &'static str, address: usize, writes: Effects) -> Routine {
+    Routine { writes, ..reading(name, address, Effects::VOLATILE) }
+}
+
+const LIST_CONTENTS: Effects = Effects::LIST_LEN.union(Effects::LIST_ITEM);
+
+routines! {
+    float_floor_div = arith::float_floor_div, cheap();
+    float_mod = arith::float_mod, cheap();
+    float_pow = arith::float_pow, cheap();
+    hypot = do_hypot, cheap();
+    signed_mul_mod = do_signed_mul_mod, cheap();
+    unsigned_mul_mod = do_unsigned_mul_mod, cheap();
+    type_of = do_type_of, cheap();
+    is_instance = do_is_instance, cheap();
+    identical = do_identical, reading(Effects::NONE);
+    order_text = do_order_text, reading(Effects::NONE);
+    compare = do_compare, reading(Effects::NONE);
+    equals_none = do_equals_none, reading(Effects::CALL);
+    truth = do_truth, reading(Effects::LIST_LEN | Effects::TABLE_KEYS);
+    contains = do_contains, reading(LIST_CONTENTS);
+    concat = do_concat, reading(Effects::NONE);
+    character_at = do_character_at, reading(Effects::NONE);
+    slice = do_slice, reading(LIST_CONTENTS);
+    find_field = do_find_field, reading(Effects::ALL);
+    find_method = do_find_method, reading(Effects::ALL);
+    find_key = do_find_key, reading(Effects::TABLE_KEYS);
+    add_key = do_add_key, writing(Effects::TABLE_KEYS | Effects::TABLE_VALUE);
+    catch = do_catch, writing(Effects::VOLATILE);
+}
+
+/// A builtin's own function on floats.
+pub fn math(builtin: &Builtin, address: usize) -> Routine {
+    cheap(builtin.full_name(), address)
+}
+
+/// A builtin's own function that draws a random number.
+pub fn draw(builtin: &Builtin, address: usize) -> Routine {
+    writing(builtin.full_name(), address, Effects::VOLATILE)
+}
+
+extern "C" fn do_hypot(x: f64, y: f64) -> f64 {
+    f64::from_bits(Value::float(x.hypot(y)).bits())
+}
+
+extern "C" fn do_signed_mul_mod(x: i64, y: i64, z: i64, modulus: i64) -> u64 {
+    if x | y | z >= 0 {
+        return do_unsigned_mul_mod(x as u64, y as u64, z as u64, modulus as u64);
+    }
+    (i128::from(x) * i128::from(y) + i128::from(z)).rem_euclid(modulus.into()) as u64
+}
+
+extern "C" fn do_unsigned_mul_mod(x: u64, y: u64, z: u64, modulus: u64) -> u64 {
+    ((u128::from(x) * u128::from(y) + u128::from(z)) % u128::from(modulus)) as u64
+}
+
+extern "C" fn do_type_of(vm: &mut Vm, value: Value) -> Value {
+    vm.type_of(value).value()
+}
+
+extern "C" fn do_is_instance(vm: &mut Vm, value: Value, ty: Value) -> u64 {
+    ty.as_type().is_some_and(|ty| vm.type_of(value).is_subtype_of(ty)).into()
+}
+
+extern "C" fn do_identical(a: Value, b: Value) -> u64 {
+    a.identical(b).into()
+}
+
+extern "C" fn do_order_text(a: Gc<Str>, b: Gc<Str>) -> i64 {
+    a.as_bytes().cmp(b.as_bytes()) as i64
+}
+
+/// A comparison of builtin numbers, text, and shallow tuples of them.
+fn plain_compare(op: CmpOp, a: Value, b: Value, depth: usize) -> Option<bool> {
+    if let Some(truth) = a.quick_compare(op, b) {
+        return Some(truth);
+    }
+    if a.is_exactly(Core::Int) && b.is_exactly(Core::Int) {
+        let sign = |n: Int| if n.is_negative() { Ordering::Less } else { Ordering::Greater };
+        let order = match (a.as_int()?, b.as_int()?) {
+            (Int::Big(x), Int::Big(y)) => x.cmp(y),
+            (big @ Int::Big(_), _) => sign(big),
+            (_, big) => sign(big).reverse(),
+        };
+        return Some(op.test(order, Ordering::Equal));
+    }
+    let is_tuple = |value: Value| value.is_exactly(Core::Tuple);
+    if depth == 0 || !is_tuple(a) || !is_tuple(b) {
+        let has_none = (a.is_none() && is_tuple(b)) || (b.is_none() && is_tuple(a));
+        return (has_none && matches!(op, CmpOp::Eq | CmpOp::Ne)).then_some(op == CmpOp::Ne);
+    }
+    let (a, b) = (a.as_items()?, b.as_items()?);
+    for (&x, &y) in a.iter().zip(b) {
+        if !plain_same(x, y, depth - 1)? {
+            return if matches!(op, CmpOp::Eq | CmpOp::Ne) {
+                Some(op == CmpOp::Ne)
+            } else {
+                plain_compare(op, x, y, depth - 1)
+            };
+        }
+    }
+    Some(op.test(a.len(), b.len()))
+}
+
+#[inline]
+fn plain_same(a: Value, b: Value, depth: usize) -> Option<bool> {
+    match (a == b, a.is_small() && b.is_small()) {
+        (true, _) | (_, true) => Some(a == b),
+        _ => Some(plain_compare(CmpOp::Eq, a, b, depth)? || a.identical(b)),
+    }
+}
+
+extern "C" fn do_compare(op: usize, a: Value, b: Value) -> u64 {
+    let op = [CmpOp::Eq, CmpOp::Ne, CmpOp::Lt, CmpOp::Le, CmpOp::Gt, CmpOp::Ge][op];
+    answer(plain_compare(op, a, b, 3))
+}
+
+extern "C" fn do_equals_none(vm: &mut Vm, value: Value) -> u64 {
+    let is_builtin = [Sym::EQ, Sym::NE].map(|name| vm.special(value, name).is_some());
+    let is_plain = is_builtin == [false; 2]
+        || (vm.type_of(value).def.is_some() && value.as_instance().is_none());
+    answer(is_plain.then_some(value.is_none()))
+}
+
+extern "C" fn do_truth(vm: &mut Vm, value: Value) -> u64 {
+    let has_no_say =
+        |vm: &mut Vm| vm.special(value, Sym::BOOL).or(vm.special(value, Sym::LEN)).is_none();
+    answer(
+        value
+            .quick_truth()
+            .or_else(|| (value.is_exactly(Core::Int) || has_no_say(vm)).then_some(true)),
+    )
+}
+
+extern "C" fn do_contains(container: Value, item: Value) -> u64 {
+    if container.is_exactly(Core::Str) {
+        let texts = container.as_str().zip(item.as_str());
+        return answer(texts.map(|(whole, part)| match part.as_bytes() {
+            [byte] => whole.as_bytes().contains(byte),
+            _ => whole.contains(part),
+        }));
+    }
+    let is_plain = container.is_exactly(Core::List) || container.is_exactly(Core::Tuple);
+    let Some(items) = container.as_items().filter(|_| is_plain) else { return UNSURE };
+    items.iter().map(|&it| answer(plain_same(it, item, 3))).find(|&found| found != 0).unwrap_or(0)
+}
+
+extern "C" fn do_concat(vm: &mut Vm, left: Gc<Str>, right: Gc<Str>) -> Value {
+    let result = vm.concat(left, right);
+    quietly(vm, result)
+}
+
+extern "C" fn do_character_at(vm: &mut Vm, text: Gc<Str>, index: i64) -> Value {
+    vm.collect_if_due();
+    let position = if index < 0 { index + text.len() as i64 } else { index };
+    text.char_at(vm, position as usize).unwrap_or(Value::EMPTY)
+}
+
+extern "C" fn do_slice(vm: &mut Vm, cell: Gc<List>, start: i64, end: i64) -> Value {
+    let sequence = cell.value();
+    let len = sequence.quick_len().unwrap_or(0) as i64;
+    let clamp = |index: i64| (if index < 0 { index + len } else { index }).clamp(0, len) as usize;
+    let range = clamp(start)..clamp(end).max(clamp(start));
+    let result =
+        vm.reserve(range.len() * 8).map(|()| match (sequence.as_string(), sequence.as_items()) {
+            (Some(text), _) => {
+                let bytes = text.byte_offset(vm, range.start)..text.byte_offset(vm, range.end);
+                vm.new_str(&text.as_str()[bytes])
+            }
+            (_, Some(items)) if sequence.is_exactly(Core::List) => {
+                vm.new_list(&items[range]).value()
+            }
+            (_, items) => vm.new_tuple(&items.unwrap_or_default()[range]),
+        });
+    quietly(vm, result)
+}
+
+/// An attribute of an instance, and whether that is a method to bind.
+#[inline(always)]
+fn find(vm: &mut Vm, object: Gc<Instance>, name: usize) -> Option<(Value, bool)> {
+    let shape = object.header().shape();
+    (vm.shape(shape).layout == Layout::Fields).then_some(())?;
+    match vm.resolve(shape, Sym::from_number(name as u32)) {
+        // SAFETY: the place is from the instance's shape.
+        Resolved::Field(place) => Some((unsafe { object.slot(place) }.get(), false)),
+        Resolved::OnType(binding) => {
+            Some((binding.get(), binding.get().is_bindable())).filter(|it| !it.0.is_property())
+        }
+    }
+}
+
+extern "C" fn do_find_field(vm: &mut Vm, object: Gc<Instance>, name: usize) -> Value {
+    find(vm, object, name).filter(|found| !found.1).map_or(Value::EMPTY, |found| found.0)
+}
+
+extern "C" fn do_find_method(vm: &mut Vm, object: Gc<Instance>, name: usize) -> Value {
+    find(vm, object, name).filter(|found| found.1).map_or(Value::EMPTY, |found| found.0)
+}
+
+/// A key's position, or a number below -1 that has its hash for [`do_add_key`].
+extern "C" fn do_find_key(vm: &mut Vm, table: Gc<Table>, key: Value) -> i64 {
+    match table.quick_search(vm, key) {
+        Some(Search::Found(position)) => position as i64,
+        Some(Search::Absent(hash)) => -2 - i64::from(hash),
+        None => UNSURE as i64,
+    }
+}
+
+extern "C" fn do_add_key(
+    vm: &mut Vm,
+    table: Gc<Table>,
+    key: Value,
+    value: Value,
+    absent: i64,
+) -> u64 {
+    let result = table.put(vm, Search::Absent((-2 - absent) as u32), key, value);
+    (!quietly(vm, result.map(|()| Value::NONE)).is_empty()).into()
+}
+
+/// Takes the pending exception for a handler of the instruction at `pc`.
+unsafe extern "C" fn do_catch(vm: &mut Vm, script: usize, pc: usize) -> Value {
+    // SAFETY: the code that calls this keeps its scripts alive.
+    let script = unsafe { Script::from_address(script) };
+    let inst = &script.code.ir.code[pc];
+    if inst.op != Op::Rethrow {
+        vm.add_frame(Frame { code: script.value(), span: inst.span });
+    }
+    std::mem::replace(&mut vm.thread.pending, Value::NONE)
+}
+
+/// An operation on ints of any size. Empty unless the result is an int.
+pub extern "C" fn big_binary(vm: &mut Vm, op: BinOp, a: Value, b: Value) -> Value {
+    vm.collect_if_due();
+    let Some((a, b)) = a.as_int().zip(b.as_int()) else { return Value::EMPTY };
+    let result = ksjit_runtime::builtins::number::on_ints(vm, op, a, b);
+    Some(quietly(vm, result)).filter(|it| it.is_exactly(Core::Int)).unwrap_or(Value::EMPTY)
+}
+
+pub extern "C" fn low_bits(int: Value) -> u64 {
+    match int.as_int() {
+        Some(Int::Big(n)) => {
+            let low = n.iter_u64_digits().next().unwrap_or(0);
+            if Int::Big(n).is_negative() { low.wrapping_neg() } else { low }
+        }
+        _ => int.as_fixed().unwrap_or(0) as u64,
+    }
+}
+
+// Native code reaches the rest through a stub that saves every register, so that a path which is
+// rarely taken costs the common one nothing. They return nothing.
+
+pub extern "C" fn refill(vm: &mut Vm, class: usize, _: usize) {
+    vm.collect_if_due();
+    vm.heap.refill(class);
+}
+
+/// Lets a list hold such elements and, if the bit above them is set, one more item.
+pub extern "C" fn prepare_list(vm: &mut Vm, list: Gc<List>, wanted: usize) {
+    list.admit(Elements::from_bits(wanted as u8));
+    if wanted & 4 != 0 {
+        let result = list.reserve(vm, 1);
+        quietly(vm, result.map(|()| Value::NONE));
+    }
+}

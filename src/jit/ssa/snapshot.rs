@@ -1,0 +1,160 @@
+//! The ways out of native code, and the interpreter state that each one restores.
+//!
+//! Many guards share one snapshot: it is taken at the start of an instruction and stays good until
+//! the next side effect, because the interpreter can simply repeat the work in between.
+
+use ksjit_runtime::Kind;
+use ksjit_runtime::heap::Header;
+use ksjit_runtime::shape::ShapeId;
+use smallvec::SmallVec;
+
+use crate::ir::{Pc, Reg};
+
+/// What a frame does with the result of the call that it is waiting for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum After {
+    /// It is the instruction's result.
+    Call,
+    /// The same, with any second result in `Thread::second_result`.
+    Execute,
+    /// It is dropped for the instance that the frame holds.
+    Construct,
+    /// It is an operator method's answer. The frame holds the operands and the method.
+    Operator,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Resume {
+    /// Run the instruction.
+    At,
+    After(After),
+}
+
+#[derive(Clone, Debug)]
+pub struct Frame<T> {
+    pub script: usize,
+    pub pc: Pc,
+    pub resume: Resume,
+    pub callee: T,
+    pub held: SmallVec<[T; 3]>,
+    pub registers: Vec<(Reg, T)>,
+}
+
+/// The contents of a cell that has not been allocated.
+#[derive(Clone, Debug)]
+pub struct Object<T> {
+    pub shape: ShapeId,
+    pub kind: Kind,
+    pub detail: u8,
+    pub bytes: u16,
+    /// Those after the header. Any more are zeros.
+    pub words: SmallVec<[T; 4]>,
+}
+
+impl<T> Object<T> {
+    pub fn header(&self) -> u64 {
+        Header::word(self.shape, self.kind, self.detail)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Snapshot<T> {
+    /// Outermost first.
+    pub frames: Vec<Frame<T>>,
+    /// What the innermost frame was waiting for, if it resumes after a call.
+    pub result: Option<T>,
+    /// The generator that the outermost frame belongs to.
+    pub generator: Option<T>,
+    /// Module variables whose latest value is not yet in their binding, by its address.
+    pub globals: Vec<(usize, T)>,
+    /// The objects to allocate, each with the value that stands for it.
+    pub objects: Vec<(T, Object<T>)>,
+}
+
+impl<T> Snapshot<T> {
+    pub fn values(&self) -> impl Iterator<Item = &T> {
+        let of_frames = self.frames.iter().flat_map(|frame| {
+            let registers = frame.registers.iter().map(|(_, value)| value);
+            [&frame.callee].into_iter().chain(&frame.held).chain(registers)
+        });
+        (of_frames.chain(&self.result).chain(&self.generator))
+            .chain(self.globals.iter().map(|(_, value)| value))
+            .chain(self.objects.iter().flat_map(|(_, object)| &object.words))
+    }
+
+    pub fn map<U>(&self, mut convert: impl FnMut(&T) -> U) -> Snapshot<U> {
+        let frames = self.frames.iter().map(|frame| Frame {
+            script: frame.script,
+            pc: frame.pc,
+            resume: frame.resume,
+            callee: convert(&frame.callee),
+            held: frame.held.iter().map(&mut convert).collect(),
+            registers: frame.registers.iter().map(|(at, value)| (*at, convert(value))).collect(),
+        });
+        let frames = frames.collect();
+        let objects = self.objects.iter().map(|(name, object)| {
+            let &Object { shape, kind, detail, bytes, .. } = object;
+            let words = object.words.iter().map(&mut convert).collect();
+            (convert(name), Object { shape, kind, detail, bytes, words })
+        });
+        let objects = objects.collect();
+        Snapshot {
+            frames,
+            objects,
+            result: self.result.as_ref().map(&mut convert),
+            generator: self.generator.as_ref().map(&mut convert),
+            globals: self.globals.iter().map(|(at, value)| (*at, convert(value))).collect(),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Cause {
+    Type,
+    Shape,
+    Callee,
+    Overflow,
+    /// An int that was to be stored outgrew the small ones.
+    Size,
+    Bounds,
+    /// An operand outside the range that the fast path covers, such as a divisor of zero.
+    Domain,
+    Elements,
+    Key,
+    Memory,
+    Unbound,
+    Unreached,
+    /// A call threw, or broke the code's assumptions.
+    Call,
+    /// A signal is pending.
+    Poll,
+    /// The compiled loop is over.
+    Leave,
+    Stress,
+}
+
+impl Cause {
+    /// Whether leaving for this cause means that the code guessed wrong.
+    pub fn is_failure(self) -> bool {
+        !matches!(self, Cause::Call | Cause::Poll | Cause::Leave | Cause::Stress)
+    }
+}
+
+/// The instruction whose feedback a guess came from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Origin {
+    pub script: usize,
+    pub pc: Pc,
+    /// A digest of that feedback. If a guard fails and this is still the same, compiling again
+    /// would make the same guess.
+    pub feedback: u64,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Exit {
+    pub snapshot: u32,
+    pub cause: Cause,
+    pub origin: Origin,
+    pub may_hoist: bool,
+    pub was_hoisted: bool,
+}

@@ -1,0 +1,454 @@
+//! When code is compiled, installed, replaced and discarded.
+//!
+//! A failed guard does not discard its code: the interpreter finishes that one call or loop turn,
+//! and learns from it. Once guards have failed often enough, the code is compiled again from the
+//! wider feedback, and keeps running until its successor is ready. A guard that failed without
+//! teaching the interpreter anything counts against its instruction, which is then compiled with
+//! fewer guesses and at last with none. So every site settles.
+
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+use std::time::Instant;
+
+use foldhash::{HashMap, HashSet};
+use ksjit_runtime::binding::{Assumptions, Subject};
+use ksjit_runtime::layout::Addresses;
+use ksjit_runtime::safepoint::MAX_DEPTH;
+use ksjit_runtime::{Value, Vm, object};
+
+use super::backend::{Backend, Failure, Finished, Job};
+use super::build::{self, Needs, Request};
+use super::lower::Links;
+use super::options::{Mode, Options, Stage, Stats};
+use super::ssa::{Cause, Entry};
+use super::unit::Unit;
+use super::{deopt, explain};
+use crate::interp::feedback::{Site, Types};
+use crate::interp::{self, Script, Start, Tier};
+use crate::ir::{FunctionKind, Pc};
+
+const THRESHOLD: u32 = 600;
+const EAGER_THRESHOLD: u32 = 2;
+/// How many calls or turns pass between looks at whether the compiler has finished.
+const PATIENCE: u32 = 100;
+/// How many failed guards it takes to compile again. It doubles with each compilation.
+const TOLERANCE: u32 = 8;
+/// Code that has been compiled this often keeps the code it has, or stays in the interpreter.
+const MAX_COMPILATIONS: u32 = 40;
+
+/// What has become of one function or loop.
+#[derive(Default)]
+struct Record {
+    current: Option<Rc<Unit>>,
+    is_pending: bool,
+    compilations: u32,
+}
+
+pub struct Jit {
+    options: Options,
+    backend: RefCell<Backend>,
+    records: RefCell<HashMap<(usize, Entry), Record>>,
+    /// By address.
+    units: RefCell<HashMap<usize, Rc<Unit>>>,
+    kept: RefCell<HashSet<Value>>,
+    is_available: Cell<bool>,
+    /// Under `--stress=deopt`, the checks left until one fails.
+    stress_counter: Cell<i64>,
+    stats: Cell<Stats>,
+}
+
+impl Jit {
+    pub fn new(vm: &mut Vm, options: Options) -> Rc<Jit> {
+        let jit = Rc::new(Jit {
+            is_available: Cell::new(options.mode != Mode::Off),
+            options,
+            backend: RefCell::new(Backend::new()),
+            records: RefCell::default(),
+            units: RefCell::default(),
+            kept: RefCell::default(),
+            stress_counter: Cell::new(3),
+            stats: Cell::default(),
+        });
+        *vm.state::<Option<Rc<Jit>>>() = Some(jit.clone());
+        jit
+    }
+
+    pub(super) fn of(vm: &mut Vm) -> Rc<Jit> {
+        vm.state::<Option<Rc<Jit>>>().clone().expect("set with the engine")
+    }
+
+    pub fn is_enabled(&self) -> bool {
+        self.is_available.get()
+    }
+
+    pub fn stats(&self, vm: &Vm) -> Stats {
+        let heap = vm.heap.stats;
+        Stats {
+            gc_collections: heap.collections,
+            gc_full_collections: heap.full_collections,
+            gc_ms: heap.time.as_secs_f64() * 1e3,
+            gc_longest_ms: heap.longest_pause.as_secs_f64() * 1e3,
+            allocated_bytes: vm.heap.allocated_bytes(),
+            ..self.stats.get()
+        }
+    }
+
+    pub(super) fn has_code(&self, vm: &mut Vm, script: Script) -> bool {
+        self.install_finished(vm);
+        self.records
+            .borrow()
+            .iter()
+            .any(|(key, record)| key.0 == script.address() && record.current.is_some())
+    }
+
+    fn count(&self, update: impl FnOnce(&mut Stats)) {
+        let mut stats = self.stats.get();
+        update(&mut stats);
+        self.stats.set(stats);
+    }
+
+    fn log(&self, vm: &mut Vm, message: impl FnOnce(&Vm) -> String) {
+        if self.options.log {
+            vm.write_stderr(&format!("[jit] {}\n", message(vm)));
+        }
+    }
+
+    fn is_eager(&self) -> bool {
+        self.options.mode == Mode::Eager
+    }
+
+    fn dumps(&self, script: Script) -> impl Iterator<Item = Stage> {
+        let is_wanted = move |name: &String| {
+            *name == script.proto.name || script.proto.signature.split('(').next() == Some(name)
+        };
+        self.options
+            .dumps
+            .iter()
+            .filter(move |dump| dump.1.as_ref().is_none_or(is_wanted))
+            .map(|dump| dump.0)
+    }
+
+    fn record<R>(&self, script: Script, entry: Entry, work: impl FnOnce(&mut Record) -> R) -> R {
+        work(self.records.borrow_mut().entry((script.address(), entry)).or_default())
+    }
+
+    /// The code for hot code if there is some, after asking for it if need be; or else how long to wait.
+    fn code_for(
+        &self,
+        vm: &mut Vm,
+        script: Script,
+        entry: Entry,
+        observe: impl FnOnce() -> Vec<Types>,
+    ) -> Result<Rc<Unit>, u32> {
+        self.install_finished(vm);
+        if !self.record(script, entry, |record| record.current.is_some() || record.is_pending) {
+            self.compile(vm, script, entry, &observe());
+        }
+        self.record(script, entry, |record| {
+            record.current.clone().ok_or(if record.is_pending {
+                PATIENCE.min(self.threshold())
+            } else {
+                u32::MAX
+            })
+        })
+    }
+
+    fn compile(&self, vm: &mut Vm, script: Script, entry: Entry, observed: &[Types]) {
+        let attempt = self.record(script, entry, |record| {
+            record.compilations = record.compilations.saturating_add(1);
+            record.compilations
+        });
+        self.keep(vm, script.value());
+        if attempt > MAX_COMPILATIONS || !self.is_available.get() {
+            return;
+        }
+        let started = Instant::now();
+        let stress_counter =
+            self.options.stress_deopt.then_some(self.stress_counter.as_ptr() as usize);
+        let built = build::build(
+            vm,
+            &Request { script, entry, observed, stress_counter, is_eager: self.is_eager() },
+        );
+        self.count(|stats| stats.compile_ms += started.elapsed().as_secs_f64() * 1e3);
+        let Some((graph, needs)) = built else {
+            self.record(script, entry, |record| record.compilations = MAX_COMPILATIONS);
+            return self.log(vm, |_| {
+                format!("{}: '{}' is too large to compile", script.location(0), script.proto.name)
+            });
+        };
+        let unit = Rc::new_cyclic(|unit: &std::rc::Weak<Unit>| Unit {
+            name: graph.name.clone(),
+            script,
+            entry,
+            inlined_depth: graph.inlined_depth,
+            assumptions: Rc::new(Assumptions {
+                broken: Cell::new(false),
+                on_break,
+                owner: unit.as_ptr() as usize,
+            }),
+            native: Default::default(),
+            failed_exits: RefCell::default(),
+            failures: Cell::new(0),
+        });
+        self.register(vm, &unit, needs);
+        let broken = unit.assumptions.broken.as_ptr() as usize;
+        let links =
+            Links { vm: Addresses::of(vm), unit: Rc::as_ptr(&unit) as usize, broken, stub: 0 };
+        self.units.borrow_mut().insert(links.unit, unit);
+        self.record(script, entry, |record| record.is_pending = true);
+        let job = Job { graph, links, dumps: self.dumps(script).collect() };
+        if let Some(target) = &self.options.cross_compile {
+            return self.cross_compile(job, target, script, entry);
+        }
+        self.backend.borrow_mut().submit(job, !self.is_eager());
+        self.install_finished(vm);
+    }
+
+    fn cross_compile(&self, job: Job, target: &str, script: Script, entry: Entry) {
+        let isa =
+            cranelift_codegen::isa::lookup_by_name(target).expect("a target that Cranelift has");
+        let isa = isa.finish(super::backend::flags()).expect("flags that suit every target");
+        let size = super::backend::cross_compile(job, &*isa).expect("whatever is built compiles");
+        self.count(|stats| {
+            (stats.compiled, stats.code_bytes) =
+                (stats.compiled + 1, stats.code_bytes + size as u64)
+        });
+        self.record(script, entry, |record| {
+            (record.is_pending, record.compilations) = (false, MAX_COMPILATIONS)
+        });
+    }
+
+    fn keep(&self, vm: &mut Vm, value: Value) {
+        if value.is_cell() && self.kept.borrow_mut().insert(value) {
+            vm.heap.keep_forever(value);
+        }
+    }
+
+    fn register(&self, vm: &mut Vm, unit: &Unit, needs: Needs) {
+        for binding in needs.constants {
+            self.keep(vm, binding.value());
+            vm.assume_constant(binding, &unit.assumptions);
+        }
+        needs.subjects.into_iter().for_each(|subject| vm.assume(subject, &unit.assumptions));
+        needs.values.into_iter().for_each(|value| self.keep(vm, value));
+        self.count(|stats| stats.inlined += needs.inlined_calls);
+    }
+
+    fn install_finished(&self, vm: &mut Vm) {
+        let next = || self.backend.borrow().next_finished();
+        while let Some(Finished { unit, code, listings, time }) = next() {
+            let unit = self.units.borrow()[&unit].clone();
+            let millis = time.as_secs_f64() * 1e3;
+            self.count(|stats| stats.compile_ms += millis);
+            self.record(unit.script, unit.entry, |record| record.is_pending = false);
+            if !listings.is_empty() {
+                vm.write_stderr(&listings);
+            }
+            match code {
+                Ok(code) => {
+                    self.count(|stats| {
+                        (stats.compiled, stats.code_bytes) =
+                            (stats.compiled + 1, stats.code_bytes + code.size as u64)
+                    });
+                    self.log(vm, |_| {
+                        format!("compiled {}: {} bytes in {millis:.2} ms", unit.name, code.size)
+                    });
+                    unit.native.get_or_init(|| code);
+                    self.install(&unit);
+                }
+                Err(Failure::Everything(reason)) if self.is_available.replace(false) => {
+                    vm.write_stderr(&format!("ks: {reason}; interpreting instead\n"));
+                }
+                Err(Failure::Everything(_)) => {}
+                Err(Failure::This(reason)) => {
+                    debug_assert!(false, "{}: {reason}", unit.name);
+                    self.record(unit.script, unit.entry, |record| {
+                        record.compilations = MAX_COMPILATIONS
+                    });
+                    self.log(vm, |_| format!("could not compile {}: {reason}", unit.name));
+                }
+            }
+        }
+    }
+
+    fn install(&self, unit: &Rc<Unit>) {
+        if unit.assumptions.broken.get() {
+            return;
+        }
+        // Frames that still run the old code leave it after their next call.
+        let replaced =
+            self.record(unit.script, unit.entry, |record| record.current.replace(unit.clone()));
+        replaced.inspect(|old| old.assumptions.broken.set(true));
+        let (proto, address) = (&unit.script.proto, unit.code().address);
+        // SAFETY: the code was compiled with the signature that goes with its entry.
+        match unit.entry {
+            Entry::Function => {
+                proto.entry.set(unsafe { std::mem::transmute::<usize, object::Entry>(address) })
+            }
+            // SAFETY: likewise.
+            Entry::Generator => {
+                proto.resume.set(unsafe { std::mem::transmute::<usize, object::Resume>(address) })
+            }
+            Entry::Loop(_) => {}
+        }
+    }
+
+    /// Sends a unit's function or loop back to the interpreter, to warm up again.
+    fn discard(&self, unit: &Unit) {
+        let is_it = |current: &mut Rc<Unit>| std::ptr::eq(&**current, unit);
+        let (was_current, compilations) = self.record(unit.script, unit.entry, |record| {
+            (record.current.take_if(is_it).is_some(), record.compilations)
+        });
+        let (script, delay) = (
+            unit.script,
+            if self.is_eager() { self.threshold() } else { PATIENCE << compilations.min(12) },
+        );
+        match unit.entry {
+            _ if !was_current => return,
+            Entry::Function => script.proto.entry.set(interp::interpret),
+            Entry::Generator => script.proto.resume.set(interp::interpret_generator),
+            Entry::Loop(_) => return,
+        }
+        script.code.countdown.set(delay);
+    }
+
+    /// Native code is about to leave by an exit. `is_unplanned` is false if a call merely threw.
+    pub(super) fn note_exit(&self, vm: &mut Vm, unit: &Unit, number: usize, is_unplanned: bool) {
+        let exit = &unit.code().exits[number];
+        if matches!(exit.cause, Cause::Leave | Cause::Poll) || !is_unplanned {
+            return;
+        }
+        self.count(|stats| stats.deopts += 1);
+        if exit.cause == Cause::Stress {
+            let deopts = self.stats.get().deopts as i64;
+            self.stress_counter.set(1 + deopts * 7 % 11 + deopts / 16);
+        }
+        let is_new = !unit.failed_exits.borrow().contains(&(number as u32));
+        if is_new && exit.cause != Cause::Stress {
+            let place = explain::script_of(exit).location(exit.origin.pc);
+            self.log(vm, |_| {
+                format!("deoptimized {} at {place}: {}", unit.name, explain::reason(exit))
+            });
+        }
+        if !exit.cause.is_failure() {
+            return;
+        }
+        self.install_finished(vm);
+        unit.failures.set(unit.failures.get().saturating_add(1));
+        let (is_pending, compilations) =
+            self.record(unit.script, unit.entry, |it| (it.is_pending, it.compilations));
+        let tolerance = if self.is_eager() { 2 } else { TOLERANCE << compilations.min(16) >> 1 };
+        if unit.failures.get() >= tolerance && !is_pending && !unit.assumptions.broken.get() {
+            // The interpreter has yet to see this failure, so only the earlier ones are judged.
+            self.blame(unit);
+            unit.failures.set(0);
+            self.compile(vm, unit.script, unit.entry, &[]);
+            if compilations >= MAX_COMPILATIONS {
+                unit.assumptions.broken.set(true);
+                self.discard(unit);
+            }
+        } else if is_new {
+            unit.failed_exits.borrow_mut().push(number as u32);
+        }
+    }
+
+    /// Marks the instructions whose guards failed without the feedback getting any wider.
+    fn blame(&self, unit: &Unit) {
+        let mut blamed = Vec::new();
+        for &number in unit.failed_exits.borrow().iter() {
+            let exit = &unit.code().exits[number as usize];
+            let script = explain::script_of(exit);
+            let site = &script.code.sites[exit.origin.pc as usize];
+            if site.digest() != exit.origin.feedback || blamed.contains(&exit.origin) {
+                continue;
+            }
+            blamed.push(exit.origin);
+            match exit.cause {
+                _ if exit.was_hoisted => site.raise(Site::KEEP_IN_LOOP),
+                Cause::Unreached => {}
+                _ => site.failures.set(site.failures.get().saturating_add(1)),
+            }
+        }
+    }
+}
+
+fn on_break(vm: &mut Vm, unit: usize, subject: Subject) {
+    let jit = Jit::of(vm);
+    let unit = jit.units.borrow()[&unit].clone();
+    jit.count(|stats| stats.invalidations += 1);
+    jit.discard(&unit);
+    jit.log(vm, |vm| {
+        let what = match subject {
+            Subject::Shape(shape) => {
+                format!("an instance of '{}' gained or lost an attribute", vm.shape(shape).ty)
+            }
+            Subject::Constant(binding) | Subject::Defined(binding) => {
+                match unit.script.proto.module.name_of(binding) {
+                    Some(name) => format!("'{}' changed", vm.name(name)),
+                    None => "an attribute of a type or a module changed".to_owned(),
+                }
+            }
+        };
+        format!("discarded {}: {what}", unit.name)
+    });
+}
+
+impl Tier for Jit {
+    fn threshold(&self) -> u32 {
+        match self.options.mode {
+            Mode::Off => u32::MAX,
+            Mode::On => self.options.threshold.unwrap_or(THRESHOLD).max(1),
+            Mode::Eager => self.options.threshold.unwrap_or(EAGER_THRESHOLD).max(1),
+        }
+    }
+
+    fn hot_function(&self, vm: &mut Vm, script: Script) -> u32 {
+        let entry = match script.code.ir.kind {
+            FunctionKind::Module => return u32::MAX,
+            FunctionKind::Plain => Entry::Function,
+            FunctionKind::Generator => Entry::Generator,
+        };
+        self.code_for(vm, script, entry, Vec::new).err().unwrap_or(u32::MAX)
+    }
+
+    unsafe fn hot_loop(
+        &self,
+        vm: &mut Vm,
+        callee: Value,
+        head: Pc,
+        registers: *mut Value,
+    ) -> (u32, Option<Start>) {
+        let script = Script::of(callee.as_function().expect("a frame's callee"));
+        let observe = || {
+            let is_live = |register| script.code.liveness().is_live_in(head, register);
+            // SAFETY: the frame has these registers, and the live ones hold values.
+            let read = |register| Types::of(unsafe { *registers.add(register as usize) });
+            (0..script.code.ir.registers)
+                .map(|it| if is_live(it) { read(it) } else { Types::ANY })
+                .collect()
+        };
+        let unit = match self.code_for(vm, script, Entry::Loop(head), observe) {
+            Ok(unit) => unit,
+            Err(wait) => return (wait, None),
+        };
+        let depth = vm.thread.depth;
+        if depth + unit.inlined_depth > MAX_DEPTH {
+            return (1, None);
+        }
+        self.count(|stats| stats.osr_entries += 1);
+        type Code = unsafe extern "C" fn(*mut Value, usize, Value) -> u64;
+        // SAFETY: the code was compiled with this signature, for this loop of this function.
+        let word = unsafe {
+            std::mem::transmute::<usize, Code>(unit.code().address)(registers, depth, callee)
+        };
+        vm.thread.depth = depth;
+        let is_discarded = unit.assumptions.broken.get() && !self.is_eager();
+        (if is_discarded { PATIENCE } else { 1 }, Some(deopt::decode_start(word)))
+    }
+
+    fn loaded(&self, vm: &mut Vm, script: Script) {
+        if self.dumps(script).any(|stage| stage == Stage::Ir) {
+            vm.write_stderr(&format!("{}\n", script.code.ir));
+        }
+    }
+}
