@@ -4,6 +4,7 @@
 //! in UTF-8 are that character (`'\xC3\xA9'` is `'é'`), and any other byte is the code point with
 //! its number (so is `'\xE9'`).
 
+use ksjit_runtime::builtins::text::character_named;
 use ksjit_runtime::source::Span;
 
 use super::SyntaxError;
@@ -95,9 +96,7 @@ impl Body<'_> {
                     })?;
                 let length = name.len() + "\\N[]".len();
                 let unknown = || error(format!("Unknown character name '{name}'"), length);
-                let plausible = name.starts_with(|c: char| c.is_ascii_alphabetic());
-                let found = plausible.then(|| unicode_names2::character(name)).flatten();
-                (found.ok_or_else(unknown)?, length)
+                (character_named(name).ok_or_else(unknown)?, length)
             }
             other => {
                 let length = 1 + other.map_or(0, char::len_utf8);

@@ -146,15 +146,20 @@ impl Vm {
         if let Some(result) = self.dispatch_except(op.into(), left, right, tried)? {
             return Ok(result);
         }
-        // Objects that convert to numbers are numbers, even if neither has the operator.
+        self.as_numbers(op.into(), op.symbol(), left, right)
+    }
+
+    /// The last resort of an operator: objects that convert to numbers are numbers, even if neither
+    /// has the method.
+    pub(super) fn as_numbers(&mut self, name: Sym, symbol: &str, left: Value, right: Value) -> Res {
         if (self.is_numeric(left) && self.is_numeric(right))
-            && let Some(method) = self.lookup(self.core(Core::Number), op.into()).present()
+            && let Some(method) = self.lookup(self.core(Core::Number), name).present()
             && let result = self.call(method, &[left, right])?
             && result != Value::UNDEFINED
         {
             return Ok(result);
         }
-        self.unsupported(op.symbol(), left, right)
+        self.unsupported(symbol, left, right)
     }
 
     /// Asks the left operand's type and then the right's. `None` if neither knows the operands.

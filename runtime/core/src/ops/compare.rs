@@ -83,14 +83,7 @@ impl Vm {
             }
             return self.nested(|vm| vm.compare(op, order, Value::ZERO));
         }
-        if (self.is_numeric(left) && self.is_numeric(right))
-            && let Some(method) = self.lookup(self.core(Core::Number), op.into()).present()
-            && let result = self.call(method, &[left, right])?
-            && result != Value::UNDEFINED
-        {
-            return Ok(result);
-        }
-        self.unsupported(op.symbol(), left, right)
+        self.as_numbers(op.into(), op.symbol(), left, right)
     }
 
     /// The truth of a comparison.

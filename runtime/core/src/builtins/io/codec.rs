@@ -4,22 +4,8 @@
 //! and the lines before a bad byte are still delivered. That needs an encoding to tell where
 //! characters and lines end without keeping state, which rules out ISO-2022-JP.
 
-use std::borrow::Cow;
-
-use encoding_rs::Encoding;
-
-use crate::builtins::text::encoding::{self as whole, decode_with};
+pub(super) use crate::builtins::text::encoding::Codec;
 use crate::{Res, Vm, fail};
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Codec {
-    Utf8,
-    Utf16Le,
-    Utf16Be,
-    Ascii,
-    Latin1,
-    Legacy(&'static Encoding),
-}
 
 /// The most bytes that a character takes, CRLF included.
 const WIDEST: usize = 4;
@@ -27,27 +13,6 @@ const WIDEST: usize = 4;
 impl Codec {
     /// Those that a byte-order mark can announce.
     pub const MARKED: [Codec; 3] = [Codec::Utf8, Codec::Utf16Le, Codec::Utf16Be];
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Codec::Utf8 => "UTF-8",
-            Codec::Utf16Le => "UTF-16LE",
-            Codec::Utf16Be => "UTF-16BE",
-            Codec::Ascii => "ASCII",
-            Codec::Latin1 => "Latin-1",
-            Codec::Legacy(encoding) => encoding.name(),
-        }
-    }
-
-    /// Empty if it has none.
-    pub fn mark(self) -> &'static [u8] {
-        match self {
-            Codec::Utf8 => b"\xEF\xBB\xBF",
-            Codec::Utf16Le => b"\xFF\xFE",
-            Codec::Utf16Be => b"\xFE\xFF",
-            _ => b"",
-        }
-    }
 
     #[inline]
     fn line_feed(self) -> &'static [u8] {
@@ -119,27 +84,6 @@ impl Codec {
         };
         (width <= bytes.len()).then_some(width)
     }
-
-    /// The text, or the offset of the first bytes that are not valid.
-    #[inline]
-    pub fn decode(self, bytes: &[u8]) -> Result<Cow<'_, str>, usize> {
-        match self {
-            Codec::Utf8 => str::from_utf8(bytes).map(Cow::Borrowed).map_err(|it| it.valid_up_to()),
-            Codec::Utf16Le => decode_with(bytes, encoding_rs::UTF_16LE).map(Cow::Owned),
-            Codec::Utf16Be => decode_with(bytes, encoding_rs::UTF_16BE).map(Cow::Owned),
-            Codec::Ascii if !bytes.is_ascii() => Err(Encoding::ascii_valid_up_to(bytes)),
-            Codec::Ascii | Codec::Latin1 => Ok(encoding_rs::mem::decode_latin1(bytes)),
-            Codec::Legacy(encoding) => decode_with(bytes, encoding).map(Cow::Owned),
-        }
-    }
-
-    #[inline]
-    pub fn encode<'a>(self, vm: &mut Vm, text: &'a str) -> Res<Cow<'a, [u8]>> {
-        match self {
-            Codec::Utf8 => Ok(Cow::Borrowed(text.as_bytes())),
-            _ => whole::encode(vm, text, self.name()).map(Cow::Owned),
-        }
-    }
 }
 
 /// What the `encoding` argument of a stream asks for.
@@ -162,22 +106,13 @@ impl Choice {
     }
 
     pub fn named(vm: &mut Vm, name: &str) -> Res<Choice> {
-        let marked = |choice| Choice { writes_mark: true, ..choice };
-        Ok(match whole::codec(vm, name)? {
-            whole::Codec::Utf8 => Choice::new(Codec::Utf8, &[Codec::Utf8]),
-            whole::Codec::Unicode { unit: 1, .. } => {
-                marked(Choice::new(Codec::Utf8, &[Codec::Utf8]))
-            }
-            whole::Codec::Unicode { unit: 2, big_endian } => match big_endian {
-                None => marked(Choice::new(Codec::Utf16Le, &[Codec::Utf16Le, Codec::Utf16Be])),
-                Some(false) => Choice::new(Codec::Utf16Le, &[Codec::Utf16Le]),
-                Some(true) => Choice::new(Codec::Utf16Be, &[Codec::Utf16Be]),
-            },
-            whole::Codec::Direct { last: 0x7F } => Choice::new(Codec::Ascii, &[]),
-            whole::Codec::Direct { .. } => Choice::new(Codec::Latin1, &[]),
-            whole::Codec::Legacy(encoding) if encoding.is_ascii_compatible() => {
-                Choice::new(Codec::Legacy(encoding), &[])
-            }
+        let (codec, marks) = Codec::named(vm, name)?;
+        let own_mark: &[Codec] = match codec {
+            Codec::Utf8 => &[Codec::Utf8],
+            Codec::Utf16Le => &[Codec::Utf16Le],
+            Codec::Utf16Be => &[Codec::Utf16Be],
+            Codec::Ascii | Codec::Latin1 => &[],
+            Codec::Legacy(encoding) if encoding.is_ascii_compatible() => &[],
             _ => {
                 return fail!(
                     vm,
@@ -185,12 +120,14 @@ impl Choice {
                     "'{name}' cannot be streamed; read bytes and decode them"
                 );
             }
-        })
+        };
+        let writes_mark = !marks.is_empty();
+        Ok(Choice { codec, marks: if writes_mark { marks } else { own_mark }, writes_mark })
     }
 
     /// The codec whose mark `head` starts with.
     pub fn announced_by(self, head: &[u8]) -> Option<Codec> {
-        self.marks.iter().copied().find(|codec| head.starts_with(codec.mark()))
+        Codec::announced(self.marks, head)
     }
 
     /// Whether more bytes after `head` could complete a mark.
