@@ -10,7 +10,7 @@ use super::SyntaxError;
 /// Text, with the offset of the first replacement character if its encoding was invalid.
 type Decoded = (String, Option<usize>);
 
-/// Decodes a script, dropping a byte-order mark and turning CRLF into LF.
+/// Decodes a script, dropping a byte-order mark and turning CRLF and a lone CR into LF.
 ///
 /// On failure the source holds as much as could be read, so that the error can show its line.
 #[allow(clippy::result_large_err, reason = "called once for each file")]
@@ -20,16 +20,18 @@ pub fn decode(name: impl Into<String>, bytes: &[u8]) -> Result<Source, (Source, 
         [0xFE, 0xFF, rest @ ..] => ("UTF-16", utf16(rest, u16::from_be_bytes)),
         [0xEF, 0xBB, 0xBF, rest @ ..] | rest => ("UTF-8", utf8(rest)),
     };
-    let Some(at) = invalid_at else {
-        let text = if text.contains('\r') { text.replace("\r\n", "\n") } else { text };
-        return Ok(Source::new(name, text));
-    };
-    let source = Source::new(name, text);
+    let invalid_at = invalid_at.map(|at| with_line_feeds(text[..at].to_owned()).len());
+    let source = Source::new(name, with_line_feeds(text));
+    let Some(at) = invalid_at else { return Ok(source) };
     let span = Span::new(at, at + char::REPLACEMENT_CHARACTER.len_utf8());
     let line = source.line(span.start);
     let message = format!("Invalid encoding: line {line} is not valid {encoding}");
     let hint = "the file may be in another encoding, such as Latin-1; save it as UTF-8";
     Err((source, SyntaxError::new(message, span).with_hint(hint)))
+}
+
+fn with_line_feeds(text: String) -> String {
+    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text }
 }
 
 fn utf8(bytes: &[u8]) -> Decoded {

@@ -24,7 +24,12 @@ pub struct ModuleData {
     bindings: Gc<List>,
 }
 
-impl Payload for ModuleData {}
+impl Payload for ModuleData {
+    fn external_bytes(&self) -> usize {
+        let doc = self.doc.borrow().as_ref().map_or(0, String::len);
+        self.name.len() + doc + self.names.borrow().capacity() * size_of::<[usize; 3]>()
+    }
+}
 
 impl Deref for Module {
     type Target = ModuleData;

@@ -15,6 +15,8 @@ use crate::{Core, Res, Thrown, Vm, fail};
 pub const MAX_DEPTH: usize = 250_000;
 /// The deepest that `repr`, `==` and the like follow nested data.
 pub const MAX_NESTING: usize = 10_000;
+/// With an eighth of the heap's limit, how far past it the handlers of a `MemoryError` may allocate.
+const OVERDRAFT: usize = 2 << 20;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Signal {
@@ -145,6 +147,11 @@ impl Vm {
             if self.heap.has_room(bytes) {
                 return Ok(());
             }
+        }
+        // A script that catches the error and goes on allocating would fill the address space. Far
+        // past the limit, every safepoint throws until memory is freed, which ends any loop.
+        if self.heap.used_bytes() > self.heap.limit() / 8 * 9 + OVERDRAFT {
+            self.signals.raise(Signal::OutOfMemory);
         }
         let limit = self.heap.limit() >> 20;
         fail!(self, MemoryError, "Out of memory: the heap is limited to {limit} MiB")

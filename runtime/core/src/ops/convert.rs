@@ -139,6 +139,7 @@ impl Vm {
             return Err(self.wrong_type("of", "a type or a tuple of types", of));
         };
         for &option in options.as_slice() {
+            self.poll()?;
             if self.nested(|vm| vm.is_subtype_of_any(ty, option))? {
                 return Ok(true);
             }
@@ -154,6 +155,7 @@ impl Vm {
         }
         if let Some(options) = hint.as_tuple() {
             for &option in options.as_slice() {
+                self.poll()?;
                 if self.nested(|vm| vm.fits_hint(value, option))? {
                     return Ok(true);
                 }

@@ -1,11 +1,12 @@
 //! The functions of `m` on ints of any size. Each has a path for machine ints that makes no big one.
 
+use ksjit_runtime::builtins::number::modular::bezout;
 use ksjit_runtime::builtins::number::{self, big, expect_int, reserve_bits};
 use ksjit_runtime::operator::BinOp;
 use ksjit_runtime::{Builtin, Int, Res, Value, Vm};
 use num_bigint::BigInt;
 use num_integer::Integer;
-use num_traits::{One, Signed, ToPrimitive, Zero};
+use num_traits::{One, ToPrimitive, Zero};
 
 use super::{prime, require};
 
@@ -41,20 +42,6 @@ fn lcm(vm: &mut Vm, x: Value, y: Value) -> Res {
     let factor = vm.binary(BinOp::FloorDiv, y, common)?;
     let multiple = vm.binary(BinOp::Mul, x, factor)?;
     number::abs(vm, &[multiple])
-}
-
-/// Euclid's algorithm, tracking how each remainder is made of `x` and `y`.
-fn bezout<T: Integer + Signed + Clone>(vm: &mut Vm, x: T, y: T) -> Res<[T; 3]> {
-    let mut last = [x.abs(), x.signum(), T::zero()];
-    let mut next = [y.abs(), T::zero(), y.signum()];
-    while !next[0].is_zero() {
-        vm.poll()?;
-        let quotient = last[0].clone() / next[0].clone();
-        let mut subtrahends = next.iter().map(|it| quotient.clone() * it.clone());
-        let reduced = last.map(|it| it - subtrahends.next().unwrap_or_else(T::zero));
-        (last, next) = (next, reduced);
-    }
-    Ok(last)
 }
 
 fn extended_gcd(vm: &mut Vm, args: &[Value]) -> Res {

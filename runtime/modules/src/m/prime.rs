@@ -2,6 +2,7 @@
 //! Baillie-PSW test, which no known composite passes.
 
 use ksjit_runtime::builtins::number::big::{mod_word, multiply_mod_word, power_mod_word};
+use ksjit_runtime::builtins::number::modular::power_mod;
 use ksjit_runtime::{Res, Vm};
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -41,7 +42,7 @@ fn split_twos(n: &BigInt) -> (BigInt, u64) {
 fn passes_base_two(vm: &mut Vm, n: &BigInt) -> Res<bool> {
     let minus_one = n - 1;
     let (odd, twos) = split_twos(&minus_one);
-    let mut x = BigInt::from(2).modpow(&odd, n);
+    let mut x = power_mod(vm, &2.into(), &odd, n)?;
     if x.is_one() {
         return Ok(true);
     }

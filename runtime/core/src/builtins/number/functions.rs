@@ -6,7 +6,7 @@ use super::int::expect_int;
 use super::operators::{absolute, by_zero};
 use super::rounding::{Rounding, round_to_int, round_to_places};
 use super::tower::optional;
-use super::{big, int_text};
+use super::{big, int_text, modular};
 use crate::operator::BinOp;
 use crate::{Builtin, Int, Intrinsic, Res, Sym, Value, Vm, fail};
 
@@ -61,9 +61,9 @@ pub fn pow(vm: &mut Vm, args: &[Value]) -> Res {
         (_, _, modulus) => {
             let (base, modulus) = (base.to_big(), modulus.to_big());
             let result = if !exponent.is_negative() {
-                base.modpow(&exponent.to_big(), &modulus)
-            } else if let Some(inverse) = base.modinv(&modulus) {
-                inverse.modpow(&exponent.to_big().abs(), &modulus)
+                modular::power_mod(vm, &base, &exponent.to_big(), &modulus)?
+            } else if let Some(inverse) = modular::inverse(vm, &base, &modulus)? {
+                modular::power_mod(vm, &inverse, &exponent.to_big().abs(), &modulus)?
             } else {
                 let (base, modulus) = (vm.describe(args[0])?, vm.describe(args[2])?);
                 return fail!(vm, MathError, "{base} has no inverse modulo {modulus}");

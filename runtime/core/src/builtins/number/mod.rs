@@ -11,6 +11,7 @@ mod enumeration;
 mod float;
 mod functions;
 mod int;
+pub mod modular;
 mod operators;
 mod parse;
 mod rational;

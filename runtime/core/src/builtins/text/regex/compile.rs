@@ -1,11 +1,13 @@
 //! From a pattern to an automaton. That takes far longer than most searches, so recent ones are
 //! kept, and `regex(text)` in a loop compiles once.
 
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 
 use foldhash::HashMap;
-use regex_automata::meta;
+use regex_automata::nfa::thompson;
+use regex_automata::util::captures::Captures;
+use regex_automata::{Input, Match, meta};
 use regex_syntax::hir::{Hir, Look};
 
 use super::dialect;
@@ -13,14 +15,42 @@ use crate::{Res, Vm, fail};
 
 /// The most memory that one automaton may take.
 pub const MAX_AUTOMATON_BYTES: usize = 64 << 20;
+/// What the structures of an automaton take, which `memory_usage` leaves out.
+const FIXED_BYTES: usize = 8 << 10;
 const MAX_CACHED_BYTES: usize = 16 << 20;
 const MAX_CACHED_PATTERNS: usize = 256;
 
+/// An automaton with the scratch space of its searches. Left to itself, `meta::Regex` would keep that
+/// space where it cannot be measured, and it can be far larger than the automaton.
+pub(super) struct Automaton {
+    pub regex: meta::Regex,
+    scratch: RefCell<meta::Cache>,
+}
+
+impl Automaton {
+    pub fn search(&self, input: &Input) -> Option<Match> {
+        self.regex.search_with(&mut self.scratch.borrow_mut(), input)
+    }
+
+    pub fn is_match(&self, text: &str) -> bool {
+        let input = Input::new(text).earliest(true);
+        self.regex.search_half_with(&mut self.scratch.borrow_mut(), &input).is_some()
+    }
+
+    pub fn search_captures(&self, input: &Input, captures: &mut Captures) {
+        self.regex.search_captures_with(&mut self.scratch.borrow_mut(), input, captures);
+    }
+
+    fn bytes(&self) -> usize {
+        FIXED_BYTES + self.regex.memory_usage() + self.scratch.borrow().memory_usage()
+    }
+}
+
 pub(super) struct Compiled {
     pub pattern: Rc<str>,
-    pub anywhere: meta::Regex,
+    pub anywhere: Automaton,
     /// Checking where a match ends would not do for `exact`: `a|ab` prefers its shorter branch.
-    whole: OnceCell<meta::Regex>,
+    whole: OnceCell<Automaton>,
 }
 
 #[derive(Default)]
@@ -49,35 +79,47 @@ impl Compiled {
     }
 
     /// The automaton that matches only a whole text.
-    pub fn whole(&self, vm: &mut Vm) -> Res<&meta::Regex> {
+    pub fn whole(&self, vm: &mut Vm) -> Res<&Automaton> {
         if let Some(whole) = self.whole.get() {
             return Ok(whole);
         }
         let anchor = |tree| Hir::concat(vec![Hir::look(Look::Start), tree, Hir::look(Look::End)]);
         let whole = build(vm, &self.pattern, anchor)?;
+        vm.heap.note_external(whole.bytes());
         Ok(self.whole.get_or_init(|| whole))
     }
 
     pub fn bytes(&self) -> usize {
-        self.pattern.len() + self.anywhere.memory_usage()
+        self.pattern.len() + self.anywhere.bytes() + self.whole.get().map_or(0, Automaton::bytes)
     }
 }
 
-fn build(vm: &mut Vm, pattern: &str, adapt: impl FnOnce(Hir) -> Hir) -> Res<meta::Regex> {
+fn build(vm: &mut Vm, pattern: &str, adapt: impl FnOnce(Hir) -> Hir) -> Res<Automaton> {
     let config = meta::Config::new().nfa_size_limit(Some(MAX_AUTOMATON_BYTES)).pool_capacity(1);
-    let built = dialect::parse(pattern).and_then(|tree| {
-        let built = meta::Builder::new().configure(config).build_from_hir(&adapt(tree));
-        built.map_err(|error| match error.size_limit() {
-            Some(limit) => format!("its automaton is larger than {} MiB", limit >> 20),
-            None => error.to_string(),
-        })
+    let too_large = || format!("its automaton is larger than {} MiB", MAX_AUTOMATON_BYTES >> 20);
+    let built = dialect::parse(pattern).map(adapt).and_then(|tree| {
+        let built = meta::Builder::new().configure(config).build_from_hir(&tree);
+        let regex = built.map_err(|it| it.size_limit().map_or(it.to_string(), |_| too_large()))?;
+        if groups_fit(&regex, &tree) { Ok(regex) } else { Err(too_large()) }
     });
     match built {
-        Ok(regex) => vm.reserve(regex.memory_usage()).map(|()| regex),
+        Ok(regex) => {
+            vm.reserve(regex.memory_usage())?;
+            Ok(Automaton { scratch: RefCell::new(regex.create_cache()), regex })
+        }
         Err(cause) => {
             let shown = &pattern[..pattern.floor_char_boundary(80)];
             let more = if shown.len() < pattern.len() { "..." } else { "" };
             fail!(vm, SyntaxError, "Invalid regex `{shown}{more}`: {cause}")
         }
     }
+}
+
+/// The engine of last resort keeps both ends of every group, twice over, for every state. The
+/// library's size limit leaves that table out, though it grows with the square of the pattern.
+fn groups_fit(regex: &meta::Regex, tree: &Hir) -> bool {
+    let most_states = 4 * MAX_AUTOMATON_BYTES / (regex.captures_len() * size_of::<[usize; 4]>());
+    let has_few_states = |nfa: thompson::NFA| nfa.states().len() <= most_states;
+    regex.memory_usage() / size_of::<thompson::State>() <= most_states
+        || thompson::Compiler::new().build_from_hir(tree).is_ok_and(has_few_states)
 }

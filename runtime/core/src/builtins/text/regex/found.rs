@@ -68,7 +68,7 @@ impl Found {
 /// Finds the groups of the match at `span`.
 pub(super) fn capture(regex: &Regex, subject: &str, span: Span, captures: &mut Captures) {
     let input = Input::new(subject).span(span).anchored(Anchored::Yes);
-    regex.engine().search_captures(&input, captures);
+    regex.compiled.anywhere.search_captures(&input, captures);
 }
 
 /// The number of the group with this name.

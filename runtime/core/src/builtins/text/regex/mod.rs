@@ -42,13 +42,13 @@ static MEMBERS: &[Builtin] = &[
 
 pub struct Regex {
     compiled: Rc<Compiled>,
-    /// The automaton's size, if this is the object that it was built for; otherwise 0.
-    bytes: usize,
+    /// Whether the automaton was built for this object, and so counts toward its size.
+    is_first: bool,
 }
 
 impl Payload for Regex {
     fn external_bytes(&self) -> usize {
-        self.bytes
+        if self.is_first { self.compiled.bytes() } else { 0 }
     }
 }
 
@@ -58,7 +58,7 @@ impl Regex {
     }
 
     fn engine(&self) -> &meta::Regex {
-        &self.compiled.anywhere
+        &self.compiled.anywhere.regex
     }
 
     /// Calls `visit` with up to `limit` matches, in order. An empty match may follow one that is
@@ -73,7 +73,7 @@ impl Regex {
         let mut input = Input::new(text);
         for _ in 0..limit {
             vm.poll()?;
-            let Some(found) = self.engine().search(&input) else { break };
+            let Some(found) = self.compiled.anywhere.search(&input) else { break };
             visit(vm, found.span())?;
             input.set_start(match text[found.end()..].chars().next() {
                 _ if !found.is_empty() => found.end(),
@@ -92,10 +92,9 @@ pub fn new_regex(vm: &mut Vm, pattern: &str) -> Res {
 
 fn create(vm: &mut Vm, ty: Type, pattern: &str) -> Res {
     let cached = Compiled::cached(vm, pattern);
-    let is_new = cached.is_none();
+    let is_first = cached.is_none();
     let compiled = cached.map_or_else(|| Compiled::build(vm, pattern), Ok)?;
-    let bytes = if is_new { compiled.bytes() } else { 0 };
-    Ok(vm.new_native(ty, Regex { compiled, bytes }).value())
+    Ok(vm.new_native(ty, Regex { compiled, is_first }).value())
 }
 
 fn new(vm: &mut Vm, args: &[Value]) -> Res {
@@ -148,7 +147,7 @@ fn exact(vm: &mut Vm, args: &[Value]) -> Res {
 
 fn matches(vm: &mut Vm, args: &[Value]) -> Res {
     let (regex, subject) = operands(vm, args)?;
-    Ok(regex.engine().is_match(subject.as_str()).into())
+    Ok(regex.compiled.anywhere.is_match(subject.as_str()).into())
 }
 
 fn find(vm: &mut Vm, args: &[Value]) -> Res {
@@ -157,7 +156,7 @@ fn find(vm: &mut Vm, args: &[Value]) -> Res {
     if start > subject.as_bytes().len() {
         return Ok(Value::NONE);
     }
-    let found = regex.engine().search(&Input::new(subject.as_str()).range(start..));
+    let found = regex.compiled.anywhere.search(&Input::new(subject.as_str()).range(start..));
     Ok(found.map_or(Value::NONE, |found| Found::create(vm, regex, subject, found.span())))
 }
 
