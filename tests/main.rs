@@ -11,6 +11,8 @@ mod suite {
     mod command;
     mod compare;
     mod embed;
+    mod limits;
+    mod properties;
     mod repl;
     mod reports;
     mod scripts;

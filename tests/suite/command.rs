@@ -162,6 +162,7 @@ fn scripts_run_alike_however_they_were_saved() {
     for bytes in [
         format!("\u{feff}{clean}").into_bytes(),
         clean.replace('\n', "\r\n").into_bytes(),
+        clean.replace('\n', "\r").into_bytes(),
         clean.replace("    ", "\t").into_bytes(),
         clean.trim_end().into(),
         utf16(u16::to_le_bytes),

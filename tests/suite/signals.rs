@@ -51,6 +51,24 @@ fn ctrl_c_runs_finally_and_passes_an_untyped_catch() {
 }
 
 #[test]
+fn one_ctrl_c_stops_a_builtin_that_would_run_for_long() {
+    let prelude = "import m; shared = T -> range(90).fold(T(), (x, _) -> T([x, x]))";
+    for work in [
+        "[1].cycle().count()",
+        "pow(3, 7 ** 30000, 7 ** 30000 + 2)",
+        "pow(7 ** 300000, -1, 11 ** 300000)",
+        "m.isprime(2 ** 216091 - 1)",
+        "shared(list) == shared(list)",
+        "hash(shared(tuple))",
+        "isinst(1, shared(tuple))",
+    ] {
+        let source = format!("{prelude}; try {{ open('ready', 'w'); {work} }} finally print('f')");
+        let outcome = interrupt(&source, 1);
+        assert_eq!((outcome.code, &*outcome.stdout), (Some(130), "f\n"), "{work}");
+    }
+}
+
+#[test]
 fn ctrl_c_can_be_caught() {
     let source =
         format!("try {{ open('ready', 'w'); {SPIN} }} catch InterruptException {{ print(1) }}");
