@@ -207,9 +207,10 @@ fn small_allocations_add_up_to_the_limit() {
         "eval('x -> x' + ' + x' * 20)",
     ] {
         let source = format!(
-            "import io
-            func fill() {{ kept = []; for n in range(5000), kept.push({make}) }}
-            try {{ fill() }} catch MemoryError {{ print(len([0] * 10000)) }}"
+            "import io; kept = []
+            try {{ for n in range(5000), kept.push({make}) }} catch MemoryError {{
+                kept.clear(); print(len([0] * 10000))
+            }}"
         );
         assert_eq!(capped(&["--max-heap=4M"], &source).stdout, "10000\n", "{make}");
     }

@@ -173,6 +173,10 @@ impl Vm {
                 slot.set(self, trace);
             }
         }
+        // What filled the heap must become garbage once the script lets go of it.
+        if self.type_of(exception) == self.core(Core::MemoryError) {
+            crate::thread::wipe_finished_frames();
+        }
     }
 
     /// An exception's call stack, innermost first. The exception keeps the frames alive.

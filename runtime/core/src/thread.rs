@@ -129,6 +129,14 @@ pub fn block_signals() {
     }
 }
 
+/// Zeroes the stack just below the caller. Later frames leave gaps there, in which the collector
+/// would take the words of finished calls for live pointers.
+#[cold]
+#[inline(never)]
+pub(crate) fn wipe_finished_frames() {
+    std::hint::black_box(&mut [0u8; 32 << 10]);
+}
+
 /// Calls `scan` with an address above which the stack holds all that the callers had in registers.
 #[inline(never)]
 pub(crate) fn with_registers_on_stack<R>(scan: impl FnOnce(usize) -> R) -> R {

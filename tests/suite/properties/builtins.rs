@@ -8,7 +8,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
-use ksjit::engine::{Engine, Options};
+use ksjit::internals::engine::{Engine, Options};
 use ksjit_runtime::safepoint::Signal;
 use ksjit_runtime::{Builtin, Core, Res, Type, Value, Vm};
 

@@ -8,8 +8,8 @@ mod builtins;
 mod containers;
 mod text;
 
-use ksjit::engine::{Engine, Options};
-use ksjit::jit::{self, Mode};
+use ksjit::internals::engine::{Engine, Options};
+use ksjit::internals::jit::{self, Mode};
 use ksjit_runtime::vm::Program;
 use ksjit_runtime::{Res, Value, Vm};
 
