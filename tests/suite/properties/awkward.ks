@@ -3,15 +3,18 @@ import getarg; import gram; import io; import os; import time; import ucd; impor
 
 # The arguments of the call in progress, which hostile objects attack.
 victims = []
+# Limits the attacks that could keep a call going for ever.
+fuel = 0
 os.stdin = io.StringIO('a 1')
 
 func wreck() {
+    outer fuel
     for victim in victims {
         if isinst(victim, (list, dict, set, util.Queue, util.Heap, util.BST, util.Bitset)) {
             victim.clear()
         } elif isinst(victim, io.BaseIO) {
             victim.trunc(0) ?? none
-        } elif isinst(victim, gram.Lexer) {
+        } elif isinst(victim, gram.Lexer) && (fuel -= 1) >= 0 {
             victim.__init([('z', 0)], 'z')
         }
     }
@@ -19,7 +22,6 @@ func wreck() {
     ret [[n] * 9 for n in range(3)]
 }
 
-fuel = 0
 func swell() {
     outer fuel
     if (fuel -= 1) < 0, ret
