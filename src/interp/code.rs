@@ -184,6 +184,10 @@ pub(super) enum Opcode {
     AddField,
     /// A method of objects of shape `j`, in binding `k`. `c` is the receiver's register.
     GetMethod,
+    /// For instances of several shapes. `j` is the site and `k` the name.
+    GetAnyField,
+    GetAnyMethod,
+    SetAnyField,
     /// An attribute of the module or type `j`, in binding `k`.
     GetStatic,
     GetStaticMethod,
@@ -200,7 +204,8 @@ pub(super) enum Opcode {
     UnpackTuple,
     /// `c` is the index.
     SeenItem,
-    /// `k` is the prototype. `variant` is how many operands precede the arguments.
+    /// `k` is the last prototype and `j` the site. `variant` is how many operands precede the
+    /// arguments.
     CallScript,
     /// `k` is the builtin.
     SeenCallBuiltin,

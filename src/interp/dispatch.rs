@@ -4,12 +4,11 @@
 //! slow path, having changed nothing.
 
 use ksjit_runtime::binding::Binding;
-use ksjit_runtime::error::Frame;
-use ksjit_runtime::object::{Generator, Proto};
+use ksjit_runtime::object::{Generator, Instance, Proto};
 use ksjit_runtime::operator::{BinOp, CmpOp, UnOp};
 use ksjit_runtime::ops::{Cursor, arith};
 use ksjit_runtime::safepoint::MAX_DEPTH;
-use ksjit_runtime::shape::{Place, ShapeId};
+use ksjit_runtime::shape::{Layout, Place, Resolved, ShapeId};
 use ksjit_runtime::{Core, Gc, Res, Sym, Value, Vm};
 
 use super::code::{Opcode, Quick, Source};
@@ -358,6 +357,31 @@ pub(super) unsafe fn run(vm: &mut Vm, registers: *mut Value, start: Start) -> Va
                         give!(method)
                     }
                 }
+                Opcode::GetAnyField => {
+                    if let Some((instance, Resolved::Field(place))) =
+                        resolve(vm, quick, state.get(quick.b))
+                    {
+                        give!(instance.slot(place).get())
+                    }
+                }
+                Opcode::GetAnyMethod => {
+                    if let Some((instance, Resolved::OnType(binding))) =
+                        resolve(vm, quick, state.get(quick.b))
+                        && binding.get().is_bindable()
+                    {
+                        state.set(quick.c, instance.value());
+                        give!(binding.get())
+                    }
+                }
+                Opcode::SetAnyField => {
+                    if let Some((instance, Resolved::Field(place))) =
+                        resolve(vm, quick, state.get(quick.b))
+                        && vm.stores_directly(instance.header().shape())
+                    {
+                        instance.slot(place).set(vm, state.get(quick.c));
+                        next!()
+                    }
+                }
                 Opcode::GetStatic | Opcode::GetStaticMethod => {
                     let value = binding().get();
                     // A module does not show the builtins that its code sees.
@@ -427,11 +451,12 @@ pub(super) unsafe fn run(vm: &mut Vm, registers: *mut Value, start: Start) -> Va
                 Opcode::CallScript => {
                     let operands = state.operands(quick);
                     if let Some(callee) = state.get(*operands.get_unchecked(0)).as_function()
-                        && std::ptr::eq(callee.proto(), quick.k as *const Proto)
+                        && (std::ptr::eq(callee.proto(), quick.k as *const Proto)
+                            || (*(quick.j as *const Site)).has_called(callee.proto()))
                         && let Some(args) = arguments(state, quick, operands)
                     {
                         (*state.ip).c = quick.c.saturating_add(1);
-                        if !is_interpreted(callee.proto()) {
+                        if !is_interpreted(callee.proto()) || callee.proto().arity != args.len() {
                             give!(attempt!(call_natively(vm, state, callee.value(), args)))
                         }
                         if let Some(registers) = push_call(vm, state, callee, Value::EMPTY) {
@@ -568,6 +593,16 @@ fn is_interpreted(proto: &Proto) -> bool {
 }
 
 // The functions from here on are given the state of the top frame.
+
+/// Where an instance has an attribute, at a site that sees several shapes.
+#[inline(never)]
+unsafe fn resolve(vm: &mut Vm, quick: &Quick, object: Value) -> Option<(Gc<Instance>, Resolved)> {
+    let (instance, shape) = (object.as_instance()?, object.shape());
+    // SAFETY: the instruction holds the address of its own site.
+    let is_recorded = unsafe { &*(quick.j as *const Site) }.note_instance(shape);
+    (is_recorded && vm.shape(shape).layout == Layout::Fields)
+        .then(|| (instance, vm.resolve(shape, Sym::from_number(quick.k as u32))))
+}
 
 #[inline(never)]
 unsafe fn record_result(state: State, result: Value) -> Value {
@@ -768,11 +803,7 @@ unsafe fn unwind(vm: &mut Vm, mut state: State) -> Option<State> {
     unsafe {
         loop {
             let (script, pc) = (state.script(), state.pc());
-            let inst = &script.code.ir.code[pc as usize];
-            script.code.sites[pc as usize].raise(Site::THREW);
-            if inst.op != Op::Rethrow {
-                vm.add_frame(Frame { code: script.value(), span: inst.span });
-            }
+            super::note_throw(vm, script, pc);
             if let Some(handler) = script.code.ir.handler_for(pc).filter(|_| !vm.halting) {
                 let exception = std::mem::replace(&mut vm.thread.pending, Value::NONE);
                 state.set(handler.exception * 8, exception);

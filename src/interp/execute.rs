@@ -1,11 +1,13 @@
 //! The general form of every instruction: the slow path of the interpreter and of native code.
 
 use ksjit_runtime::builtins::{functions, number, text};
+use ksjit_runtime::error::Frame;
 use ksjit_runtime::object::Variable;
 use ksjit_runtime::ops::Cursor;
 use ksjit_runtime::{Core, Gc, List, Res, Sym, Table, Thrown, Type, Value, Vm, fail};
 
 use super::Script;
+use super::feedback::Site;
 use crate::ir::{Op, Pc, Test};
 
 const WELL_FORMED: &str = "the IR gives this operation only such operands";
@@ -30,6 +32,15 @@ fn string(value: &Value) -> &str {
 #[inline(always)]
 pub fn note_site(vm: &mut Vm, script: Script, pc: Pc) {
     vm.thread.site = (script.value(), script.code.ir.code[pc as usize].span);
+}
+
+/// Notes that the pending exception has come out of the instruction at `pc`.
+pub fn note_throw(vm: &mut Vm, script: Script, pc: Pc) {
+    let inst = &script.code.ir.code[pc as usize];
+    script.code.sites[pc as usize].raise(Site::THREW);
+    if inst.op != Op::Rethrow {
+        vm.add_frame(Frame { code: script.value(), span: inst.span });
+    }
 }
 
 /// Runs the instruction at `pc` on the values of its arguments, and returns its result.

@@ -6,7 +6,9 @@ use std::fmt;
 use std::hash::BuildHasher;
 use std::ops::BitOr;
 
-use ksjit_runtime::object::Elements;
+use ksjit_runtime::builtins::collection::TableIterator;
+use ksjit_runtime::builtins::iterator::{Enumerate, Zip};
+use ksjit_runtime::object::{Class, Elements, Proto};
 use ksjit_runtime::shape::{Layout, ShapeId};
 use ksjit_runtime::{Core, Kind, Value, Vm};
 
@@ -229,6 +231,15 @@ impl<T: Copy + PartialEq, const N: usize> Few<T, N> {
         false
     }
 
+    #[inline]
+    fn covers(&self, item: T) -> bool {
+        self.overflowed.get() || self.items.iter().any(|slot| slot.get() == Some(item))
+    }
+
+    pub fn are_several(&self) -> bool {
+        self.extent() > 1
+    }
+
     /// All of them, unless there were too many.
     pub fn all(&self) -> Option<Vec<T>> {
         (!self.overflowed.get()).then(|| self.items.iter().filter_map(Cell::get).collect())
@@ -269,7 +280,8 @@ pub struct Objects {
     /// Of the first two arguments.
     pub shapes: [Few<ShapeId, 8>; 2],
     /// What was called, or whose attribute was read: a prototype's cell, a builtin, a type or a module.
-    pub targets: Few<Value, 6>,
+    pub targets: Few<Value, 8>,
+    classes: Few<Class, 1>,
 }
 
 #[derive(Default)]
@@ -387,10 +399,8 @@ impl Site {
                 }
             }
             Op::IterNext { .. } => {
-                self.record_operands(args.iter().copied());
-                if let Some(generator) = args[0].as_generator() {
-                    self.record_target(vm, script, generator.function().proto().value());
-                }
+                self.record_operands([args[0]].into_iter());
+                self.record_adaptor(args[0]);
             }
             Op::Binary(_)
             | Op::Compare(_)
@@ -404,6 +414,7 @@ impl Site {
             | Op::Unpack { .. }
             | Op::Item(_)
             | Op::IterStart
+            | Op::Format
             | Op::CheckHint { .. }
             | Op::FitsHint
             | Op::MatchSequence { .. } => self.record_operands(args.iter().copied()),
@@ -422,6 +433,44 @@ impl Site {
                 self.record_container(value);
             }
         }
+    }
+
+    /// For an iterator that walks sequences, notes their types as those of the next arguments.
+    fn record_adaptor(&self, iterator: Value) {
+        let (class, sources) = if let Some(it) = iterator.as_native::<Enumerate>() {
+            (Class::Enumerate, [Some(it.source.source), None])
+        } else if let Some(it) = iterator.as_native::<Zip<2>>() {
+            (Class::Zip, it.0.each_ref().map(|source| Some(source.source)))
+        } else if let Some(it) = iterator.as_native::<TableIterator>() {
+            ([Class::Keys, Class::Values, Class::Items][it.part as usize], [None; 2])
+        } else if Types::of(iterator) == Types::OTHER {
+            (Class::Other, [None; 2])
+        } else {
+            return;
+        };
+        self.objects().classes.add(class);
+        for (seen, source) in self.args[1..].iter().zip(sources.into_iter().flatten()) {
+            seen.set(seen.get() | Types::of(source));
+            self.record_container(source);
+        }
+    }
+
+    /// The one class of native iterator that a loop has walked.
+    pub fn only_class(&self) -> Option<Class> {
+        self.objects().classes.all()?.pop().filter(|&class| class != Class::Other)
+    }
+
+    /// Whether a call of this function would add nothing.
+    #[inline]
+    pub(super) fn has_called(&self, proto: &Proto) -> bool {
+        self.objects().targets.covers(proto.value())
+    }
+
+    /// Notes an instance's shape at an attribute, and returns whether that is all there is to note.
+    #[inline]
+    pub(super) fn note_instance(&self, shape: ShapeId) -> bool {
+        self.objects().shapes[0].add(shape);
+        self.arg(0).meets(Types::OBJECT)
     }
 
     #[inline]

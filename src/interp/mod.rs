@@ -18,7 +18,7 @@ mod quicken;
 use ksjit_runtime::{Value, Vm};
 
 pub use code::{Code, Script};
-pub use execute::{execute, note_site};
+pub use execute::{execute, note_site, note_throw};
 pub use frame::{Start, interpret, interpret_generator, resume_frame};
 pub use load::{check, compile};
 

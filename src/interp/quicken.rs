@@ -9,7 +9,7 @@ use ksjit_runtime::{Core, Kind, Sym, Value, Vm};
 use super::Script;
 use super::code::{Opcode, Quick, source};
 use super::feedback::{Site, Types};
-use crate::ir::{FunctionKind, Op, Pc, Test};
+use crate::ir::{Op, Pc, Test};
 
 /// Calls with more operands than this take the general path.
 pub(super) const MAX_QUICK_OPERANDS: usize = 10;
@@ -85,6 +85,19 @@ pub(super) fn quicken(vm: &mut Vm, script: Script, pc: Pc, args: &[Value], shape
                 Test::Bound => Opcode::JumpOnBound,
             }
         }
+        Op::GetAttr(name) | Op::GetMethod(name) | Op::SetAttr(name)
+            if site.objects().shapes[0].are_several()
+                && args[0].as_instance().is_some()
+                && args[0].shape() == shape =>
+        {
+            (quick.j, quick.k) = (std::ptr::from_ref(site) as u64, sym(name).number().into());
+            quick.c = inst.aux.map_or(quick.c, |aux| aux * 8);
+            match inst.op {
+                Op::GetAttr(_) => Opcode::GetAnyField,
+                Op::GetMethod(_) => Opcode::GetAnyMethod,
+                _ => Opcode::SetAnyField,
+            }
+        }
         Op::GetAttr(name) | Op::GetMethod(name) => {
             quick.c = inst.aux.unwrap_or(0) * 8;
             read_attribute(vm, &mut quick, args[0], shape, sym(name), inst.aux.is_some())
@@ -118,7 +131,10 @@ pub(super) fn quicken(vm: &mut Vm, script: Script, pc: Pc, args: &[Value], shape
                 _ if args.len() > MAX_QUICK_OPERANDS => Opcode::General,
                 Op::NewTuple => Opcode::NewTuple,
                 Op::NewList => Opcode::NewList,
-                _ => call(vm, &mut quick, args, inst.op == Op::CallMethod),
+                _ => {
+                    quick.j = std::ptr::from_ref(site) as u64;
+                    call(vm, &mut quick, args, inst.op == Op::CallMethod)
+                }
             }
         }
         Op::IterNext { done } => {
@@ -230,11 +246,8 @@ fn call(vm: &mut Vm, quick: &mut Quick, args: &[Value], is_method: bool) -> Opco
     quick.variant = skipped as u8 | u8::from(is_method) << 2;
     quick.k = args[0].bits();
     if let Some(function) = args[0].as_function() {
-        let is_plain = Script::of(function).code.ir.kind != FunctionKind::Generator;
-        if is_plain && function.proto().arity == args.len() - skipped {
-            quick.k = std::ptr::from_ref(function.proto()) as u64;
-            return Opcode::CallScript;
-        }
+        quick.k = std::ptr::from_ref(function.proto()) as u64;
+        return Opcode::CallScript;
     }
     match args[0].as_type() {
         Some(ty) if ty.def.is_none() && !ty.is_subtype_of(vm.core(Core::Exception)) => {

@@ -49,10 +49,10 @@ pub fn flags() -> settings::Flags {
     let mut flags = settings::builder();
     let verify = if cfg!(debug_assertions) { "true" } else { "false" };
     for (name, value) in [
-        ("opt_level", "speed"),
+        // Cranelift's own optimizer repeats our passes, takes a quarter of its time, and moves
+        // work with 64-bit constants back into loops.
+        ("opt_level", "none"),
         ("enable_verifier", verify),
-        // Our own load elimination knows more, and Cranelift's would drop the poll at a loop's head.
-        ("enable_alias_analysis", "false"),
         ("preserve_frame_pointers", "true"),
         ("unwind_info", "false"),
         ("is_pic", "false"),
@@ -80,7 +80,7 @@ fn translate(
 ) -> lower::Lowered {
     passes::optimize(&mut job.graph);
     let function = &mut context.func;
-    function.signature = lower::signature(job.graph.entry, isa.default_call_conv());
+    function.signature = lower::signature(&job.graph, isa.default_call_conv());
     let signature = function.signature.clone();
     let (signature, name) =
         (function.import_signature(signature), function.declare_imported_user_function(name));
@@ -154,7 +154,7 @@ impl Compiler {
         };
         job.links.stub = self.stub;
         module.clear_context(&mut self.context);
-        let signature = lower::signature(job.graph.entry, module.isa().default_call_conv());
+        let signature = lower::signature(&job.graph, module.isa().default_call_conv());
         let id = module.declare_anonymous_function(&signature).map_err(refuse)?;
         let name = ir::UserExternalName::new(0, id.as_u32());
         let lowered = translate(&mut job, module.isa(), &mut self.context, name, listings);

@@ -10,7 +10,7 @@ use ksjit_runtime::binding::Binding;
 use ksjit_runtime::operator::BinOp;
 use ksjit_runtime::{Gc, List, Res, Value, Vm};
 
-use super::ssa::{After, Entry, Frame, Repr, Resume, Snapshot};
+use super::ssa::{After, Cause, Entry, Frame, Repr, Resume, Snapshot};
 use super::unit::Unit;
 use super::{Jit, routines};
 use crate::interp::{self, Script, Start};
@@ -150,6 +150,19 @@ fn finish_operator(
     if matches!(op, Op::Branch { .. }) { vm.truth(answer).map(Value::bool) } else { Ok(answer) }
 }
 
+/// If a call threw and none of the frames has a handler for it, they need only join the call stack.
+fn throw_through(vm: &mut Vm, recipe: &Recipe, buffer: &[u64]) -> bool {
+    // SAFETY: the code keeps its scripts alive.
+    let places =
+        recipe.frames.iter().rev().map(|it| (unsafe { Script::from_address(it.script) }, it.pc));
+    let passes = matches!(recipe.result, Some(Source::Saved(at, _)) if buffer[at as usize] == Value::EMPTY.bits())
+        && places.clone().all(|(script, pc)| script.code.ir.handler_for(pc).is_none());
+    if passes {
+        places.for_each(|(script, pc)| interp::note_throw(vm, script, pc));
+    }
+    passes
+}
+
 /// Where a compiled loop hands its frame back, as the word that it returns.
 pub fn decode_start(word: u64) -> Start {
     if word >> 32 == 0 { Start::At(word as u32) } else { Start::Throwing(word as u32) }
@@ -175,7 +188,11 @@ pub unsafe extern "C" fn deoptimize(
     let cause = code.exits[exit].cause;
     let (recipe, saved) = &code.recipes[code.exits[exit].snapshot as usize];
     // SAFETY: promised by the caller.
-    let restored = restore(vm, recipe, unsafe { std::slice::from_raw_parts(buffer, *saved) });
+    let buffer = unsafe { std::slice::from_raw_parts(buffer, *saved) };
+    if cause == Cause::Call && unit.entry == Entry::Function && throw_through(vm, recipe, buffer) {
+        return Value::EMPTY.bits();
+    }
+    let restored = restore(vm, recipe, buffer);
     let mut result =
         restored.snapshot.result.map_or(Value::NONE, |position| restored.get(position));
     Jit::of(vm).note_exit(vm, unit, exit, cause.is_failure() || !result.is_empty());

@@ -18,6 +18,7 @@ mod module;
 mod options;
 mod passes;
 mod routines;
+mod shape_cache;
 mod ssa;
 mod tiering;
 mod unit;

@@ -1,17 +1,16 @@
 //! The Rust functions that native code calls.
 //!
-//! Apart from [`execute`], none runs script code or throws. One that cannot do its job says so, and
+//! Apart from the [`Slow`] ones, none runs script code or throws. One that cannot do its job says so, and
 //! native code leaves the instruction to the interpreter, which throws the proper error. Any that
 //! allocates is a safepoint for collection, since all that native code holds is on the stack.
 
 use std::cmp::Ordering;
 
-use ksjit_runtime::error::Frame;
-use ksjit_runtime::object::{Elements, Instance};
+use ksjit_runtime::builtins::collection::TableIterator;
+use ksjit_runtime::object::Elements;
 use ksjit_runtime::operator::{BinOp, CmpOp};
 use ksjit_runtime::ops::{Search, arith};
-use ksjit_runtime::shape::{Layout, Resolved};
-use ksjit_runtime::{Builtin, Core, Gc, Int, List, Res, Str, Sym, Table, Value, Vm};
+use ksjit_runtime::{Builtin, Core, Gc, Int, List, Obj, Res, Str, Sym, Table, Value, Vm};
 
 use super::ssa::{Effects, Routine};
 use crate::interp::{self, Script};
@@ -51,6 +50,29 @@ pub unsafe extern "C" fn execute(
         unsafe { (Script::from_address(script), std::slice::from_raw_parts(args, count)) };
     interp::execute(vm, script, pc as Pc, args)
         .map_or(Value::EMPTY, |it| it.present().unwrap_or(Value::DONE))
+}
+
+/// A call of the builtin that is the first of `args`.
+///
+/// # Safety
+/// As for [`execute`].
+pub unsafe extern "C" fn call_builtin(
+    vm: &mut Vm,
+    depth: usize,
+    script: usize,
+    pc: usize,
+    args: *const Value,
+    count: usize,
+) -> Value {
+    vm.thread.depth = depth;
+    vm.collect_if_due();
+    // SAFETY: promised by the caller.
+    unsafe {
+        let (callee, args) = (*args, std::slice::from_raw_parts(args.add(1), count - 1));
+        interp::note_site(vm, Script::from_address(script), pc as Pc);
+        vm.call_builtin(callee, callee.as_builtin().unwrap_unchecked(), args)
+            .unwrap_or(Value::EMPTY)
+    }
 }
 
 /// The result, or empty with the exception dropped.
@@ -103,8 +125,9 @@ routines! {
     concat = do_concat, reading(Effects::NONE);
     character_at = do_character_at, reading(Effects::NONE);
     slice = do_slice, reading(LIST_CONTENTS);
-    find_field = do_find_field, reading(Effects::ALL);
-    find_method = do_find_method, reading(Effects::ALL);
+    int_text = do_int_text, reading(Effects::NONE);
+    fill_shape_cache = super::shape_cache::fill, reading(Effects::VOLATILE);
+    next_entry = do_next_entry, writing(Effects::VOLATILE);
     find_key = do_find_key, reading(Effects::TABLE_KEYS);
     add_key = do_add_key, writing(Effects::TABLE_KEYS | Effects::TABLE_VALUE);
     catch = do_catch, writing(Effects::VOLATILE);
@@ -256,26 +279,17 @@ extern "C" fn do_slice(vm: &mut Vm, cell: Gc<List>, start: i64, end: i64) -> Val
     quietly(vm, result)
 }
 
-/// An attribute of an instance, and whether that is a method to bind.
-#[inline(always)]
-fn find(vm: &mut Vm, object: Gc<Instance>, name: usize) -> Option<(Value, bool)> {
-    let shape = object.header().shape();
-    (vm.shape(shape).layout == Layout::Fields).then_some(())?;
-    match vm.resolve(shape, Sym::from_number(name as u32)) {
-        // SAFETY: the place is from the instance's shape.
-        Resolved::Field(place) => Some((unsafe { object.slot(place) }.get(), false)),
-        Resolved::OnType(binding) => {
-            Some((binding.get(), binding.get().is_bindable())).filter(|it| !it.0.is_property())
-        }
+extern "C" fn do_int_text(vm: &mut Vm, n: i64) -> Value {
+    vm.collect_if_due();
+    vm.new_str(itoa::Buffer::new().format(n))
+}
+
+/// Steps an iterator that gives this part of a table. The address of the entry, or zero at the end.
+extern "C" fn do_next_entry(iterator: Obj<TableIterator>, part: usize) -> u64 {
+    if iterator.part as usize != part || iterator.is_outdated() {
+        return UNSURE;
     }
-}
-
-extern "C" fn do_find_field(vm: &mut Vm, object: Gc<Instance>, name: usize) -> Value {
-    find(vm, object, name).filter(|found| !found.1).map_or(Value::EMPTY, |found| found.0)
-}
-
-extern "C" fn do_find_method(vm: &mut Vm, object: Gc<Instance>, name: usize) -> Value {
-    find(vm, object, name).filter(|found| found.1).map_or(Value::EMPTY, |found| found.0)
+    iterator.step().map_or(0, |(position, ..)| iterator.table.entry_address(position) as u64)
 }
 
 /// A key's position, or a number below -1 that has its hash for [`do_add_key`].
@@ -301,11 +315,7 @@ extern "C" fn do_add_key(
 /// Takes the pending exception for a handler of the instruction at `pc`.
 unsafe extern "C" fn do_catch(vm: &mut Vm, script: usize, pc: usize) -> Value {
     // SAFETY: the code that calls this keeps its scripts alive.
-    let script = unsafe { Script::from_address(script) };
-    let inst = &script.code.ir.code[pc];
-    if inst.op != Op::Rethrow {
-        vm.add_frame(Frame { code: script.value(), span: inst.span });
-    }
+    interp::note_throw(vm, unsafe { Script::from_address(script) }, pc as Pc);
     std::mem::replace(&mut vm.thread.pending, Value::NONE)
 }
 

@@ -31,6 +31,10 @@ const THRESHOLD: u32 = 600;
 const EAGER_THRESHOLD: u32 = 2;
 /// How many calls or turns pass between looks at whether the compiler has finished.
 const PATIENCE: u32 = 100;
+/// A function that has been called this often is expected to be called again.
+const OFTEN: u32 = 20;
+/// How many thresholds a loop in such a function waits for code of its own.
+const DEFERRAL: u32 = 200;
 /// How many failed guards it takes to compile again. It doubles with each compilation.
 const TOLERANCE: u32 = 8;
 /// Code that has been compiled this often keeps the code it has, or stays in the interpreter.
@@ -40,6 +44,7 @@ const MAX_COMPILATIONS: u32 = 40;
 #[derive(Default)]
 struct Record {
     current: Option<Rc<Unit>>,
+    was_hot: bool,
     is_pending: bool,
     compilations: u32,
 }
@@ -151,6 +156,25 @@ impl Jit {
                 u32::MAX
             })
         })
+    }
+
+    /// A loop that got hot over many calls is compiled with its function rather than by itself,
+    /// unless it stays hot.
+    fn prefers_function(&self, vm: &mut Vm, script: Script, head: Pc) -> bool {
+        if self.is_eager()
+            || script.code.ir.kind == FunctionKind::Module
+            || self.record(script, Entry::Loop(head), |it| std::mem::replace(&mut it.was_hot, true))
+        {
+            return false;
+        }
+        let is_called_often = self
+            .threshold()
+            .checked_sub(script.code.countdown.get())
+            .is_none_or(|calls| calls >= OFTEN);
+        if is_called_often {
+            script.code.countdown.set(self.hot_function(vm, script));
+        }
+        is_called_often
     }
 
     fn compile(&self, vm: &mut Vm, script: Script, entry: Entry, observed: &[Types]) {
@@ -419,6 +443,9 @@ impl Tier for Jit {
         registers: *mut Value,
     ) -> (u32, Option<Start>) {
         let script = Script::of(callee.as_function().expect("a frame's callee"));
+        if self.prefers_function(vm, script, head) {
+            return (self.threshold().saturating_mul(DEFERRAL), None);
+        }
         let observe = || {
             let is_live = |register| script.code.liveness().is_live_in(head, register);
             // SAFETY: the frame has these registers, and the live ones hold values.

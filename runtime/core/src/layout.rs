@@ -6,8 +6,8 @@ use crate::Vm;
 use crate::binding::Binding;
 use crate::heap::{Bump, Header};
 use crate::object::{
-    Boxed, Complex, Function, Generator, Instance, List, Method, Proto, Range, Slice, Table,
-    TableEntry, Text, Tuple, Variable, Wide,
+    Boxed, Complex, Function, Generator, Instance, List, Method, Native, Proto, Range, Slice,
+    Table, TableEntry, Text, Tuple, Variable, Wide,
 };
 
 macro_rules! offsets {
@@ -30,6 +30,8 @@ offsets! {
     TEXT_CHAR_LEN = offset_of!(Text, char_len);
     TABLE_LEN = offset_of!(Table, len);
     TABLE_ENTRIES = offset_of!(Table, entries);
+    NATIVE_PAYLOAD = offset_of!(Native<()>, payload);
+    ENTRY_KEY = offset_of!(TableEntry, key);
     ENTRY_VALUE = offset_of!(TableEntry, value);
     ENTRY_SIZE = size_of::<TableEntry>();
     INSTANCE_OVERFLOW = offset_of!(Instance, overflow);
@@ -76,6 +78,7 @@ pub struct Addresses {
     pub second_result: usize,
     pub handling: usize,
     pub halting: usize,
+    pub stores_are_intercepted: usize,
     pub stack_limit: usize,
     pub cards: usize,
     /// The table of strs of one ASCII character.
@@ -92,6 +95,7 @@ impl Addresses {
             second_result: &raw const vm.thread.second_result as usize,
             handling: &raw const vm.thread.handling as usize,
             halting: &raw const vm.halting as usize,
+            stores_are_intercepted: &raw const vm.stores_are_intercepted as usize,
             stack_limit: vm.signals.limit_address(),
             cards: vm.heap.card_base(),
             ascii: vm.ascii.as_ptr() as usize,

@@ -7,7 +7,11 @@ use ksjit_runtime::{Core, Intrinsic, Kind, Sym, Value, layout};
 use super::{Builder, Built, Dispatch};
 use crate::interp::feedback::Types;
 use crate::jit::routines;
-use crate::jit::ssa::{Access, Cause, Effects, IntOp, Repr, Tag, V, Width};
+use crate::jit::shape_cache::{self, LINES, Purpose};
+use crate::jit::ssa::{Access, Cause, Effects, IntOp, Op, Repr, Tag, V, Width};
+
+/// A field that is in different places is tested for in up to this many shapes.
+const MAX_BRANCHES: usize = 4;
 
 /// What reading an attribute comes to, for objects of one shape.
 #[derive(Clone, Copy, PartialEq)]
@@ -137,7 +141,10 @@ impl Builder<'_> {
         let are_cells =
             shapes.len() == 1 || shapes.iter().all(|&it| Types::of_shape(self.vm, it).is_cell());
         let Some(reads) = reads.filter(|reads| !reads.is_empty() && are_cells) else {
-            return self.get_from_any_shape(object, name, for_call);
+            return self
+                .is_megamorphic(object)
+                .then(|| self.get_from_any_shape(object, name, for_call))
+                .transpose();
         };
         if shapes.len() > 1 && reads.iter().all(|&read| read == reads[0]) {
             let (cell, _) = self.expect_shapes(object, &shapes)?;
@@ -151,6 +158,12 @@ impl Builder<'_> {
             && let Some(methods) = shapes.iter().zip(&reads).map(method).collect()
         {
             return self.choose_method(object, &shapes, methods).map(Some);
+        }
+        if !for_call
+            && reads.iter().all(|read| matches!(read, Read::Field(Place::Inline(_))))
+            && self.is_megamorphic(object)
+        {
+            return self.get_from_any_shape(object, name, false).map(Some);
         }
         let read_of = |shape| reads[shapes.iter().position(|&it| it == shape).unwrap_or(0)];
         self.by_shape(object, &shapes, |this, checked, shape| {
@@ -230,24 +243,74 @@ impl Builder<'_> {
         (holder, Access::word(offset, Effects::named(name)))
     }
 
-    /// For a site that has seen too many shapes: a lookup in the runtime's cache.
-    fn get_from_any_shape(&mut self, object: V, name: Sym, for_call: bool) -> Built<Option<V>> {
-        if self.likely(object, 0) != Types::OBJECT
-            || self.site().objects().shapes[0].all().is_some()
-            || !self.may_be_bold()
-        {
-            return Ok(None);
+    /// Whether a site has seen instances of so many shapes that a cache suits it better than tests.
+    fn is_megamorphic(&mut self, object: V) -> bool {
+        self.likely(object, 0) == Types::OBJECT
+            && self.may_be_bold()
+            && self.likely_shapes(object, 0).is_none_or(|it| it.len() > MAX_BRANCHES)
+    }
+
+    /// The cell, and what the cache has for its shape.
+    fn probe(&mut self, object: V, name: Sym, purpose: Purpose) -> Built<(V, V)> {
+        let cell = self.expect_tag(object, Tag::Cell)?;
+        let cache = shape_cache::cache_for(self.vm, name, purpose);
+        let (shape, [cache, mask, two]) =
+            (self.load_shape(cell, false), [cache, LINES - 1, 2].map(|it| self.raw(it)));
+        let line = self.int_op(IntOp::And, Repr::Raw, shape, mask);
+        let line = self.int_op(IntOp::Mul, Repr::Raw, line, two);
+        let word = |this: &mut Self, offset| {
+            this.load_through(
+                cache,
+                cache,
+                Some(line),
+                Access::word(offset, Effects::VOLATILE),
+                Repr::Raw,
+            )
+        };
+        let cached = word(self, 0);
+        let is_hit = self.compare(CmpOp::Eq, cached, shape);
+        let answer = self.either(is_hit, |this, is_hit| {
+            if is_hit {
+                return Ok(word(this, 8));
+            }
+            this.graph[this.block].is_cold = true;
+            let inputs = [this.vm_address(), cache, cell];
+            let answer = this.routine(routines::fill_shape_cache(), Repr::Raw, &inputs);
+            let is_found = this.compare_to(CmpOp::Ne, answer, 0);
+            this.guard(answer, is_found, Cause::Shape)
+        })?;
+        Ok((cell, answer))
+    }
+
+    fn get_from_any_shape(&mut self, object: V, name: Sym, for_call: bool) -> Built {
+        let (cell, answer) =
+            self.probe(object, name, if for_call { Purpose::Method } else { Purpose::Read })?;
+        if !for_call {
+            return Ok(self.append(
+                Op::Load(Access::word(0, Effects::named(name))),
+                Repr::Tagged,
+                &[cell, answer],
+            ));
         }
-        let cell = self.expect_cell(object, Types::OBJECT)?;
-        let cell = self.allocate(cell);
-        let inputs = [self.vm_address(), cell, self.raw(name.number() as usize)];
-        let value = self.made_by(
-            if for_call { routines::find_method() } else { routines::find_field() },
-            &inputs,
-            Types::ANY,
-        )?;
+        let method = self.load_through(
+            answer,
+            answer,
+            None,
+            Access::word(layout::BINDING_VALUE, Effects::VOLATILE),
+            Repr::Tagged,
+        );
         self.assign(self.inst().aux, cell);
-        Ok(Some(value))
+        self.expect_cell(method, Types::FUNCTION)
+    }
+
+    fn set_on_any_shape(&mut self, object: V, name: Sym, value: V) -> Built {
+        let is_intercepted = self.load_flag(self.addresses.stores_are_intercepted);
+        let is_direct = self.not(is_intercepted);
+        self.require(is_direct, Cause::Shape)?;
+        let ((cell, index), word) =
+            (self.probe(object, name, Purpose::Write)?, self.storable(value));
+        self.append_store(Access::word(0, Effects::named(name)), &[cell, word, index]);
+        Ok(self.none())
     }
 
     /// An attribute of a module or a type.
@@ -278,7 +341,12 @@ impl Builder<'_> {
     }
 
     pub(super) fn set_attribute(&mut self, object: V, name: Sym, value: V) -> Built<Option<V>> {
-        let Some(shapes) = self.likely_shapes(object, 0) else { return Ok(None) };
+        let Some(shapes) = self.likely_shapes(object, 0) else {
+            return self
+                .is_megamorphic(object)
+                .then(|| self.set_on_any_shape(object, name, value))
+                .transpose();
+        };
         let Some(plans) =
             shapes.iter().map(|&it| self.plan_write(it, name)).collect::<Option<Vec<_>>>()
         else {

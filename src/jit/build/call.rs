@@ -9,9 +9,7 @@ use crate::interp::Script;
 use crate::interp::feedback::{Site, Types};
 use crate::ir::FunctionKind;
 use crate::jit::routines;
-use crate::jit::ssa::{
-    Access, After, Cause, Effects, Entry, IntOp, Op, Repr, Tag, Target, V, Width,
-};
+use crate::jit::ssa::{Access, After, Cause, Effects, Entry, IntOp, Op, Repr, Tag, Target, V};
 
 impl Builder<'_> {
     /// A call that may run any script code. `inputs` are the target's, after the depth.
@@ -39,14 +37,22 @@ impl Builder<'_> {
         Ok(result)
     }
 
+    pub(super) fn call_slowly(
+        &mut self,
+        name: &'static str,
+        routine: routines::Slow,
+        args: &[V],
+        after: After,
+    ) -> Built {
+        let mut inputs = vec![self.raw(self.handle().address()), self.raw(self.pc() as usize)];
+        inputs.extend(args.iter().map(|&arg| self.tagged(arg)));
+        self.emit_call(Target::Slow { name, address: routine as usize }, &inputs, after)
+    }
+
     /// Takes the pending exception into a register, unless the script is being stopped.
     fn catch(&mut self, register: u32) -> Built<()> {
-        let (flag, access) = (
-            self.raw(self.addresses.halting),
-            Access { offset: 0, width: Width::Byte, part: Effects::VOLATILE },
-        );
-        let is_halting = self.load_through(flag, flag, None, access, Repr::Raw);
-        let goes_on = self.compare_to(CmpOp::Eq, is_halting, 0);
+        let is_halting = self.load_flag(self.addresses.halting);
+        let goes_on = self.not(is_halting);
         self.require(goes_on, Cause::Call)?;
         let inputs =
             [self.vm_address(), self.raw(self.handle().address()), self.raw(self.pc() as usize)];
@@ -147,7 +153,14 @@ impl Builder<'_> {
     fn call_constant(&mut self, constant: Value, callee: V, args: &[V]) -> Built<Option<V>> {
         match (constant.as_function(), constant.as_builtin(), constant.as_type()) {
             (Some(_), ..) => self.call_function(callee, args, After::Call),
-            (_, Some(builtin), _) => self.intrinsic(builtin, args),
+            (_, Some(builtin), _) => match self.intrinsic(builtin, args)? {
+                None => {
+                    let args = [&[callee], args].concat();
+                    self.call_slowly("builtin", routines::call_builtin, &args, After::Call)
+                        .map(Some)
+                }
+                result => Ok(result),
+            },
             (.., Some(ty)) if ty.def.is_some() && ty != self.vm.core(Core::Object) => {
                 self.convert_to(ty, args)
             }
@@ -159,7 +172,7 @@ impl Builder<'_> {
     /// A call whose callee is likely to be one of those it has been.
     fn call_as_before(&mut self, callee: V, args: &[V]) -> Built<Option<V>> {
         let targets = self.site().objects().targets.all().unwrap_or_default();
-        if targets.is_empty() || targets.len() > 4 {
+        if targets.is_empty() || targets.len() > 3 {
             return self.call_any_function(callee, args);
         }
         if targets.iter().all(|target| target.as_proto().is_some()) {

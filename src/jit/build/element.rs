@@ -490,14 +490,8 @@ impl Builder<'_> {
         let (key, is_there) = (self.tagged(key), self.compare_to(CmpOp::Ge, found, 0));
         self.either(is_there, |this, is_there| {
             if !is_there {
-                // If adding fails it has changed nothing, so the interpreter may try again.
-                let (checkpoint, inputs) =
-                    (this.state.checkpoint, [this.vm_address(), table, key, word, found]);
-                let is_added = this.routine(routines::add_key(), Repr::Raw, &inputs);
-                this.state.checkpoint = checkpoint;
-                let is_added = this.compare_to(CmpOp::Ne, is_added, 0);
-                this.require(is_added, Cause::Memory)?;
-                this.state.checkpoint = None;
+                let inputs = [this.vm_address(), table, key, word, found];
+                this.attempt(routines::add_key(), &inputs, 0, Cause::Memory)?;
             } else if likely == Types::DICT {
                 let (entries, index) = this.entry(table, found);
                 this.store_through(table, entries, Some(index), TABLE_VALUE, word);

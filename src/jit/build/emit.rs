@@ -114,6 +114,24 @@ impl Builder<'_> {
         if op.is_pure() { self.pure(op, repr, inputs) } else { self.append(op, repr, inputs) }
     }
 
+    /// Calls a routine with a side effect, which gives `failure` if it has changed nothing and the
+    /// interpreter must try.
+    pub(super) fn attempt(
+        &mut self,
+        routine: Routine,
+        inputs: &[V],
+        failure: u64,
+        cause: Cause,
+    ) -> Built {
+        let checkpoint = self.state.checkpoint;
+        let result = self.routine(routine, Repr::Raw, inputs);
+        self.state.checkpoint = checkpoint;
+        let has_succeeded = self.compare_to(CmpOp::Ne, result, failure);
+        let result = self.guard(result, has_succeeded, cause);
+        self.state.checkpoint = None;
+        result
+    }
+
     pub(super) fn bits(&mut self, bits: u64, repr: Repr) -> V {
         let key = (Op::Const(bits), repr, Default::default());
         if let Some(known) = self.numbered.get(&key) {
@@ -224,6 +242,14 @@ impl Builder<'_> {
             _ => (exact.low == exact.high && exact.within(Interval::of(repr)))
                 .then_some(exact.low as u64),
         });
+        if op == IntOp::Mul
+            && folded.is_none()
+            && let Some(power) =
+                self.graph.constant(b).filter(|it| it.is_power_of_two() && y.low > 0)
+        {
+            let count = self.int(power.trailing_zeros().into());
+            return self.int_op(IntOp::Shl, repr, a, count);
+        }
         let keeps_left =
             matches!(op, IntOp::Add | IntOp::Sub | IntOp::Shl | IntOp::Shr | IntOp::Or);
         match folded {

@@ -35,6 +35,10 @@ impl Builder<'_> {
                 Resume::After(_) => scope.outlives_call(register),
             };
             let registers = registers.filter_map(|(register, slot)| Some((register, (*slot)?)));
+            // The frame of a compiled loop still has what the loop has not changed.
+            let registers = registers.filter(|&(register, value)| {
+                depth > 0 || self.entry_register(value) != Some(register)
+            });
             Frame {
                 script: scope.script.address(),
                 pc,

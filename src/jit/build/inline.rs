@@ -1,4 +1,7 @@
 //! Inlining: which calls are worth it, and walking the callee in a scope of its own.
+//!
+//! Compile time grows with the code, and until it has passed the script runs slowly. So sizes are
+//! estimates of the code that a function's feedback will lead to, and each compilation has a budget.
 
 use super::{Builder, Built};
 use crate::interp::Script;
@@ -6,22 +9,54 @@ use crate::interp::feedback::{Site, Types};
 use crate::ir::{self, FunctionKind};
 use crate::jit::ssa::{After, Op, V};
 
-/// Sizes count the instructions that have run. A function this small is cheaper inlined than called.
-const TINY: usize = 16;
-const MAX_SIZE: usize = 150;
+/// A function this small that calls no other is cheaper inlined than called.
+const TINY: usize = 24;
+const MAX_SIZE: usize = 180;
 /// A function with a loop gains little, unless it is given an object or a function to work with.
-const MAX_SIZE_WITH_LOOP: usize = 60;
+const MAX_SIZE_WITH_LOOP: usize = 50;
 const MAX_RECURSIVE_SIZE: usize = 40;
 /// How many times over a function is inlined into itself.
 const MAX_RECURSION: usize = 2;
-const MAX_NESTING: usize = 10;
+const MAX_NESTING: usize = 8;
 /// For one compilation. Past half of it, only calls in loops are inlined; past all, only tiny ones.
-const BUDGET: usize = 700;
-/// A call that ran fewer times than this while its function warmed up is rare.
-const RARE: u32 = 4;
+const BUDGET: usize = 500;
+/// A call is rare if another in its function has run this many times as often.
+const RARE: u32 = 40;
 
-fn executed_size(script: Script) -> usize {
-    script.code.sites.iter().filter(|site| site.has(Site::EXECUTED)).count()
+#[derive(Default)]
+struct Estimate {
+    size: usize,
+    calls_scripts: bool,
+    has_loop: bool,
+}
+
+fn callees(site: &Site) -> usize {
+    site.objects()
+        .targets
+        .all()
+        .map_or(2, |all| all.iter().filter(|it| it.as_builtin().is_none()).count())
+}
+
+fn estimate(script: Script) -> Estimate {
+    let mut total = Estimate::default();
+    for (inst, site) in script.code.ir.code.iter().zip(&script.code.sites) {
+        total.has_loop |= matches!(inst.op, ir::Op::LoopHead { .. });
+        total.size += match inst.op {
+            _ if !site.has(Site::EXECUTED) => 0,
+            ir::Op::Move | ir::Op::GetGlobal { .. } | ir::Op::Item(_) => 0,
+            ir::Op::Call | ir::Op::CallMethod => {
+                total.calls_scripts |= site
+                    .objects()
+                    .targets
+                    .all()
+                    .is_none_or(|all| all.iter().any(|it| it.as_proto().is_some()));
+                2 + 4 * callees(site)
+            }
+            ir::Op::GetElem | ir::Op::SetElem | ir::Op::IterNext { .. } | ir::Op::NewList => 3,
+            _ => 1,
+        };
+    }
+    total
 }
 
 impl Builder<'_> {
@@ -36,30 +71,53 @@ impl Builder<'_> {
         {
             return false;
         }
-        let size = executed_size(script);
+        let Estimate { size, calls_scripts, has_loop } = estimate(script);
         let recursion = self.scopes.iter().filter(|scope| scope.script == script).count();
-        let has_loop = ir.code.iter().any(|inst| matches!(inst.op, ir::Op::LoopHead { .. }));
         let is_in_loop = self.scopes.iter().any(|scope| !scope.loops.is_empty());
-        let is_call = matches!(self.inst().op, ir::Op::Call | ir::Op::CallMethod);
-        let is_rare =
-            is_call && !self.request.is_eager && self.script().code.call_count(self.pc()) < RARE;
         let gains_more =
             |&arg: &V| self.graph[arg].op == Op::Virtual || self.types(arg) == Types::FUNCTION;
+        let is_over_budget = self.inlined_size > if is_in_loop { BUDGET } else { BUDGET / 2 };
+        let is_one_of_many = self.is_call() && callees(self.site()) > 2 && !self.is_callee_known();
         let limit = match () {
             () if self.scopes.len() > MAX_NESTING || self.inlined_size > 2 * BUDGET => 0,
             () if recursion > MAX_RECURSION
-                || (recursion > 0 && (has_loop || self.inlined_size > BUDGET / 4)) =>
+                || (recursion > 0 && (has_loop || self.inlined_size > BUDGET / 5)) =>
             {
                 0
             }
-            () if is_rare || self.inlined_size > if is_in_loop { BUDGET } else { BUDGET / 2 } => {
-                TINY
+            () if is_over_budget || is_one_of_many || self.is_rare() => {
+                if calls_scripts || has_loop {
+                    0
+                } else {
+                    TINY
+                }
             }
             () if recursion > 0 => MAX_RECURSIVE_SIZE,
             () if has_loop && !args.iter().any(gains_more) => MAX_SIZE_WITH_LOOP,
             () => MAX_SIZE,
         };
         size < limit
+    }
+
+    fn is_call(&self) -> bool {
+        matches!(self.inst().op, ir::Op::Call | ir::Op::CallMethod)
+    }
+
+    /// Whether this copy of the call has one callee, whatever the feedback of all its copies says.
+    fn is_callee_known(&self) -> bool {
+        let ir::Operand::Reg(register) = self.inst().args[0] else { return true };
+        self.state.slots[self.slot_of(register)]
+            .is_some_and(|it| matches!(self.graph[it].op, Op::Const(_) | Op::Virtual))
+    }
+
+    fn is_rare(&self) -> bool {
+        let code = &self.script().code;
+        let is_call =
+            |&pc: &u32| matches!(code.ir.code[pc as usize].op, ir::Op::Call | ir::Op::CallMethod);
+        let nearby =
+            self.pc().saturating_sub(200)..(self.pc() + 200).min(code.ir.code.len() as u32);
+        let most = || nearby.filter(is_call).map(|pc| code.call_count(pc)).max().unwrap_or(0);
+        self.is_call() && !self.request.is_eager && code.call_count(self.pc()) < most() / RARE
     }
 
     pub(super) fn inline(
@@ -69,7 +127,7 @@ impl Builder<'_> {
         args: &[V],
         after: After,
     ) -> Built {
-        self.inlined_size += executed_size(script) + 1;
+        self.inlined_size += estimate(script).size + 1;
         self.needs.inlined_calls += 1;
         self.scope().after = after;
         self.drop_registers(|scope, register| !scope.outlives_call(register));

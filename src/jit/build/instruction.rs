@@ -4,7 +4,7 @@
 //! calls the interpreter's own `execute`, so every operation compiles.
 
 use ksjit_runtime::shape::ShapeId;
-use ksjit_runtime::{Core, Kind, Sym, Value, layout};
+use ksjit_runtime::{Core, Kind, Sym, Table, Value, layout};
 
 use super::flow::Outcome;
 use super::memory::MAX_WORDS;
@@ -12,7 +12,7 @@ use super::{Builder, Built};
 use crate::interp::feedback::{Site, Types};
 use crate::ir::{Name, Op as Ir, Test};
 use crate::jit::routines;
-use crate::jit::ssa::{Access, After, Cause, Effects, Repr, Tag, Target, V};
+use crate::jit::ssa::{Access, After, Cause, Effects, Repr, Tag, V};
 
 const CONTENT: Access = Access::word(layout::VARIABLE_CONTENT, Effects::VARIABLE);
 
@@ -91,6 +91,15 @@ impl Builder<'_> {
             }
             Ir::NewTuple if fits => self.new_tuple(&args),
             Ir::NewList if fits => self.new_list(&args),
+            op @ (Ir::NewDict | Ir::NewSet) if args.is_empty() => {
+                let (core, kind) = if op == Ir::NewDict {
+                    (Core::Dict, Kind::Dict)
+                } else {
+                    (Core::Set, Kind::Set)
+                };
+                let table = self.new_object(core.shape(), kind, size_of::<Table>(), &[]);
+                self.allocate(table)
+            }
             Ir::NewSlice => {
                 self.new_object(Core::Slice.shape(), Kind::Slice, layout::SLICE_SIZE.into(), &args)
             }
@@ -159,6 +168,11 @@ impl Builder<'_> {
             }
             (Ir::Item(index), &[sequence]) => self.item(sequence, index),
             (Ir::IterStart, &[iterable]) => self.start_iteration(iterable),
+            (Ir::Format, &[value, spec])
+                if self.value_of(spec).is_some_and(|it| it.as_str() == Some("")) =>
+            {
+                self.text_of(value)
+            }
             (Ir::FitsHint, &[value, hint]) => self.instance_test(value, hint),
             (Ir::CheckHint { optional, .. }, &[value, hint]) => {
                 self.check_hint(value, hint, optional)
@@ -169,12 +183,8 @@ impl Builder<'_> {
 
     /// Has the runtime do the current instruction. Any second result is assigned here.
     pub(super) fn general(&mut self) -> Built {
-        let (script, pc) = (self.raw(self.handle().address()), self.raw(self.pc() as usize));
-        let args: Vec<V> = self.args().into_iter().map(|arg| self.tagged(arg)).collect();
-        let target =
-            Target::Slow { name: "execute", address: routines::execute as routines::Slow as usize };
-        let result =
-            self.emit_call(target, &[&[script, pc], &args[..]].concat(), After::Execute)?;
+        let args = self.args();
+        let result = self.call_slowly("execute", routines::execute, &args, After::Execute)?;
         if self.inst().aux.is_some() {
             let (address, access) =
                 (self.raw(self.addresses.second_result), Access::word(0, Effects::VOLATILE));

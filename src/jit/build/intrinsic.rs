@@ -34,6 +34,8 @@ impl Builder<'_> {
             (Intrinsic::Min | Intrinsic::Max, [_, _, ..]) => {
                 return self.extreme(intrinsic, &typed);
             }
+            (Intrinsic::Enumerate, [_] | [_, _]) => return self.new_enumerate(&typed),
+            (Intrinsic::Zip, &[a, b]) => return self.new_zip(a, b),
             (Intrinsic::IsInst, &[(x, _), (of, _)]) => return self.instance_test(x, of),
             (Intrinsic::DivMod, &[a, b]) if is_signed(a.1) && is_signed(b.1) => {
                 let pair = self.signed_binary(BinOp::FloorDiv, a, b)?.zip(self.signed_binary(
@@ -100,12 +102,13 @@ impl Builder<'_> {
 
     /// A call of a builtin type.
     pub(super) fn convert_to(&mut self, ty: Type, args: &[V]) -> Built<Option<V>> {
-        let targets = [Core::Range, Core::Int, Core::Float, Core::Complex, Core::Type];
+        let targets = [Core::Range, Core::Int, Core::Float, Core::Complex, Core::Type, Core::Str];
         let Some(core) = targets.into_iter().find(|&core| self.vm.core(core) == ty) else {
             return Ok(None);
         };
         let likely = |this: &Self, nth: usize| this.likely(args[nth], nth);
         match (core, args) {
+            (Core::Str, &[x]) => self.text_of(x),
             (Core::Range, _) => self.new_range(args),
             (Core::Int, &[x]) if likely(self, 0) == Types::BOOL => {
                 self.machine_int(x, Types::BOOL).map(Some)
@@ -128,6 +131,18 @@ impl Builder<'_> {
                     self.typed(Op::Routine(routines::type_of()), Repr::Tagged, &inputs, Types::TYPE)
                 }
             })),
+            _ => Ok(None),
+        }
+    }
+
+    /// `str(x)`, where `x` is the first operand.
+    pub(super) fn text_of(&mut self, x: V) -> Built<Option<V>> {
+        match self.likely(x, 0) {
+            Types::STR => self.expect(x, Types::STR).map(Some),
+            types if types.within(Types::INT64) => {
+                let inputs = [self.vm_address(), self.signed(x, types)?];
+                self.made_by(routines::int_text(), &inputs, Types::STR).map(Some)
+            }
             _ => Ok(None),
         }
     }

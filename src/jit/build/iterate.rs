@@ -4,7 +4,7 @@ use ksjit_runtime::object::{Generator, Range};
 use ksjit_runtime::operator::CmpOp;
 use ksjit_runtime::{Core, Kind, Value, layout};
 
-use super::{Builder, Built};
+use super::{Builder, Built, Ended};
 use crate::interp::feedback::{Site, Steps, Types};
 use crate::ir::Pc;
 use crate::jit::ssa::{
@@ -51,7 +51,21 @@ impl Builder<'_> {
     }
 
     pub(super) fn start_iteration(&mut self, iterable: V) -> Built<Option<V>> {
-        let likely = self.likely(iterable, 0);
+        let is_own_iterator =
+            self.state.virtual_of(iterable).is_some_and(|it| it.object.kind == Kind::Native);
+        let cursor = if is_own_iterator {
+            Some([iterable, self.none()])
+        } else {
+            self.cursor(iterable, self.likely(iterable, 0))?
+        };
+        Ok(cursor.map(|[source, position]| {
+            self.assign(self.inst().aux, position);
+            source
+        }))
+    }
+
+    /// The source and the first position of a walk that needs no iterator to be made.
+    pub(super) fn cursor(&mut self, iterable: V, likely: Types) -> Built<Option<[V; 2]>> {
         let position = match likely {
             _ if likely.within(Types::LIST | Types::TUPLE | Types::STR) => self.int(0),
             Types::GENERATOR => self.none(),
@@ -68,9 +82,7 @@ impl Builder<'_> {
             }
             _ => return Ok(None),
         };
-        let source = self.expect(iterable, likely)?;
-        self.assign(self.inst().aux, position);
-        Ok(Some(source))
+        Ok(Some([self.expect(iterable, likely)?, position]))
     }
 
     pub(super) fn iterate(&mut self, done: Pc) -> Built<()> {
@@ -81,27 +93,46 @@ impl Builder<'_> {
             && !is_unusual
         {
             self.by_type(source, likely, |this, cell, types| {
-                this.step(cell, types, position, done)
+                let (item, next) = this.step(cell, types, position, |this| this.go_to(done))?;
+                this.assign(this.inst().aux, next);
+                Ok(item)
             })?
+        } else if likely == Types::OTHER
+            && let Some(item) = self.step_adaptor(source, done)?
+        {
+            item
         } else {
             let item =
                 if likely == Types::GENERATOR { self.resume(source)? } else { self.general()? };
             let is_done = self.is_word(item, Value::DONE);
-            self.finish_if(is_done, done)?;
+            self.finish_if(is_done, |this| this.go_to(done))?;
             item
         };
         self.assign(self.inst().dst, item);
         Ok(())
     }
 
-    fn finish_if(&mut self, is_done: V, done: Pc) -> Built<()> {
+    /// Builds `finish` where the loop is done, and goes on where it is not.
+    pub(super) fn finish_if(
+        &mut self,
+        is_done: V,
+        finish: impl FnOnce(&mut Self) -> Ended,
+    ) -> Built<()> {
         let split = self.branch(is_done);
-        self.send_to(split.yes, done);
+        if self.merge(split.yes).is_ok() {
+            finish(self);
+        }
         self.merge(split.no)
     }
 
-    /// The next item of a sequence, whose position is sure to be a small int.
-    fn step(&mut self, source: V, types: Types, position: V, done: Pc) -> Built {
+    /// The next item of a sequence, whose position is sure to be a small int, and the next position.
+    pub(super) fn step(
+        &mut self,
+        source: V,
+        types: Types,
+        position: V,
+        finish: impl FnOnce(&mut Self) -> Ended,
+    ) -> Built<(V, V)> {
         let at = self.trust(position, Tag::Small);
         let (has_more, step) = match types {
             Types::RANGE => self.range_test(source, at)?,
@@ -115,7 +146,7 @@ impl Builder<'_> {
             }
         };
         let is_done = self.not(has_more);
-        self.finish_if(is_done, done)?;
+        self.finish_if(is_done, finish)?;
         let item = match types {
             Types::RANGE => at,
             _ => {
@@ -127,8 +158,7 @@ impl Builder<'_> {
         if self.graph.constant(next).is_none() {
             self.graph[next].types = Types::SMALL;
         }
-        self.assign(self.inst().aux, next);
-        Ok(item)
+        Ok((item, next))
     }
 
     /// Whether a range has the item `at`, and its step.

@@ -3,6 +3,7 @@
 
 use ksjit_runtime::binding::{Binding, Subject};
 use ksjit_runtime::heap::{LARGEST_CLASS, size_class};
+use ksjit_runtime::operator::CmpOp;
 use ksjit_runtime::shape::ShapeId;
 use ksjit_runtime::{Gc, Kind, Value, layout};
 
@@ -98,6 +99,14 @@ impl Builder<'_> {
         self.simplest(value)
     }
 
+    /// A bool outside the heap, which may change at any time.
+    pub(super) fn load_flag(&mut self, address: usize) -> V {
+        let (flag, access) =
+            (self.raw(address), Access { offset: 0, width: Width::Byte, part: Effects::VOLATILE });
+        let byte = self.load_through(flag, flag, None, access, Repr::Raw);
+        self.compare_to(CmpOp::Ne, byte, 0)
+    }
+
     /// A count of items.
     pub(super) fn load_length(&mut self, cell: V, access: Access) -> V {
         let length = self.load(cell, access, Repr::Int);
@@ -162,7 +171,7 @@ impl Builder<'_> {
         }
     }
 
-    fn append_store(&mut self, access: Access, inputs: &[V]) {
+    pub(super) fn append_store(&mut self, access: Access, inputs: &[V]) {
         let word = &self.graph[inputs[1]];
         let may_be_cell = self
             .types(inputs[1])

@@ -11,6 +11,7 @@
 //!
 //! This runs on the script's thread and reads the heap. It never collects or runs script code.
 
+mod adaptor;
 mod arithmetic;
 mod attribute;
 mod call;
@@ -123,7 +124,7 @@ pub fn build(vm: &mut Vm, request: &Request) -> Option<(Graph, Needs)> {
             vm,
             request,
             plans: &mut plans,
-            graph: Graph::new(name.clone(), request.entry),
+            graph: Graph::new(name.clone(), request.entry, ir.params.len()),
             needs: Needs::default(),
             block: B(0),
             state: State::default(),

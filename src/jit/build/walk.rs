@@ -141,14 +141,26 @@ impl<'a> Builder<'a> {
 
     /// What a value was in the frame that asked for a loop to be compiled, or else what it can be.
     pub(super) fn observed(&self, value: V) -> Types {
-        let node = &self.graph[self.graph.root(value)];
-        let seen = match (node.op, &node.inputs[..]) {
-            (Op::Load(access), &[base]) if self.graph[base].op == Op::Param(0) => {
-                self.request.observed.get(access.offset as usize / 8).copied()
+        let seen = self
+            .entry_register(value)
+            .and_then(|register| self.request.observed.get(register as usize));
+        seen.copied().unwrap_or(self.types(value))
+    }
+
+    /// The register of the interpreter's frame that a compiled loop took a value from.
+    pub(super) fn entry_register(&self, value: V) -> Option<Reg> {
+        let mut node = &self.graph[self.graph.root(self.graph.saved_form(value))];
+        if matches!(node.op, Op::Decode | Op::Cast | Op::UnboxWide)
+            && self.graph[node.inputs[0]].repr == Repr::Tagged
+        {
+            node = &self.graph[self.graph.root(node.inputs[0])];
+        }
+        match (node.op, self.request.entry) {
+            (Op::Load(access), Entry::Loop(_)) if self.graph[node.inputs[0]].op == Op::Param(0) => {
+                Some(Reg::from(access.offset / 8))
             }
             _ => None,
-        };
-        seen.unwrap_or(self.types(value))
+        }
     }
 
     pub(super) fn drop_dead_registers(&mut self, pc: Pc) {

@@ -135,11 +135,7 @@ impl Lowering<'_> {
             let (buffer, place) = (self.spill(extra), self.address(self.links.vm.extra_args));
             self.builder.ins().store(TRUSTED, buffer, place, 0);
         }
-        let unused = self.word(0);
-        [callee, depth]
-            .into_iter()
-            .chain(args.iter().copied().chain([unused; ENTRY_ARGS]).take(ENTRY_ARGS))
-            .collect()
+        [&[callee, depth], &args[..args.len().min(ENTRY_ARGS)]].concat()
     }
 
     pub(super) fn big_binary(&mut self, node: V, op: BinOp, operands: &[Value]) -> Value {

@@ -76,9 +76,10 @@ fn signature_of(
     signature
 }
 
-pub fn signature(entry: Entry, convention: CallConv) -> Signature {
-    let count = match entry {
-        Entry::Function => 2 + ENTRY_ARGS,
+/// A function takes only the arguments that it uses; a caller may pass more, in registers.
+pub fn signature(graph: &Graph, convention: CallConv) -> Signature {
+    let count = match graph.entry {
+        Entry::Function => 2 + graph.parameters.min(ENTRY_ARGS),
         Entry::Generator => 2,
         Entry::Loop(_) => 3,
     };

@@ -125,6 +125,10 @@ impl Lowering<'_> {
             Op::ToFloat if from == Repr::UInt => self.builder.ins().fcvt_from_uint(F64, x),
             Op::ToFloat => self.builder.ins().fcvt_from_sint(F64, x),
             Op::ToInt => self.builder.ins().fcvt_to_sint_sat(I64, x),
+            Op::Int(op @ (IntOp::Quotient | IntOp::Remainder | IntOp::FloorDiv | IntOp::Mod)) => {
+                let divisor = self.graph.constant(self.graph.root(node.inputs[1]));
+                self.divide(op, from, x, inputs[1], divisor)
+            }
             Op::Int(op) => self.int(op, from == Repr::Int, inputs),
             Op::Checked(op) => {
                 let (result, overflowed) = match op {
@@ -177,8 +181,7 @@ impl Lowering<'_> {
             IntOp::Shl => ins.ishl(a, b),
             IntOp::Shr if is_signed => ins.sshr(a, b),
             IntOp::Shr => ins.ushr(a, b),
-            IntOp::Quotient => ins.udiv(a, b),
-            IntOp::Remainder => ins.urem(a, b),
+
             IntOp::Min if is_signed => ins.smin(a, b),
             IntOp::Min => ins.umin(a, b),
             IntOp::Max if is_signed => ins.smax(a, b),
@@ -188,19 +191,56 @@ impl Lowering<'_> {
                 let (zeros, width) = (ins.clz(a), self.word(64));
                 self.builder.ins().isub(width, zeros)
             }
-            // For a negative dividend, floor(a / b) is !(!a / b), and !a is not negative.
-            IntOp::FloorDiv | IntOp::Mod => {
-                let sign = ins.sshr_imm_u(a, 63);
-                let size = self.builder.ins().bxor(a, sign);
-                let quotient = self.builder.ins().udiv(size, b);
-                let quotient = self.builder.ins().bxor(quotient, sign);
-                if op == IntOp::FloorDiv {
-                    return quotient;
-                }
-                let multiple = self.builder.ins().imul(quotient, b);
-                self.builder.ins().isub(a, multiple)
+            IntOp::Quotient | IntOp::Remainder | IntOp::FloorDiv | IntOp::Mod => {
+                unreachable!("see `divide`")
             }
         }
+    }
+
+    fn divide(
+        &mut self,
+        op: IntOp,
+        repr: Repr,
+        a: Value,
+        b: Value,
+        constant: Option<u64>,
+    ) -> Value {
+        let constant = constant
+            .filter(|&divisor| (2..1 << 63).contains(&divisor) && !divisor.is_power_of_two());
+        if op == IntOp::Remainder && constant.is_none() {
+            return self.builder.ins().urem(a, b);
+        }
+        // For a negative dividend, floor(a / b) is !(!a / b), and !a is not negative.
+        let sign = matches!(op, IntOp::FloorDiv | IntOp::Mod)
+            .then(|| self.builder.ins().sshr_imm_u(a, 63));
+        let flip =
+            |this: &mut Self, int| sign.map_or(int, |sign| this.builder.ins().bxor(int, sign));
+        let size = flip(self, a);
+        let quotient = match constant {
+            Some(divisor) => self.divide_by_constant(size, divisor, repr == Repr::Int),
+            None => self.builder.ins().udiv(size, b),
+        };
+        let quotient = flip(self, quotient);
+        if matches!(op, IntOp::Quotient | IntOp::FloorDiv) {
+            return quotient;
+        }
+        let multiple = self.builder.ins().imul(quotient, b);
+        self.builder.ins().isub(a, multiple)
+    }
+
+    /// Unsigned division by multiplication (Granlund and Montgomery, 1994). With a dividend of 63
+    /// bits the multiplier fits a word; with 64 its top bit is added apart.
+    fn divide_by_constant(&mut self, dividend: Value, divisor: u64, has_63_bits: bool) -> Value {
+        let (log, divisor) = (divisor.ilog2() + 1, u128::from(divisor));
+        let scaled = if has_63_bits { 1 << (63 + log) } else { ((1 << log) - divisor) << 64 };
+        let multiplier = self.word((scaled / divisor + 1) as u64);
+        let mut high = self.builder.ins().umulhi(dividend, multiplier);
+        if !has_63_bits {
+            let rest = self.builder.ins().isub(dividend, high);
+            let half = self.builder.ins().ushr_imm_u(rest, 1);
+            high = self.builder.ins().iadd(high, half);
+        }
+        self.builder.ins().ushr_imm_u(high, i64::from(log - 1))
     }
 
     fn float(&mut self, op: FloatOp, inputs: &[Value]) -> Value {

@@ -20,7 +20,7 @@ pub fn hoist(graph: &mut Graph) {
 }
 
 /// The blocks of a loop, in order.
-fn body(graph: &Graph, header: B, latch: B) -> Vec<B> {
+pub fn body(graph: &Graph, header: B, latch: B) -> Vec<B> {
     let mut is_inside = vec![false; graph.blocks.len()];
     is_inside[header.0 as usize] = true;
     let mut pending = vec![latch];

@@ -3,15 +3,17 @@
 
 mod dead;
 mod hoist;
+mod polls;
 mod ranges;
 
 use super::ssa::Graph;
 
 type Pass = fn(&mut Graph);
 
-const PASSES: [(&str, Pass); 4] = [
+const PASSES: [(&str, Pass); 5] = [
     ("building", dead::remove),
     ("hoisting", hoist::hoist),
+    ("poll removal", polls::remove_needless),
     ("range analysis", ranges::simplify),
     ("dead code removal", dead::remove),
 ];

@@ -117,6 +117,7 @@ pub enum Entry {
 pub struct Graph {
     pub name: String,
     pub entry: Entry,
+    pub parameters: usize,
     pub nodes: Vec<Node>,
     pub blocks: Vec<Block>,
     /// Outer loops come before those inside them.
@@ -129,11 +130,12 @@ pub struct Graph {
 }
 
 impl Graph {
-    pub fn new(name: String, entry: Entry) -> Graph {
+    pub fn new(name: String, entry: Entry, parameters: usize) -> Graph {
         let (nodes, blocks, loops, snapshots, exits, positions) = Default::default();
         let mut graph = Graph {
             name,
             entry,
+            parameters,
             nodes,
             blocks,
             loops,

@@ -17,7 +17,7 @@ pub use function::{
 pub use generator::Generator;
 pub use instance::Instance;
 pub use list::{Elements, List};
-pub use native::{Native, Obj, Payload};
+pub use native::{Class, Native, Obj, Payload};
 pub use number::{Boxed, Complex, Int, Wide};
 pub use range::{Range, Slice};
 pub(crate) use table::Entry as TableEntry;

@@ -12,7 +12,27 @@ use crate::heap::{Gc, Header, Kind};
 use crate::shape::ShapeId;
 use crate::{Res, Type, Value, Vm};
 
+/// The iterators that native code steps by itself. A cell has its class as its header's `detail`,
+/// where `Keys` stands for any iterator of a table.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Class {
+    Other,
+    Enumerate,
+    /// Of two iterables.
+    Zip,
+    Keys,
+    Values,
+    Items,
+}
+
 pub trait Payload: Sized + 'static {
+    const CLASS: Class = Class::Other;
+
+    /// The word that follows the header in a cell of this type.
+    fn methods_address() -> usize {
+        std::ptr::from_ref(MethodsOf::<Self>::TABLE) as usize
+    }
+
     /// Whether this is an iterator, and [`Payload::next`] its `__next`.
     const IS_ITERATOR: bool = false;
 
@@ -129,7 +149,7 @@ impl Vm {
         payload: T,
     ) -> Obj<T> {
         let bytes = payload.external_bytes();
-        let header = Header::new(shape, kind, 0);
+        let header = Header::new(shape, kind, T::CLASS as u8);
         if extended {
             header.raise(Header::EXTENDED);
         }

@@ -115,6 +115,12 @@ impl Table {
         Some((start + skipped, entry.key.get(), entry.value.get()))
     }
 
+    /// For native code, which reads the entry before anything can change it.
+    #[inline(always)]
+    pub fn entry_address(&self, position: usize) -> usize {
+        &raw const self.used()[position] as usize
+    }
+
     /// The position of the newest entry.
     pub fn last_position(&self) -> Option<usize> {
         self.used().len().checked_sub(1)

@@ -77,6 +77,24 @@ impl Text {
         self.byte_len == 0
     }
 
+    /// Equality, with no call to `memcmp` for the short text that keys mostly are.
+    #[inline(always)]
+    pub fn has_same_bytes(&self, other: &Text) -> bool {
+        let (a, b) = (self.as_bytes(), other.as_bytes());
+        a.len() == b.len()
+            && match a.len() {
+                0 => true,
+                len @ 1..4 => a[0] == b[0] && a[len / 2] == b[len / 2] && a[len - 1] == b[len - 1],
+                4..8 => {
+                    a.first_chunk::<4>() == b.first_chunk() && a.last_chunk::<4>() == b.last_chunk()
+                }
+                8..=16 => {
+                    a.first_chunk::<8>() == b.first_chunk() && a.last_chunk::<8>() == b.last_chunk()
+                }
+                _ => a == b,
+            }
+    }
+
     /// The seeded hash that dicts use.
     #[inline(always)]
     pub fn key_hash(&self, vm: &Vm) -> u32 {

@@ -156,7 +156,7 @@ impl Vm {
         if self.shape(shape).reserved == 0 {
             return self.new_instance(ty).value();
         }
-        let what = self.literal("");
+        let what = self.new_str("");
         self.new_exception(ty, what)
     }
 

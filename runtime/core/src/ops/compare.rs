@@ -14,7 +14,11 @@ impl Value {
             return Some(op.test(a, b));
         }
         if self.is_exactly(Core::Str) && other.is_exactly(Core::Str) {
-            return Some(op.test(self.as_str(), other.as_str()));
+            let (a, b) = self.as_string().zip(other.as_string())?;
+            return Some(match op {
+                CmpOp::Eq | CmpOp::Ne => a.has_same_bytes(&b) == (op == CmpOp::Eq),
+                _ => op.test(a.as_bytes(), b.as_bytes()),
+            });
         }
         if let (Some(a), Some(b)) = (self.as_fixed(), other.as_fixed()) {
             return Some(op.test(a, b));

@@ -36,15 +36,17 @@ fn quick_equal(a: Value, b: Value, depth: usize) -> Option<bool> {
     if a == b {
         return Some(true);
     }
-    if let Some(answer) = a.quick_compare(CmpOp::Eq, b) {
-        return Some(answer || a.identical(b));
+    match (a.as_string(), b.as_string()) {
+        (Some(x), Some(y)) if a.is_exactly(Core::Str) && b.is_exactly(Core::Str) => {
+            Some(x.has_same_bytes(&y))
+        }
+        _ => quick_equal_other(a, b, depth),
     }
-    quick_equal_tuples(a, b, depth)
 }
 
-fn quick_equal_tuples(a: Value, b: Value, depth: usize) -> Option<bool> {
+fn quick_equal_other(a: Value, b: Value, depth: usize) -> Option<bool> {
     if depth == 0 || !a.is_exactly(Core::Tuple) || !b.is_exactly(Core::Tuple) {
-        return None;
+        return a.quick_compare(CmpOp::Eq, b).map(|answer| answer || a.identical(b));
     }
     let (a, b) = (a.as_items()?, b.as_items()?);
     for (&x, &y) in a.iter().zip(b) {
@@ -162,12 +164,16 @@ impl Table {
     #[inline(always)]
     pub fn quick_search(&self, vm: &mut Vm, key: Value) -> Option<Search> {
         let (hash, mut is_sure) = (vm.quick_hash(key, QUICK_DEPTH)?, true);
-        let found = self.probe(hash, |candidate| {
-            quick_equal(candidate, key, QUICK_DEPTH).unwrap_or_else(|| {
-                is_sure = false;
-                true
-            })
-        });
+        let found = self.probe(
+            hash,
+            #[inline(always)]
+            |candidate| {
+                quick_equal(candidate, key, QUICK_DEPTH).unwrap_or_else(|| {
+                    is_sure = false;
+                    true
+                })
+            },
+        );
         is_sure.then_some(found.map_or(Search::Absent(hash), Search::Found))
     }
 

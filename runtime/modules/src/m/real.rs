@@ -56,7 +56,7 @@ pub static FUNCTIONS: &[Builtin] = &[
     Builtin::new("m.abs(x)", "The distance from zero.", number::abs).intrinsic(Intrinsic::Abs),
     Builtin::new("m.frexp(x)", "(f, n) with x == f * 2 ** n and 0.5 <= abs(f) < 1.", frexp),
     Builtin::new("m.pow(x, y, mod=none)", "x ** y; for ints, optionally modulo mod.", number::pow)
-        .intrinsic(Intrinsic::Pow),
+        ,
     unary!("rad", "Degrees as radians.", ANY, f64::to_radians, |z| z * (PI / 180.0)),
     unary!("deg", "Radians as degrees.", ANY, f64::to_degrees, |z| z * (180.0 / PI)),
     unary!("sqrt", "The square root.", ("x >= 0", |x| x >= 0.0), f64::sqrt, complex::sqrt)

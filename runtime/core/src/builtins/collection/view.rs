@@ -6,6 +6,7 @@ use std::cell::Cell;
 
 use super::set::{self, Operator};
 use super::{repr_items, slice_bounds, unhashable};
+use crate::object::Class;
 use crate::object::Obj;
 use crate::operator::CmpOp;
 use crate::{Builtin, Gc, Payload, Res, Table, TypeDef, Value, Vm, fail};
@@ -47,20 +48,33 @@ impl TableIterator {
         TableIterator { table, position: Cell::new(0), version: table.version(), part }
     }
 
+    /// Whether a key has been added or removed under the walk.
+    #[inline]
+    pub fn is_outdated(&self) -> bool {
+        self.table.version() != self.version && self.position.get() != Self::FINISHED
+    }
+
+    /// Moves on, and returns the position, key and value of the entry passed.
+    #[inline]
+    pub fn step(&self) -> Option<(usize, Value, Value)> {
+        let entry = self.table.entry_from(self.position.get());
+        self.position.set(entry.map_or(Self::FINISHED, |(position, ..)| position + 1));
+        entry
+    }
+
     /// The next key and value, for a caller that has no use for a pair.
     #[inline]
     pub fn next_entry(&self, vm: &mut Vm) -> Res<Option<(Value, Value)>> {
-        if self.table.version() != self.version && self.position.get() != Self::FINISHED {
+        if self.is_outdated() {
             let ty = vm.type_of(self.table.value());
             return fail!(vm, Error, "'{ty}' object changed size during iteration");
         }
-        let entry = self.table.entry_from(self.position.get());
-        self.position.set(entry.map_or(Self::FINISHED, |(position, ..)| position + 1));
-        Ok(entry.map(|(_, key, value)| (key, value)))
+        Ok(self.step().map(|(_, key, value)| (key, value)))
     }
 }
 
 impl Payload for TableIterator {
+    const CLASS: Class = Class::Keys;
     const IS_ITERATOR: bool = true;
 
     #[inline]

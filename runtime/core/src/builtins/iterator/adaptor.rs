@@ -7,6 +7,7 @@ use std::cell::Cell;
 
 use super::Source;
 use crate::builtins::collection::{given, reversed_range};
+use crate::object::Class;
 use crate::operator::BinOp;
 use crate::ops::Cursor;
 use crate::{Builtin, Core, Gc, List, Payload, Res, Slot, TypeDef, Value, Vm, fail};
@@ -87,6 +88,7 @@ pub struct Enumerate {
 }
 
 impl Payload for Enumerate {
+    const CLASS: Class = Class::Enumerate;
     const IS_ITERATOR: bool = true;
 
     fn next(&self, vm: &mut Vm) -> Res<Option<Value>> {
@@ -112,6 +114,7 @@ pub(super) fn enumerate(vm: &mut Vm, args: &[Value]) -> Res {
 pub struct Zip<const WIDTH: usize>(pub [Source; WIDTH]);
 
 impl<const WIDTH: usize> Payload for Zip<WIDTH> {
+    const CLASS: Class = if WIDTH == 2 { Class::Zip } else { Class::Other };
     const IS_ITERATOR: bool = true;
 
     fn next(&self, vm: &mut Vm) -> Res<Option<Value>> {

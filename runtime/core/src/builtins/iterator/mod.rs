@@ -26,8 +26,7 @@ pub static FUNCTIONS: &[Builtin] = &[
         "next(obj, default=undefined)",
         "The next item of an iterator, or the first of another iterable.",
         next,
-    )
-    .intrinsic(Intrinsic::Next),
+    ),
     Builtin::new("iterable(obj)", "Whether a for loop can walk it.", |vm, args| {
         Ok(vm.is_iterable(args[0]).into())
     }),
@@ -52,8 +51,10 @@ pub static FUNCTIONS: &[Builtin] = &[
         consumer::sorted,
     ),
     Builtin::new("reversed(objs)", "The items from last to first.", adaptor::reversed),
-    Builtin::new("enumerate(objs, start=0)", "(index, item) pairs.", adaptor::enumerate),
-    Builtin::new("zip(*objs)", "Tuples of an item from each, until one ends.", adaptor::zip),
+    Builtin::new("enumerate(objs, start=0)", "(index, item) pairs.", adaptor::enumerate)
+        .intrinsic(Intrinsic::Enumerate),
+    Builtin::new("zip(*objs)", "Tuples of an item from each, until one ends.", adaptor::zip)
+        .intrinsic(Intrinsic::Zip),
 ];
 
 pub static ITERATOR: TypeDef =
@@ -81,7 +82,8 @@ static METHODS: &[Builtin] = &[
         adaptor::zip,
     ),
     Builtin::new("iterator.chain(self, *objs)", "The items of each in turn.", adaptor::chain),
-    Builtin::new("iterator.enumerate(self, start=0)", "(index, item) pairs.", adaptor::enumerate),
+    Builtin::new("iterator.enumerate(self, start=0)", "(index, item) pairs.", adaptor::enumerate)
+        .intrinsic(Intrinsic::Enumerate),
     Builtin::new(
         "iterator.chunks(self, n)",
         "Tuples of n items; the last may be short.",

@@ -12,8 +12,7 @@ use crate::{Builtin, Int, Intrinsic, Res, Sym, Value, Vm, fail};
 
 pub static FUNCTIONS: &[Builtin] = &[
     Builtin::new("abs(obj)", "The absolute value.", abs).intrinsic(Intrinsic::Abs),
-    Builtin::new("pow(a, b, mod=none)", "a ** b; for ints, optionally modulo mod.", pow)
-        .intrinsic(Intrinsic::Pow),
+    Builtin::new("pow(a, b, mod=none)", "a ** b; for ints, optionally modulo mod.", pow),
     Builtin::new("divmod(a, b)", "The tuple (a // b, a % b).", divmod).intrinsic(Intrinsic::DivMod),
     Builtin::new(
         "round(x, digits=none)",
