@@ -117,3 +117,19 @@ fn debug_and_loggers_say_where_they_were_called() {
     let code = "debug('a' + 1)\nlog = logger('net'); log.info(0)\nlog.warn('retry', 2)";
     assert_eq!(stderr_of(code), "[<expr>:1] 'a' + 1: 'a1'\n[net:WARN ] [@<expr>:3] retry 2\n");
 }
+
+#[test]
+fn a_long_chain_reports_as_a_short_one_does() {
+    for chain in [
+        "map(x -> 1 // (x - 5)).sum()",
+        "map(x -> 'a').sum()",
+        "map(x -> none).product()",
+        "map(x -> object()).max()",
+        "filter(x -> x.size) as list",
+        "fold(0, (a, b) -> range(n).any(x -> x[0]))",
+    ] {
+        let [short, long] = [8, 1000].map(|n| stderr_of(&format!("n = {n}\nrange(n).{chain}")));
+        assert!(short.contains("Call Stack"), "{chain}: {short}");
+        assert_eq!(long, short);
+    }
+}

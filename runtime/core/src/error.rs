@@ -179,6 +179,17 @@ impl Vm {
         }
     }
 
+    /// Takes back the frame that was last added to the pending exception, if its code is unwanted.
+    pub(crate) fn drop_frame_if(&self, is_unwanted: impl FnOnce(Value) -> bool) {
+        if let Some(trace) =
+            self.slot(&self.thread.pending, TRACE).and_then(|it| it.get().as_list())
+            && let [kept @ .., code, _, _] = trace.as_slice()
+            && is_unwanted(*code)
+        {
+            trace.truncate(kept.len());
+        }
+    }
+
     /// An exception's call stack, innermost first. The exception keeps the frames alive.
     pub fn frames(&self, exception: Value) -> Vec<Frame> {
         let trace: Option<Gc<List>> =

@@ -10,7 +10,7 @@ help(area)
 # expect:       squared.
 help(id)
 # expect: id(obj)
-# expect:     An int that no other living object has.
+# expect:     An int that only identical objects share.
 type Empty { 'Has nothing.' }
 help(Empty())
 # expect: type Empty

@@ -181,6 +181,9 @@ impl Vm {
                     .for_each(|nth| list.push_bounded(self, Value::small(start + nth * step)));
                 return Ok(());
             }
+            if crate::builtins::iterator::collect(self, list, iterable)? {
+                return Ok(());
+            }
         }
         // A subtype's instance that extends itself would otherwise never end.
         let source =

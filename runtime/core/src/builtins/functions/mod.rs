@@ -26,8 +26,8 @@ pub static FUNCTIONS: &[Builtin] = &[
     })
     .intrinsic(Intrinsic::IsInst),
     Builtin::new("hash(obj)", "An int that is the same for equal objects.", hash),
-    Builtin::new("id(obj)", "An int that no other living object has.", |vm, args| {
-        Ok(identity(vm, args[0]))
+    Builtin::new("id(obj)", "An int that only identical objects share.", |vm, args| {
+        identity(vm, args[0])
     }),
     Builtin::new("exit(code=0)", "Ends the program by throwing ExitException.", |vm, args| {
         let exception = vm.construct(vm.core(Core::ExitException), args)?;

@@ -2,6 +2,7 @@
 
 use std::ops::ControlFlow::{Break, Continue};
 
+use super::driver::{Consumer, consume};
 use super::pipeline::drive;
 use super::{expect_callable, optional_callable, passes};
 use crate::builtins::collection::{self, given, less};
@@ -25,6 +26,10 @@ fn accumulate<T: Copy>(
 
 /// The first item for which `test` gives `wanted`, and its index.
 fn search(vm: &mut Vm, iterable: Value, test: Value, wanted: bool) -> Res<Option<(usize, Value)>> {
+    let consumer = if wanted { Consumer::Find } else { Consumer::Refute };
+    if let Some(found) = consume(vm, iterable, consumer, Value::ZERO, test)? {
+        return Ok(found.as_items().map(|pair| (pair[0].small_unchecked() as usize, pair[1])));
+    }
     let mut seen = 0;
     drive(vm, iterable, |vm, item| {
         seen += 1;
@@ -40,6 +45,9 @@ fn uniform_items(list: &Value, elements: Elements) -> Option<&[Value]> {
 
 pub(super) fn fold(vm: &mut Vm, args: &[Value]) -> Res {
     let function = expect_callable(vm, "func", args[2])?;
+    if let Some(total) = consume(vm, args[0], Consumer::Fold, args[1], function)? {
+        return Ok(total);
+    }
     accumulate(vm, args[0], args[1], |vm, total, item| vm.call(function, &[total, item]))
 }
 
@@ -60,6 +68,9 @@ pub(super) fn sum(vm: &mut Vm, args: &[Value]) -> Res {
             items.iter().filter_map(|it| it.as_float()).fold(start, |a, b| a + b),
         ));
     }
+    if let Some(total) = consume(vm, args[0], Consumer::Sum, start, Value::NONE)? {
+        return Ok(total);
+    }
     // While all is ints, the total is `carried`, which spares a cell for each sum past 50 bits.
     let mut carried = start.as_small().map(i128::from);
     let total = accumulate(vm, args[0], start, |vm, total, item| {
@@ -70,17 +81,22 @@ pub(super) fn sum(vm: &mut Vm, args: &[Value]) -> Res {
         let total = carried.take().map_or(total, |n| vm.int128(n));
         match (total.as_float(), item.as_real()) {
             (Some(a), Some(b)) => Ok(Value::computed(a + b)),
-            _ if item.as_string().is_some() && total.as_string().is_none() => {
-                fail!(vm, TypeError, "Cannot sum the str {}; use 'join'", vm.describe(item)?)
-            }
+            _ if item.as_string().is_some() && total.as_string().is_none() => cannot_sum(vm, item),
             _ => vm.binary(BinOp::Add, total, item),
         }
     })?;
     Ok(carried.map_or(total, |n| vm.int128(n)))
 }
 
+pub(super) fn cannot_sum(vm: &mut Vm, text: Value) -> Res {
+    fail!(vm, TypeError, "Cannot sum the str {}; use 'join'", vm.describe(text)?)
+}
+
 pub(super) fn product(vm: &mut Vm, args: &[Value]) -> Res {
     let start = given(args, 1).unwrap_or(Value::small(1));
+    if let Some(total) = consume(vm, args[0], Consumer::Product, start, Value::NONE)? {
+        return Ok(total);
+    }
     accumulate(vm, args[0], start, |vm, total, item| vm.binary(BinOp::Mul, total, item))
 }
 
@@ -93,10 +109,14 @@ fn beats<const GREATEST: bool>(vm: &mut Vm, challenger: Value, best: Value) -> R
 /// `min` or `max` of an iterable, by an optional key.
 pub(super) fn extreme<const GREATEST: bool>(vm: &mut Vm, args: &[Value]) -> Res {
     let key = optional_callable(vm, "key", args.get(1))?;
+    let consumer = if GREATEST { Consumer::Max } else { Consumer::Min };
     let best = match uniform_items(&args[0], Elements::Ints).filter(|_| key.is_none()) {
         Some(items) => {
             let ints = items.iter().map(|it| it.small_unchecked());
             if GREATEST { ints.max() } else { ints.min() }.map(Value::small)
+        }
+        None if let Some(best) = consume(vm, args[0], consumer, Value::ZERO, key)? => {
+            best.as_items().map(|best| best[0])
         }
         None => {
             let best = accumulate(vm, args[0], None, |vm, best, item| {
@@ -131,6 +151,9 @@ pub(super) fn count(vm: &mut Vm, args: &[Value]) -> Res {
     let test = optional_callable(vm, "test", args.get(1))?;
     if test.is_none() && args[0].is_exactly(Core::Range) {
         return vm.len_of(args[0]);
+    }
+    if let Some(count) = consume(vm, args[0], Consumer::Count, Value::ZERO, test)? {
+        return Ok(count);
     }
     let counts = |vm: &mut Vm, item| Ok(test.is_none() || passes(vm, test, item)?);
     accumulate(vm, args[0], 0, |vm, count, item| Ok(count + usize::from(counts(vm, item)?)))

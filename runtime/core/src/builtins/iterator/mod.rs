@@ -6,10 +6,12 @@
 
 mod adaptor;
 mod consumer;
+mod driver;
 mod pipeline;
 mod source;
 
 pub use adaptor::{Enumerate, Zip};
+pub(crate) use driver::collect;
 pub use pipeline::{FILTER, Filter, MAP, Map};
 pub use source::Source;
 

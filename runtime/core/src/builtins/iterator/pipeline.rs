@@ -123,7 +123,7 @@ enum Stage {
 }
 
 /// The stages past this many are pulled from one item at a time.
-const FUSED_STAGES: usize = 6;
+pub(super) const FUSED_STAGES: usize = 6;
 
 /// Gives `visit` each item until it breaks, and returns what it broke with.
 #[inline]

@@ -1,13 +1,13 @@
 //! Where an adaptor gets its items.
 
 use crate::ops::Cursor;
-use crate::{Res, Slot, Value, Vm};
+use crate::{Gc, List, Res, Slot, Value, Vm};
 
 /// A [`Cursor`] kept inside an adaptor, so one over a list or a range needs no second object.
 #[repr(C)]
 pub struct Source {
     pub source: Value,
-    /// Never a cell, so it may be written wherever the `Source` is.
+    /// Never the only reference to a cell, so it may be written wherever the `Source` is.
     pub position: Slot,
 }
 
@@ -29,9 +29,30 @@ impl Source {
     #[inline(always)]
     pub fn advance(&self, vm: &mut Vm) -> Res<Option<Value>> {
         let mut cursor = Cursor { source: self.source, position: self.position.get() };
+        if let Some(shared) = cursor.position.as_list() {
+            return self.advance_shared(vm, shared);
+        }
         let item = cursor.advance(vm)?;
         self.position.init(cursor.position);
         Ok(item)
+    }
+
+    #[cold]
+    fn advance_shared(&self, vm: &mut Vm, shared: Gc<List>) -> Res<Option<Value>> {
+        let mut cursor = Cursor { source: self.source, position: shared.as_slice()[0] };
+        let item = cursor.advance(vm)?;
+        shared.set(vm, 0, cursor.position);
+        Ok(item)
+    }
+
+    /// While `walk` runs, the position in a sequence is the one item of the list that it is given,
+    /// where script code can read and move it.
+    pub(super) fn share<T>(&self, vm: &mut Vm, walk: impl FnOnce(&mut Vm, Value) -> T) -> T {
+        let shared = vm.new_list(&[self.position.get()]);
+        self.position.init(shared.value());
+        let result = walk(vm, shared.value());
+        self.position.init(shared.as_slice()[0]);
+        result
     }
 
     /// Passes over `count` items, or all that are left.

@@ -13,7 +13,11 @@ pub use module::MODULE;
 pub use names::attribute_names;
 pub use types::{TYPE, template};
 
-use crate::{Builtin, Core, Res, Sym, TypeDef, Value, Vm, fail};
+use std::borrow::Cow;
+
+use num_bigint::{BigInt, Sign};
+
+use crate::{Builtin, Core, Kind, Res, Sym, TypeDef, Value, Vm, fail};
 
 pub static OBJECT: TypeDef = TypeDef::new(
     "object",
@@ -26,7 +30,7 @@ pub static OBJECT: TypeDef = TypeDef::new(
         }),
         Builtin::new("object.__repr(self)", "The type's name and the address.", default_repr),
         Builtin::new("object.__hash(self)", "The same as id(self).", |vm, args| {
-            Ok(identity(vm, args[0]))
+            identity(vm, args[0])
         }),
         Builtin::new(
             "object.__setattr(self, name, value)",
@@ -83,9 +87,25 @@ fn identity_number(value: Value) -> i128 {
     value.as_cell().map_or(1 << 64 | i128::from(value.bits()), |cell| cell.address() as i128)
 }
 
-/// `id(value)`
-pub fn identity(vm: &mut Vm, value: Value) -> Value {
-    vm.int128(identity_number(value))
+/// `id(value)`. Where `===` goes by value so does this, since such a value may be in many cells.
+pub fn identity(vm: &mut Vm, value: Value) -> Res {
+    let plain = value.as_cell().filter(|cell| !cell.is_extended());
+    let content: Cow<[u8]> = match plain.map(|cell| cell.kind()) {
+        Some(Kind::Str) if let Some(text) = value.as_str() => text.as_bytes().into(),
+        Some(Kind::Wide | Kind::Big) if let Some(n) = value.as_int() => {
+            n.to_big().to_signed_bytes_le().into()
+        }
+        Some(Kind::Complex) if let Some(z) = value.as_complex() => {
+            [z.re, z.im].map(|part| Value::float(part).bits().to_le_bytes()).concat().into()
+        }
+        // There is more than one NaN, and `Value::float` picks one.
+        _ => return Ok(vm.int128(identity_number(value.as_float().map_or(value, Value::float)))),
+    };
+    vm.reserve(2 * content.len())?;
+    // The last byte marks where the content ends, and lifts the number above every other id.
+    let shape = plain.map_or(0, |cell| u128::from(cell.shape().0));
+    let bytes = [&shape.to_le_bytes()[..9], &content, &[1]].concat();
+    Ok(vm.big(BigInt::from_bytes_le(Sign::Plus, &bytes)))
 }
 
 fn default_repr(vm: &mut Vm, args: &[Value]) -> Res {
