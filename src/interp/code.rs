@@ -146,6 +146,7 @@ pub(super) enum Opcode {
     /// `b` is the index among the defaults and captures.
     GetCapture,
     Callee,
+    SwapHandled,
     AddInt,
     SubInt,
     MulInt,

@@ -257,6 +257,9 @@ pub(super) unsafe fn run(vm: &mut Vm, registers: *mut Value, start: Start) -> Va
                             .get()
                     )
                 }
+                Opcode::SwapHandled => {
+                    give!(std::mem::replace(&mut vm.thread.handling, state.get(quick.b)))
+                }
                 Opcode::Callee => give!(link(state.registers).callee.value()),
 
                 Opcode::AddInt => on_ints!(|a, b| Some(a + b)),
@@ -806,6 +809,14 @@ unsafe fn unwind(vm: &mut Vm, mut state: State) -> Option<State> {
             super::note_throw(vm, script, pc);
             if let Some(handler) = script.code.ir.handler_for(pc).filter(|_| !vm.halting) {
                 let exception = std::mem::replace(&mut vm.thread.pending, Value::NONE);
+                if vm.is_instance(exception, Core::MemoryError) {
+                    // What the handler lets go of must not live on in a spent temporary.
+                    let is_dead =
+                        |&it: &u32| !script.code.liveness().is_live_in(handler.target, it);
+                    (0..script.code.ir.registers)
+                        .filter(is_dead)
+                        .for_each(|it| state.set(it * 8, Value::NONE));
+                }
                 state.set(handler.exception * 8, exception);
                 return Some(State::of(state.registers, handler.target));
             }

@@ -41,6 +41,7 @@ pub(super) fn quicken(vm: &mut Vm, script: Script, pc: Pc, args: &[Value], shape
             if inst.dst.is_some() { Opcode::GetGlobal } else { Opcode::SetGlobal }
         }
         Op::CheckBound(_) => Opcode::CheckBound,
+        Op::SwapHandled => Opcode::SwapHandled,
         Op::GetCell => Opcode::GetCell,
         Op::SetCell => Opcode::SetCell,
         Op::Binary(op) => {

@@ -4,8 +4,6 @@
 //! native code leaves the instruction to the interpreter, which throws the proper error. Any that
 //! allocates is a safepoint for collection, since all that native code holds is on the stack.
 
-use std::cmp::Ordering;
-
 use ksjit_runtime::builtins::collection::TableIterator;
 use ksjit_runtime::object::Elements;
 use ksjit_runtime::operator::{BinOp, CmpOp};
@@ -125,6 +123,9 @@ routines! {
     concat = do_concat, reading(Effects::NONE);
     character_at = do_character_at, reading(Effects::NONE);
     slice = do_slice, reading(LIST_CONTENTS);
+    join_lists = do_join_lists, reading(LIST_CONTENTS);
+    repeat_list = do_repeat_list, reading(LIST_CONTENTS);
+    character_from = do_character_from, reading(Effects::NONE);
     int_text = do_int_text, reading(Effects::NONE);
     fill_shape_cache = super::shape_cache::fill, reading(Effects::VOLATILE);
     next_entry = do_next_entry, writing(Effects::VOLATILE);
@@ -174,49 +175,9 @@ extern "C" fn do_order_text(a: Gc<Str>, b: Gc<Str>) -> i64 {
     a.as_bytes().cmp(b.as_bytes()) as i64
 }
 
-/// A comparison of builtin numbers, text, and shallow tuples of them.
-fn plain_compare(op: CmpOp, a: Value, b: Value, depth: usize) -> Option<bool> {
-    if let Some(truth) = a.quick_compare(op, b) {
-        return Some(truth);
-    }
-    if a.is_exactly(Core::Int) && b.is_exactly(Core::Int) {
-        let sign = |n: Int| if n.is_negative() { Ordering::Less } else { Ordering::Greater };
-        let order = match (a.as_int()?, b.as_int()?) {
-            (Int::Big(x), Int::Big(y)) => x.cmp(y),
-            (big @ Int::Big(_), _) => sign(big),
-            (_, big) => sign(big).reverse(),
-        };
-        return Some(op.test(order, Ordering::Equal));
-    }
-    let is_tuple = |value: Value| value.is_exactly(Core::Tuple);
-    if depth == 0 || !is_tuple(a) || !is_tuple(b) {
-        let has_none = (a.is_none() && is_tuple(b)) || (b.is_none() && is_tuple(a));
-        return (has_none && matches!(op, CmpOp::Eq | CmpOp::Ne)).then_some(op == CmpOp::Ne);
-    }
-    let (a, b) = (a.as_items()?, b.as_items()?);
-    for (&x, &y) in a.iter().zip(b) {
-        if !plain_same(x, y, depth - 1)? {
-            return if matches!(op, CmpOp::Eq | CmpOp::Ne) {
-                Some(op == CmpOp::Ne)
-            } else {
-                plain_compare(op, x, y, depth - 1)
-            };
-        }
-    }
-    Some(op.test(a.len(), b.len()))
-}
-
-#[inline]
-fn plain_same(a: Value, b: Value, depth: usize) -> Option<bool> {
-    match (a == b, a.is_small() && b.is_small()) {
-        (true, _) | (_, true) => Some(a == b),
-        _ => Some(plain_compare(CmpOp::Eq, a, b, depth)? || a.identical(b)),
-    }
-}
-
 extern "C" fn do_compare(op: usize, a: Value, b: Value) -> u64 {
     let op = [CmpOp::Eq, CmpOp::Ne, CmpOp::Lt, CmpOp::Le, CmpOp::Gt, CmpOp::Ge][op];
-    answer(plain_compare(op, a, b, 3))
+    answer(a.plain_compare(op, b))
 }
 
 extern "C" fn do_equals_none(vm: &mut Vm, value: Value) -> u64 {
@@ -246,7 +207,7 @@ extern "C" fn do_contains(container: Value, item: Value) -> u64 {
     }
     let is_plain = container.is_exactly(Core::List) || container.is_exactly(Core::Tuple);
     let Some(items) = container.as_items().filter(|_| is_plain) else { return UNSURE };
-    items.iter().map(|&it| answer(plain_same(it, item, 3))).find(|&found| found != 0).unwrap_or(0)
+    items.iter().map(|&it| answer(it.plain_same(item))).find(|&found| found != 0).unwrap_or(0)
 }
 
 extern "C" fn do_concat(vm: &mut Vm, left: Gc<Str>, right: Gc<Str>) -> Value {
@@ -277,6 +238,30 @@ extern "C" fn do_slice(vm: &mut Vm, cell: Gc<List>, start: i64, end: i64) -> Val
             (_, items) => vm.new_tuple(&items.unwrap_or_default()[range]),
         });
     quietly(vm, result)
+}
+
+/// A new list that `fill` has put `len` items in.
+fn filled_list(vm: &mut Vm, len: usize, fill: impl FnOnce(&mut Vm, &List) -> Res<()>) -> Value {
+    vm.collect_if_due();
+    let list = vm.empty_list();
+    let result = list.reserve(vm, len).and_then(|()| fill(vm, &list));
+    quietly(vm, result.map(|()| list.value()))
+}
+
+extern "C" fn do_join_lists(vm: &mut Vm, left: Gc<List>, right: Gc<List>) -> Value {
+    filled_list(vm, left.len() + right.len(), |vm, list| {
+        [left, right].iter().try_for_each(|part| list.extend_from_slice(vm, part.as_slice()))
+    })
+}
+
+extern "C" fn do_repeat_list(vm: &mut Vm, items: Gc<List>, times: i64) -> Value {
+    filled_list(vm, 0, |vm, list| list.extend_repeated(vm, items.as_slice(), times.max(0) as usize))
+}
+
+/// The character that starts at a byte offset.
+extern "C" fn do_character_from(vm: &mut Vm, text: Gc<Str>, offset: usize) -> Value {
+    vm.collect_if_due();
+    text.as_str()[offset..].chars().next().map_or(Value::EMPTY, |ch| vm.new_char(ch))
 }
 
 extern "C" fn do_int_text(vm: &mut Vm, n: i64) -> Value {

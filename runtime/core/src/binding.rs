@@ -65,7 +65,7 @@ impl Binding {
 pub enum Subject {
     /// The binding at this address keeps its value.
     Constant(usize),
-    /// The variable at this address is not deleted.
+    /// The variable at this address is not deleted, and no subtype comes to inherit it.
     Defined(usize),
     /// No object leaves this shape.
     Shape(ShapeId),

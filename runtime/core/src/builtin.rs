@@ -35,6 +35,8 @@ pub enum Intrinsic {
     Floor,
     Ceil,
     Trunc,
+    /// Halves go up.
+    Round,
     /// On small ints and floats, the builtin's result is this function's whenever that is finite.
     Float1(extern "C" fn(f64) -> f64),
     Float2(extern "C" fn(f64, f64) -> f64),

@@ -29,6 +29,7 @@ offsets! {
     TEXT_BYTE_LEN = offset_of!(Text, byte_len);
     TEXT_CHAR_LEN = offset_of!(Text, char_len);
     TABLE_LEN = offset_of!(Table, len);
+    TABLE_END = offset_of!(Table, end);
     TABLE_ENTRIES = offset_of!(Table, entries);
     NATIVE_PAYLOAD = offset_of!(Native<()>, payload);
     ENTRY_KEY = offset_of!(TableEntry, key);

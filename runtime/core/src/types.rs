@@ -9,7 +9,7 @@ use std::ops::Deref;
 use foldhash::fast::FixedState;
 use indexmap::IndexMap;
 
-use crate::binding::Binding;
+use crate::binding::{Binding, Subject};
 use crate::builtin::Base;
 use crate::object::{Native, Obj, Payload};
 use crate::shape::{Layout, Shape, ShapeId};
@@ -168,6 +168,10 @@ impl Type {
         }
     }
 
+    pub fn has_subtypes(self) -> bool {
+        !self.subtypes.borrow().is_empty()
+    }
+
     /// This type, then each of its bases.
     pub fn ancestors(self) -> impl Iterator<Item = Type> {
         std::iter::successors(Some(self), |ty| ty.base)
@@ -249,6 +253,12 @@ impl Vm {
     /// A type that scripts may change. Its instances get room for `fields` more attributes than
     /// those of its base.
     pub fn new_type(&mut self, name: &str, base: Type, doc: Option<&str>, fields: usize) -> Type {
+        if base.def.is_none() && !base.has_subtypes() {
+            // Native code assigns the attributes of a type that has none without passing them on.
+            let bindings: Vec<usize> =
+                base.scope.borrow().values().map(|it| it.address()).collect();
+            bindings.into_iter().for_each(|it| self.break_assumptions(Subject::Defined(it)));
+        }
         self.make_type(name.to_owned(), Some(base), doc.map(str::to_owned), None, fields)
     }
 

@@ -26,18 +26,34 @@ impl Builder<'_> {
             self.overloaded(op.into(), a, b)
         } else if is_real(left) && is_real(right) {
             if op == BinOp::Div || left == Types::FLOAT || right == Types::FLOAT {
-                // Dividing ints rounds once, so they must convert exactly.
-                let exactly = left != Types::FLOAT && right != Types::FLOAT;
+                // Dividing ints rounds once, so they must convert exactly, unless it is by a power of two.
+                let only_scales = self.int_of(b).is_some_and(|n| n > 0 && n & (n - 1) == 0);
+                let exactly = left != Types::FLOAT && right != Types::FLOAT && !only_scales;
                 let (x, y) = (self.real(a, left, exactly)?, self.real(b, right, exactly)?);
                 return self.float_binary(op, x, y).map(Some);
             }
             self.int_or_float(op, (a, left), (b, right))
         } else if is_complex(left) && is_complex(right) {
             self.complex_binary(op, (a, left), (b, right))
-        } else if (op, left, right) == (BinOp::Add, Types::STR, Types::STR) {
-            let inputs =
-                [self.vm_address(), self.expect_cell(a, left)?, self.expect_cell(b, right)?];
+        } else if op == BinOp::Add
+            && [left, right].iter().all(|it| *it == Types::STR || it.within(Types::INT64))
+        {
+            let Some((a, b)) = self.text_of(a, 0)?.zip(self.text_of(b, 1)?) else {
+                return Ok(None);
+            };
+            let inputs = [
+                self.vm_address(),
+                self.expect_cell(a, Types::STR)?,
+                self.expect_cell(b, Types::STR)?,
+            ];
             self.made_by(routines::concat(), &inputs, Types::STR).map(Some)
+        } else if left == Types::LIST
+            && [(BinOp::Add, Types::LIST), (BinOp::Mul, Types::SMALL)].contains(&(op, right))
+        {
+            let inputs = [self.vm_address(), self.expect_cell(a, left)?, self.expect(b, right)?];
+            let routine =
+                if op == BinOp::Add { routines::join_lists() } else { routines::repeat_list() };
+            self.made_by(routine, &inputs, Types::LIST).map(Some)
         } else {
             self.overloaded(op.into(), a, b)
         }

@@ -341,6 +341,11 @@ impl Builder<'_> {
     }
 
     pub(super) fn set_attribute(&mut self, object: V, name: Sym, value: V) -> Built<Option<V>> {
+        if let Some(owner) =
+            self.value_of(object).filter(|it| it.as_type().is_some() || it.as_module().is_some())
+        {
+            return self.set_static(owner, name, value);
+        }
         let Some(shapes) = self.likely_shapes(object, 0) else {
             return self
                 .is_megamorphic(object)
@@ -361,6 +366,30 @@ impl Builder<'_> {
             Ok(this.write(cell, plan_of(shape), name, value))
         })
         .map(Some)
+    }
+
+    /// A number kept in a module, or on a type that has no subtypes to pass it on to. Nothing looks
+    /// a number up but this code, so it may wait in a register as a module's variables do.
+    fn set_static(&mut self, owner: Value, name: Sym, value: V) -> Built<Option<V>> {
+        let (numbers, likely) = (Types::INT | Types::FLOAT, self.likely(value, 1));
+        let binding = match owner.as_type() {
+            Some(ty) => {
+                (ty.def.is_none() && !ty.has_subtypes()).then(|| self.vm.type_binding(ty, name))
+            }
+            None => owner.as_module().and_then(|module| module.own_binding(name)),
+        };
+        let is_plain = likely.within(numbers) && !self.vm.name(name).starts_with("__");
+        let Some(binding) =
+            binding.filter(|&it| is_plain && it.is_variable() && self.rely_on_defined(it))
+        else {
+            return Ok(None);
+        };
+        let (before, value) =
+            (self.read_binding(binding), self.expect(value, likely | Types::INT)?);
+        self.expect(before, numbers)?;
+        self.note_assigned(binding.address());
+        self.write_global(binding.address(), value);
+        Ok(Some(value))
     }
 
     /// Where a store goes, and the shape that it gives the object if it adds the attribute.

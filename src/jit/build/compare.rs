@@ -86,11 +86,24 @@ impl Builder<'_> {
         }
         let (same, lengths) =
             (self.compare(CmpOp::Eq, a, b), [a, b].map(|it| self.byte_length(it)));
+        let first_byte = self.value_of(b).and_then(|literal| literal.as_str()?.bytes().next());
         let equal = self.either(same, |this, same| {
             let may_be_equal = if same {
                 this.bool(false)
             } else {
                 this.compare(CmpOp::Eq, lengths[0], lengths[1])
+            };
+            let may_be_equal = match first_byte {
+                Some(byte) => this.either(may_be_equal, |this, is_as_long| {
+                    if !is_as_long {
+                        return Ok(this.bool(false));
+                    }
+                    let start = this.int(0);
+                    let start = this.pin(start);
+                    let first = this.byte_at(a, start);
+                    Ok(this.compare_to(CmpOp::Eq, first, byte.into()))
+                })?,
+                None => may_be_equal,
             };
             this.either(may_be_equal, |this, may_be_equal| {
                 if !may_be_equal {

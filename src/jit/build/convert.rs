@@ -247,6 +247,13 @@ impl Builder<'_> {
     /// An unboxed int as a signed one, known from here on to be in `range`.
     pub(super) fn expect_range(&mut self, int: V, range: Interval, cause: Cause) -> Built {
         let mut checked = int;
+        let known = self.graph[int].range;
+        if known.low < range.low && range.high < known.high && self.graph[int].repr == Repr::Int {
+            let is_inside =
+                self.pure(Op::Within(range.low as i64, range.high as i64), Repr::Bool, &[int]);
+            checked = self.guard(int, is_inside, cause)?;
+            self.graph[checked].range = range;
+        }
         for (op, bound) in [(CmpOp::Ge, range.low), (CmpOp::Le, range.high)] {
             let known = self.graph[checked].range;
             let holds = match Interval::decide(op, known, Interval::point(bound)) {

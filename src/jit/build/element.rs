@@ -1,4 +1,4 @@
-//! Lists, tuples, text and tables: making them, measuring them and indexing them.
+//! Lists, tuples and text: making them, measuring them and indexing them.
 
 use ksjit_runtime::heap::{Header, size_class};
 use ksjit_runtime::object::Elements;
@@ -6,17 +6,15 @@ use ksjit_runtime::operator::CmpOp;
 use ksjit_runtime::shape::ShapeId;
 use ksjit_runtime::{Core, Kind, Sym, Value, layout};
 
-use super::state::Location;
 use super::{Builder, Built};
 use crate::interp::feedback::{Site, Types};
-use crate::jit::routines::{self, UNSURE};
+use crate::jit::routines;
 use crate::jit::ssa::{Access, After, Cause, Effects, IntOp, Interval, Op, Repr, Tag, V, Width};
 
 const LIST_LEN: Access = Access::word(layout::LIST_LEN, Effects::LIST_LEN);
 const LIST_ITEM: Access = Access::word(0, Effects::LIST_ITEM);
 const LIST_KIND: Access =
     Access { offset: layout::DETAIL, width: Width::Byte, part: Effects::LIST_KIND };
-const TABLE_VALUE: Access = Access::word(layout::ENTRY_VALUE, Effects::TABLE_VALUE);
 
 const fn half(offset: u16, part: Effects) -> Access {
     Access { offset, width: Width::Half, part }
@@ -258,12 +256,7 @@ impl Builder<'_> {
             Types::LIST | Types::TUPLE | Types::STR if self.likely(index, 1) == Types::SLICE => {
                 self.slice(object, likely, index)
             }
-            Types::DICT => {
-                let (dict, found) = self.find(object, likely, index)?;
-                let is_there = self.compare_to(CmpOp::Ge, found, 0);
-                let found = self.guard(found, is_there, Cause::Key)?;
-                Ok(Some(self.table_value(dict, found)))
-            }
+            Types::DICT => self.get_or(object, index, None).map(Some),
             _ => self.overloaded_element(Sym::GETELEM, args),
         }
     }
@@ -443,69 +436,46 @@ impl Builder<'_> {
         item.map(Some)
     }
 
-    /// The table, and the position of a key in it or else a negative code for adding it.
-    fn find(&mut self, table: V, likely: Types, key: V) -> Built<(V, V)> {
-        let (table, key) = (self.expect_cell(table, likely)?, self.tagged(key));
-        let (base, index) = (self.graph.root(table), Some(self.graph.root(key)));
-        let location = Location { base, index, offset: 0, part: Effects::TABLE_KEYS };
-        if let Some(found) = self.state.loaded(location) {
-            return Ok((table, found));
+    /// `in` for an int and a short literal tuple or a fresh range, or for a character and a short
+    /// literal str.
+    fn is_among_constants(&mut self, item: V, container: V) -> Built<Option<V>> {
+        let is_int = self.likely(item, 0) == Types::SMALL;
+        let range = self.state.virtual_of(container).filter(|it| it.object.kind == Kind::Range);
+        if let Some(&[start, end, step]) = range.map(|it| &it.object.words[..])
+            && is_int
+            && self.int_of(step) == Some(1)
+        {
+            let int = self.expect(item, Types::SMALL)?;
+            let [from, below] = [(CmpOp::Ge, start), (CmpOp::Lt, end)]
+                .map(|(op, bound)| self.compare(op, int, bound));
+            return Ok(Some(self.int_op(IntOp::And, Repr::Bool, from, below)));
         }
-        let inputs = [self.vm_address(), table, key];
-        let found = self.routine(routines::find_key(), Repr::Int, &inputs);
-        let is_sure = self.compare_to(CmpOp::Ne, found, UNSURE);
-        let found = self.guard(found, is_sure, Cause::Type)?;
-        self.state.remember(location, found);
-        Ok((table, found))
-    }
-
-    /// The storage of a table's entries, and the index in words of the one at a position.
-    fn entry(&mut self, table: V, position: V) -> (V, V) {
-        let entries =
-            self.load(table, Access::word(layout::TABLE_ENTRIES, Effects::TABLE_KEYS), Repr::Raw);
-        (entries, self.int_by(IntOp::Mul, position, i64::from(layout::ENTRY_SIZE / 8)))
-    }
-
-    fn table_value(&mut self, table: V, position: V) -> V {
-        let (entries, index) = self.entry(table, position);
-        self.load_through(table, entries, Some(index), TABLE_VALUE, Repr::Tagged)
-    }
-
-    pub(super) fn get_or(&mut self, dict: V, key: V, default: V) -> Built {
-        let (dict, found) = self.find(dict, Types::DICT, key)?;
-        let is_there = self.compare_to(CmpOp::Ge, found, 0);
-        self.either(is_there, |this, is_there| {
-            let found = this.pin(found);
-            Ok(if is_there { this.table_value(dict, found) } else { default })
-        })
-    }
-
-    pub(super) fn add_to_set(&mut self, set: V, item: V) -> Built {
-        let none = self.none();
-        self.put(set, Types::SET, item, none)
-    }
-
-    fn put(&mut self, table: V, likely: Types, key: V, value: V) -> Built {
-        let ((table, found), word) = (self.find(table, likely, key)?, self.tagged(value));
-        let (key, is_there) = (self.tagged(key), self.compare_to(CmpOp::Ge, found, 0));
-        self.either(is_there, |this, is_there| {
-            if !is_there {
-                let inputs = [this.vm_address(), table, key, word, found];
-                this.attempt(routines::add_key(), &inputs, 0, Cause::Memory)?;
-            } else if likely == Types::DICT {
-                let (entries, index) = this.entry(table, found);
-                this.store_through(table, entries, Some(index), TABLE_VALUE, word);
-            }
-            Ok(this.none())
-        })
+        let Some(constant) =
+            self.value_of(container).filter(|it| it.quick_len().is_some_and(|len| len <= 12))
+        else {
+            return Ok(None);
+        };
+        let ints = constant.as_tuple().and_then(|it| {
+            it.as_slice().iter().map(|it| it.as_small()).collect::<Option<Vec<i64>>>()
+        });
+        let (int, options) = match (self.character_code(item), constant.as_str(), ints) {
+            (Some(code), Some(text), _) => (code, text.bytes().map(i64::from).collect()),
+            (_, _, Some(ints)) if is_int => (self.expect(item, Types::SMALL)?, ints),
+            _ => return Ok(None),
+        };
+        let no = self.bool(false);
+        Ok(Some(options.into_iter().fold(no, |any, option| {
+            let is_it = self.compare_to(CmpOp::Eq, int, option as u64);
+            self.int_op(IntOp::Or, Repr::Bool, is_it, any)
+        })))
     }
 
     pub(super) fn contains(&mut self, item: V, container: V) -> Built<Option<V>> {
+        if let Some(answer) = self.is_among_constants(item, container)? {
+            return Ok(Some(answer));
+        }
         match self.likely(container, 1) {
-            likely @ (Types::DICT | Types::SET) => {
-                let (_, found) = self.find(container, likely, item)?;
-                Ok(Some(self.compare_to(CmpOp::Ge, found, 0)))
-            }
+            likely @ (Types::DICT | Types::SET) => self.has_key(container, likely, item).map(Some),
             likely
                 if likely.within(Types::STR | Types::LIST | Types::TUPLE) && self.may_be_bold() =>
             {

@@ -86,11 +86,7 @@ impl Builder<'_> {
                 0
             }
             () if is_over_budget || is_one_of_many || self.is_rare() => {
-                if calls_scripts || has_loop {
-                    0
-                } else {
-                    TINY
-                }
+                if calls_scripts || has_loop { 0 } else { TINY }
             }
             () if recursion > 0 => MAX_RECURSIVE_SIZE,
             () if has_loop && !args.iter().any(gains_more) => MAX_SIZE_WITH_LOOP,

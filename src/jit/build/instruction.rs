@@ -171,7 +171,7 @@ impl Builder<'_> {
             (Ir::Format, &[value, spec])
                 if self.value_of(spec).is_some_and(|it| it.as_str() == Some("")) =>
             {
-                self.text_of(value)
+                self.text_of(value, 0)
             }
             (Ir::FitsHint, &[value, hint]) => self.instance_test(value, hint),
             (Ir::CheckHint { optional, .. }, &[value, hint]) => {

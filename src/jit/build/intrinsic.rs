@@ -1,6 +1,7 @@
 //! Builtins that compile to a few instructions. Each fast path gives exactly what the builtin would,
 //! and leaves every error to it.
 
+use ksjit_runtime::builtins::number::Rounding;
 use ksjit_runtime::operator::{BinOp, CmpOp};
 use ksjit_runtime::{Builtin, Core, Intrinsic, Type};
 
@@ -63,15 +64,16 @@ impl Builder<'_> {
             (Intrinsic::SetAdd, &[(set, Types::SET), (item, _)]) => self.add_to_set(set, item)?,
             (Intrinsic::DictGet, &[(dict, Types::DICT), (key, _), ..]) => {
                 let default = args.get(2).copied().unwrap_or_else(|| self.none());
-                self.get_or(dict, key, default)?
+                self.get_or(dict, key, Some(default))?
             }
             (Intrinsic::Sqrt, &[(x, types)]) if is_real(types) => {
                 let x = self.real(x, types, true)?;
                 self.square_root(x)?
             }
-            (Intrinsic::Floor, &[x]) => return self.round_to_int(FloatOp::Floor, x),
-            (Intrinsic::Ceil, &[x]) => return self.round_to_int(FloatOp::Ceil, x),
-            (Intrinsic::Trunc, &[x]) => return self.round_to_int(FloatOp::Trunc, x),
+            (Intrinsic::Floor, &[x]) => return self.round_to_int(Rounding::Down, x),
+            (Intrinsic::Ceil, &[x]) => return self.round_to_int(Rounding::Up, x),
+            (Intrinsic::Trunc, &[x]) => return self.round_to_int(Rounding::TowardZero, x),
+            (Intrinsic::Round, &[x]) => return self.round_to_int(Rounding::Nearest, x),
             (Intrinsic::Float1(function), &[_]) => {
                 return self.on_floats(builtin, function as usize, &typed);
             }
@@ -102,18 +104,28 @@ impl Builder<'_> {
 
     /// A call of a builtin type.
     pub(super) fn convert_to(&mut self, ty: Type, args: &[V]) -> Built<Option<V>> {
-        let targets = [Core::Range, Core::Int, Core::Float, Core::Complex, Core::Type, Core::Str];
+        let targets =
+            [Core::Range, Core::Int, Core::Float, Core::Complex, Core::Type, Core::Str, Core::List];
         let Some(core) = targets.into_iter().find(|&core| self.vm.core(core) == ty) else {
             return Ok(None);
         };
         let likely = |this: &Self, nth: usize| this.likely(args[nth], nth);
         match (core, args) {
-            (Core::Str, &[x]) => self.text_of(x),
+            (Core::Str, &[x]) => self.text_of(x, 0),
+            (Core::List, &[x]) if likely(self, 0) == Types::LIST => {
+                let inputs = [
+                    self.vm_address(),
+                    self.expect_cell(x, Types::LIST)?,
+                    self.int(0),
+                    self.int(i64::MAX),
+                ];
+                self.made_by(routines::slice(), &inputs, Types::LIST).map(Some)
+            }
             (Core::Range, _) => self.new_range(args),
             (Core::Int, &[x]) if likely(self, 0) == Types::BOOL => {
                 self.machine_int(x, Types::BOOL).map(Some)
             }
-            (Core::Int, &[x]) => self.round_to_int(FloatOp::Floor, (x, likely(self, 0))),
+            (Core::Int, &[x]) => self.round_to_int(Rounding::Down, (x, likely(self, 0))),
             (Core::Float, &[x]) if is_real(likely(self, 0)) => {
                 self.real(x, likely(self, 0), false).map(Some)
             }
@@ -135,9 +147,9 @@ impl Builder<'_> {
         }
     }
 
-    /// `str(x)`, where `x` is the first operand.
-    pub(super) fn text_of(&mut self, x: V) -> Built<Option<V>> {
-        match self.likely(x, 0) {
+    /// `str(x)`, where `x` is the `nth` operand.
+    pub(super) fn text_of(&mut self, x: V, nth: usize) -> Built<Option<V>> {
+        match self.likely(x, nth) {
             Types::STR => self.expect(x, Types::STR).map(Some),
             types if types.within(Types::INT64) => {
                 let inputs = [self.vm_address(), self.signed(x, types)?];
@@ -216,7 +228,7 @@ impl Builder<'_> {
         Ok(best.map(|best| best.0))
     }
 
-    fn round_to_int(&mut self, op: FloatOp, (x, types): (V, Types)) -> Built<Option<V>> {
+    fn round_to_int(&mut self, rounding: Rounding, (x, types): (V, Types)) -> Built<Option<V>> {
         if types.within(Types::INT64) {
             return self.machine_int(x, types).map(Some);
         }
@@ -226,9 +238,22 @@ impl Builder<'_> {
         let is_small = self.site().result.get() == Types::SMALL;
         let range = if is_small { Interval::SMALL } else { Interval::SIGNED };
         let x = self.real(x, types, true)?;
+        let op = match rounding {
+            Rounding::Down | Rounding::Nearest => FloatOp::Floor,
+            Rounding::Up => FloatOp::Ceil,
+            Rounding::TowardZero => FloatOp::Trunc,
+        };
         let whole = self.float_op(op, &[x]);
         let whole = self.expect_below(whole, range.high as f64, Cause::Overflow)?;
-        Ok(Some(self.ranged(Op::ToInt, Repr::Int, &[whole], range)))
+        let int =
+            self.ranged(Op::ToInt, Repr::Int, &[whole], Interval::new(range.low, range.high - 1));
+        if !matches!(rounding, Rounding::Nearest) {
+            return Ok(Some(int));
+        }
+        let fraction = self.float_op(FloatOp::Sub, &[x, whole]);
+        let goes_up = self.compare_to(CmpOp::Ge, fraction, 0.5f64.to_bits());
+        let goes_up = self.cast_int(goes_up, Repr::Int);
+        Ok(Some(self.int_op(IntOp::Add, Repr::Int, int, goes_up)))
     }
 
     fn on_floats(

@@ -7,6 +7,7 @@ use ksjit_runtime::{Core, Kind, Value, layout};
 use super::{Builder, Built, Ended};
 use crate::interp::feedback::{Site, Steps, Types};
 use crate::ir::Pc;
+use crate::jit::routines;
 use crate::jit::ssa::{
     Access, After, Cause, Effects, IntOp, Interval, Object, Repr, Tag, Target, V, Width,
 };
@@ -88,10 +89,8 @@ impl Builder<'_> {
     pub(super) fn iterate(&mut self, done: Pc) -> Built<()> {
         let (source, position) = (self.arg(0), self.arg(1));
         let likely = if self.may_speculate() { self.likely(source, 0) } else { Types::ANY };
-        let is_unusual = likely.meets(Types::STR) && self.site().has(Site::UNUSUAL);
-        let item = if likely.within(Types::RANGE | Types::LIST | Types::TUPLE | Types::STR)
-            && !is_unusual
-        {
+
+        let item = if likely.within(Types::RANGE | Types::LIST | Types::TUPLE | Types::STR) {
             self.by_type(source, likely, |this, cell, types| {
                 let (item, next) = this.step(cell, types, position, |this| this.go_to(done))?;
                 this.assign(this.inst().aux, next);
@@ -134,6 +133,9 @@ impl Builder<'_> {
         finish: impl FnOnce(&mut Self) -> Ended,
     ) -> Built<(V, V)> {
         let at = self.trust(position, Tag::Small);
+        if types == Types::STR && self.site().has(Site::UNUSUAL) {
+            return self.step_unicode(source, at, finish);
+        }
         let (has_more, step) = match types {
             Types::RANGE => self.range_test(source, at)?,
             _ => {
@@ -159,6 +161,22 @@ impl Builder<'_> {
             self.graph[next].types = Types::SMALL;
         }
         Ok((item, next))
+    }
+
+    fn step_unicode(
+        &mut self,
+        text: V,
+        offset: V,
+        finish: impl FnOnce(&mut Self) -> Ended,
+    ) -> Built<(V, V)> {
+        let length = self.byte_length(text);
+        let is_done = self.compare(CmpOp::Ge, offset, length);
+        self.finish_if(is_done, finish)?;
+        let inputs = [self.vm_address(), text, offset];
+        let character = self.made_by(routines::character_from(), &inputs, Types::STR)?;
+        let cell = self.expect_cell(character, Types::STR)?;
+        let width = self.byte_length(cell);
+        Ok((cell, self.int_op(IntOp::Add, Repr::Int, offset, width)))
     }
 
     /// Whether a range has the item `at`, and its step.

@@ -7,7 +7,7 @@
 use foldhash::{HashMap, HashSet};
 use ksjit_runtime::Kind;
 
-use super::state::{Occurrence, State};
+use super::state::{Occurrence, State, Virtual};
 use super::{Builder, Built, Ended};
 use crate::interp::feedback::Types;
 use crate::ir::{self, Pc};
@@ -92,6 +92,8 @@ pub struct OpenLoop {
     /// How many loops are open around it.
     nesting: usize,
     carried: Vec<Carried>,
+    /// Holders of an unallocated object that each turn may replace with another like it.
+    renewed: Vec<Holder>,
     /// The state at the head.
     state: State,
 }
@@ -125,7 +127,7 @@ impl Builder<'_> {
             plan.written = Effects::ALL;
         }
         self.drop_dead_registers(head);
-        let assigned = self.prepare_holders(&plan, end);
+        let (assigned, renewed) = self.prepare_holders(&plan, end);
         self.state.checkpoint = Some(self.snapshot_at(head));
 
         let mut carried = Vec::new();
@@ -173,15 +175,24 @@ impl Builder<'_> {
         self.state.drop_unreachable();
         self.state.checkpoint = None;
         let (carried, state) = (carried.into_iter().map(|it| it.1).collect(), self.state.clone());
-        self.scope().loops.push(OpenLoop { head, end, key, header, nesting, carried, state });
+        self.scope().loops.push(OpenLoop {
+            head,
+            end,
+            key,
+            header,
+            nesting,
+            carried,
+            renewed,
+            state,
+        });
         self.ensure_checkpoint()?;
         let poll = self.append(Op::Poll, Repr::Nothing, &[]);
         self.graph[poll].exit = Some(self.exit(Cause::Poll));
         Ok(())
     }
 
-    /// Brings the state into line with the plan, and returns all that the loop is to carry.
-    fn prepare_holders(&mut self, plan: &Plan, end: Pc) -> Vec<Holder> {
+    /// Brings the state into line with the plan, and returns all that the loop is to carry or to renew.
+    fn prepare_holders(&mut self, plan: &Plan, end: Pc) -> (Vec<Holder>, Vec<Holder>) {
         let mut holders = Vec::new();
         if plan.written.meets(Effects::CALL) {
             self.write_back(|_| true);
@@ -204,6 +215,10 @@ impl Builder<'_> {
         registers.sort_unstable();
         registers.dedup();
         holders.extend(registers.into_iter().map(|register| Holder::Slot(self.slot_of(register))));
+        let is_renewed = |holder: &mut Holder| {
+            !plan.forms.contains_key(holder) && self.sole_object(*holder).is_some()
+        };
+        let mut renewed: Vec<Holder> = holders.extract_if(.., is_renewed).collect();
         for it in &self.state.virtuals {
             let fields = (0..it.object.words.len()).map(|index| Holder::Field(it.made_at, index));
             holders.extend(fields.filter(|field| plan.forms.contains_key(field)));
@@ -218,7 +233,57 @@ impl Builder<'_> {
             }
         }
         holders.retain(|&holder| self.held(holder).is_some());
-        holders
+        holders.extend(renewed.extract_if(.., |holder| self.sole_object(*holder).is_none()));
+        (holders, renewed)
+    }
+
+    /// The unallocated object that a holder has, if nothing else refers to it.
+    fn sole_object(&self, holder: Holder) -> Option<&Virtual> {
+        let it = self
+            .state
+            .virtual_of(self.held(holder)?)
+            .filter(|it| it.object.kind != Kind::Complex)?;
+        let globals = self.state.globals.iter().map(|global| &global.value);
+        let fields = self.state.virtuals.iter().flat_map(|other| &other.object.words);
+        let references = self.state.slots.iter().flatten().chain(globals).chain(fields);
+        (references.filter(|&&value| value == it.name).count() == 1).then_some(it)
+    }
+
+    /// Lets each object that has replaced the one at the head stand for it, so that only their
+    /// fields go round the loop.
+    fn renew_objects(&mut self, open: &OpenLoop) {
+        self.state.drop_unreachable();
+        for &holder in &open.renewed {
+            let old = held_in(&open.state, holder)
+                .and_then(|it| open.state.virtual_of(it))
+                .expect("renewed");
+            let is_raw = |word: V| self.graph[word].repr == Repr::Raw;
+            let is_like_it = |new: &&Virtual| {
+                let (a, b) = (&old.object, &new.object);
+                (a.header(), a.bytes, a.words.len()) == (b.header(), b.bytes, b.words.len())
+                    && a.words
+                        .iter()
+                        .zip(&b.words)
+                        .all(|(&a, &b)| a == b || !(is_raw(a) || is_raw(b)))
+                    && self
+                        .state
+                        .virtuals
+                        .iter()
+                        .all(|it| it.name == new.name || it.made_at != old.made_at)
+                    && (new.made_at == old.made_at
+                        || open.state.virtuals.iter().all(|it| it.made_at != new.made_at))
+            };
+            match self.sole_object(holder).filter(is_like_it).map(|new| new.name) {
+                Some(name) => {
+                    let new = self.state.virtuals.iter_mut().filter(|it| it.name == name);
+                    new.for_each(|it| it.made_at = old.made_at);
+                }
+                None => {
+                    self.plan(open.key).forms.insert(holder, Form::Tagged);
+                    self.plans.has_changed = true;
+                }
+            }
+        }
     }
 
     fn held(&self, holder: Holder) -> Option<V> {
@@ -321,6 +386,7 @@ impl Builder<'_> {
             self.write_back(|_| true);
         }
         self.state.checkpoint = Some(self.snapshot_at(open.head));
+        self.renew_objects(&open);
         self.correct_forms(&open);
         if self.plans.has_changed {
             self.correct_effects(&open);
@@ -359,7 +425,9 @@ impl Builder<'_> {
             let wanted = planned.map_or(arriving, |planned| planned.union(arriving));
             let would_be =
                 if it.entered_as == Form::Tagged { wanted } else { it.entered_as.union(wanted) };
-            let is_mixed = would_be == Form::Tagged && wanted != Form::Tagged;
+            // After one turn, an object that came from outside may have given way to an unallocated one.
+            let is_fresh = planned.is_none() && self.sole_object(it.holder).is_some();
+            let is_mixed = would_be == Form::Tagged && (wanted != Form::Tagged || is_fresh);
             if is_mixed
                 && self.is_peelable(open)
                 && self.plans.peeled.insert((open.key.0, open.head))
@@ -394,7 +462,12 @@ impl Builder<'_> {
         for before in
             open.state.reachable(kept).into_iter().filter(|it| it.object.kind != Kind::Complex)
         {
-            let now = self.state.virtual_of(before.name).map(|it| &it.object);
+            let now = self
+                .state
+                .virtuals
+                .iter()
+                .find(|it| it.made_at == before.made_at)
+                .map(|it| &it.object);
             let Some(now) = now.filter(|now| now.header() == before.object.header()) else {
                 has_changed = true;
                 plan.escaping.push(before.made_at);

@@ -30,6 +30,7 @@ mod loops;
 mod memory;
 mod merge;
 mod state;
+mod table;
 mod walk;
 
 use foldhash::HashMap;

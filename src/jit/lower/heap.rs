@@ -3,13 +3,14 @@
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{InstBuilder, Value};
-use ksjit_runtime::heap::{CARD_SHIFT, size_class};
-use ksjit_runtime::{Value as Word, layout};
+use ksjit_runtime::heap::{CARD_SHIFT, Header, size_class};
+use ksjit_runtime::shape::ShapeId;
+use ksjit_runtime::{Kind, Value as Word, layout};
 
 use super::{Lowering, TRUSTED, machine_type};
 use crate::interp::feedback::Types;
 use crate::jit::routines;
-use crate::jit::ssa::{Access, Repr, Tag, V, Width};
+use crate::jit::ssa::{Access, Effects, Repr, Tag, V, Width};
 
 impl Lowering<'_> {
     fn indexed(&mut self, base: Value, index: Option<&Value>, width: Width) -> Value {
@@ -90,6 +91,13 @@ impl Lowering<'_> {
         self.builder.ins().brif(admits, done, &[], slow, &[]);
 
         self.builder.switch_to_block(slow);
+        if grow {
+            let (other, capacity) = (self.cold_block(), self.field(list, layout::LIST_CAPACITY));
+            self.stay_if(capacity, false, other);
+            self.give_first_storage(list, elements);
+            self.builder.ins().jump(done, &[]);
+            self.builder.switch_to_block(other);
+        }
         let wanted = self.builder.ins().iadd_imm_s(elements, if grow { 4 } else { 0 });
         self.call_preserving(routines::prepare_list as *const () as usize, list, wanted);
         if grow {
@@ -98,6 +106,22 @@ impl Lowering<'_> {
         }
         self.builder.ins().jump(done, &[]);
         self.builder.switch_to_block(done);
+    }
+
+    /// The first push to a list is too common to go through a call.
+    fn give_first_storage(&mut self, list: Value, elements: Value) {
+        const CAPACITY: usize = 4;
+        let header = Header::word(ShapeId::INTERNAL, Kind::Words, 0);
+        let storage = self.allocate(header, layout::STORAGE as usize + CAPACITY * 8, &[]);
+        let (items, capacity) = (
+            self.builder.ins().iadd_imm_s(storage, i64::from(layout::STORAGE)),
+            self.address(CAPACITY),
+        );
+        self.store(Access::word(layout::LIST_ITEMS, Effects::LIST_STORAGE), true, &[list, items]);
+        self.builder.ins().store(TRUSTED, capacity, list, i32::from(layout::LIST_CAPACITY));
+        let kind = self.builder.ins().uload8(I64, TRUSTED, list, i32::from(layout::DETAIL));
+        let kind = self.builder.ins().bor(kind, elements);
+        self.builder.ins().istore8(TRUSTED, kind, list, i32::from(layout::DETAIL));
     }
 
     /// Exits unless a value is of one of several types.

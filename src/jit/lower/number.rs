@@ -141,6 +141,10 @@ impl Lowering<'_> {
             }
             Op::Float(op) => self.float(op, inputs),
             Op::Compare(op) => self.compare(op, from, x, inputs[1]),
+            Op::Within(low, high) => {
+                let distance = self.plus(x, low.wrapping_neg());
+                self.is(IntCC::UnsignedLessThanOrEqual, distance, high.wrapping_sub(low) as u64)
+            }
             Op::InBounds => self.builder.ins().icmp(IntCC::UnsignedLessThan, x, inputs[1]),
             op => unreachable!("{op:?} is lowered elsewhere or is in no block"),
         }

@@ -201,6 +201,9 @@ impl Analysis<'_> {
             (Op::Compare(op), &[a, b]) if self.is_int(a) => {
                 Interval::decide(op, self.at(a), self.at(b))
             }
+            (Op::Within(low, high), &[int]) => {
+                self.at(int).within(Interval::new(low.into(), high.into())).then_some(true)
+            }
             (Op::InBounds, &[index, len]) => {
                 let is_below = self.at(index).high < self.at(len).low || self.is_less(index, len);
                 (self.at(index).low >= 0 && is_below).then_some(true)
@@ -215,6 +218,9 @@ impl Analysis<'_> {
             (Op::Not, &[inner]) => self.learn(inner, !outcome),
             (Op::Compare(op), &[a, b]) if self.is_int(a) => {
                 self.learn_comparison(if outcome { op } else { op.negated() }, a, b);
+            }
+            (Op::Within(low, high), &[int]) if outcome => {
+                self.narrow(int, self.at(int).intersect(Interval::new(low.into(), high.into())));
             }
             (Op::InBounds, &[index, len]) if outcome => {
                 self.narrow(index, self.at(index).intersect(Interval::NATURAL));

@@ -215,6 +215,8 @@ pub enum Op {
     Compare(CmpOp),
     /// `(int, int)`: whether the first is an index into a sequence whose length is the second.
     InBounds,
+    /// `(int)`: whether it is from the first of these to the second.
+    Within(i64, i64),
     /// `(value)`
     Is(Tag),
     /// `(bool)`

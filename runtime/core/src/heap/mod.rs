@@ -257,18 +257,39 @@ impl Heap {
     fn allocate_large(&mut self, bytes: usize) -> usize {
         let count = bytes.div_ceil(BLOCK_BYTES);
         let first = self.take_run(count);
-        let address = self.space.address_of(first);
-        for (nth, block) in self.space.blocks[first as usize..][..count].iter_mut().enumerate() {
-            block.role = if nth == 0 { Role::Large } else { Role::Tail(nth as u32) };
-            (block.cell_bytes, block.survivors) = (count * BLOCK_BYTES, 0);
+        self.occupy(first, 0..count);
+        self.young_blocks.push(first);
+        self.space.address_of(first)
+    }
+
+    /// Makes free blocks part of the large cell that starts at `first`.
+    fn occupy(&mut self, first: u32, parts: std::ops::Range<usize>) {
+        for nth in parts.clone() {
+            let address = self.space.address_of(first + nth as u32);
+            let block = &mut self.space.blocks[first as usize + nth];
+            (block.role, block.survivors) =
+                (if nth == 0 { Role::Large } else { Role::Tail(nth as u32) }, 0);
             if std::mem::replace(&mut block.dirty, true) {
                 // SAFETY: the block was free.
-                unsafe { ((address + nth * BLOCK_BYTES) as *mut u8).write_bytes(0, BLOCK_BYTES) };
+                unsafe { (address as *mut u8).write_bytes(0, BLOCK_BYTES) };
             }
         }
-        self.young_blocks.push(first);
-        self.note_young(count * BLOCK_BYTES);
-        address
+        self.space.blocks[first as usize].cell_bytes = parts.end * BLOCK_BYTES;
+        self.note_young(parts.len() * BLOCK_BYTES);
+    }
+
+    /// Lengthens large storage where it is, if the blocks after it are free. Returns its new size.
+    /// That spares a copy, and touching as much fresh memory again.
+    pub(crate) fn extend_storage(&mut self, storage: usize, bytes: usize) -> Option<usize> {
+        let first = self.space.block_of(storage);
+        let block = *self.space.blocks.get(first).filter(|block| block.role == Role::Large)?;
+        let parts =
+            block.cell_bytes / BLOCK_BYTES..(bytes + size_of::<Header>()).div_ceil(BLOCK_BYTES);
+        self.space.take_run_at((first + parts.start) as u32, parts.len() as u32).then(|| {
+            self.old_bytes += block.survivors as usize * parts.len() * BLOCK_BYTES;
+            self.occupy(first as u32, parts);
+            self.space.blocks[first].cell_bytes - size_of::<Header>()
+        })
     }
 
     fn take_run(&mut self, count: usize) -> u32 {

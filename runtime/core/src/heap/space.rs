@@ -37,6 +37,9 @@ pub(super) struct Block {
     pub dirty: bool,
 }
 
+const FRESH: Block =
+    Block { cell_bytes: 0, role: Role::Free, young_end: 0, survivors: 0, dirty: false };
+
 pub(super) struct Space {
     cells: Mapping,
     side: Mapping,
@@ -113,13 +116,27 @@ impl Space {
             if start + count as usize > self.capacity {
                 return None;
             }
-            let fresh =
-                Block { cell_bytes: 0, role: Role::Free, young_end: 0, survivors: 0, dirty: false };
-            self.blocks.resize(start + count as usize, fresh);
+            self.blocks.resize(start + count as usize, FRESH);
             start as u32
         };
         self.used_blocks += count as usize;
         Some(start)
+    }
+
+    /// Takes the `count` blocks from `start` on, if they are all free.
+    pub fn take_run_at(&mut self, start: u32, count: u32) -> bool {
+        let free = self.free_by_start.get(&start).copied().unwrap_or(0);
+        let is_last = (start + free) as usize == self.blocks.len();
+        if free < count && !(is_last && start as usize + count as usize <= self.capacity) {
+            return false;
+        }
+        self.unlist(start, free);
+        if free > count {
+            self.list(start + count, free - count);
+        }
+        self.blocks.resize(self.blocks.len().max((start + count) as usize), FRESH);
+        self.used_blocks += count as usize;
+        true
     }
 
     pub fn give_back(&mut self, mut start: u32, mut count: u32) {

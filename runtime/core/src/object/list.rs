@@ -293,6 +293,11 @@ impl List {
 
     #[inline]
     fn reallocate(&self, vm: &mut Vm, capacity: usize) {
+        if capacity > 1024
+            && let Some(bytes) = vm.heap.extend_storage(self.items.get() as usize, capacity * 8)
+        {
+            return self.capacity.set(bytes / 8);
+        }
         let (address, bytes) = vm.heap.storage(self.elements().storage(), capacity * 8);
         if !self.is_empty() {
             // SAFETY: the new storage is larger than the items.

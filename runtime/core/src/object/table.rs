@@ -28,7 +28,7 @@ pub struct Table {
     pub(crate) index: Cell<*const Cell<u32>>,
     pub(crate) len: Cell<u32>,
     /// The end of the entries and holes.
-    end: Cell<u32>,
+    pub(crate) end: Cell<u32>,
     /// How many more insertions fit before a rebuild.
     room: Cell<u32>,
     /// One less than the length of the index.

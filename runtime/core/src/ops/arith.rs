@@ -45,9 +45,21 @@ pub fn on_ints(op: BinOp, a: i128, b: i128) -> Option<i128> {
     }
 }
 
+/// `a % b`, without the long division of `fmod` when the quotient is modest. The rounded quotient is
+/// right or one too large, and either way the fused product leaves an exact remainder.
+fn truncated_remainder(a: f64, b: f64) -> f64 {
+    let (size, modulus) = (a.abs(), b.abs());
+    let quotient = size / modulus;
+    if !(quotient < 1e15 && modulus.is_finite()) {
+        return a % b;
+    }
+    let remainder = (quotient as i64 as f64).mul_add(-modulus, size);
+    (if remainder < 0.0 { remainder + modulus } else { remainder }).copysign(a)
+}
+
 /// The remainder with the sign of `b`, which is not zero.
 pub extern "C" fn float_mod(a: f64, b: f64) -> f64 {
-    let remainder = a % b;
+    let remainder = truncated_remainder(a, b);
     if remainder == 0.0 {
         0f64.copysign(b)
     } else if remainder.is_nan() {
@@ -61,7 +73,7 @@ pub extern "C" fn float_mod(a: f64, b: f64) -> f64 {
 
 /// The quotient that goes with [`float_mod`], which `(a / b).floor()` is not always.
 pub extern "C" fn float_floor_div(a: f64, b: f64) -> f64 {
-    let remainder = a % b;
+    let remainder = truncated_remainder(a, b);
     let adjust = remainder != 0.0 && (remainder < 0.0) != (b < 0.0);
     let quotient = ((a - remainder) / b - f64::from(u8::from(adjust))).round();
     match quotient {
@@ -219,5 +231,19 @@ impl Vm {
     pub fn unsupported_unary(&mut self, op: UnOp, operand: Value) -> Res {
         let (symbol, ty) = (op.symbol(), self.type_of(operand));
         fail!(self, TypeError, "Unary operator '{symbol}' undefined for '{ty}'")
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_quick_remainder_is_exact() {
+        let sizes = [0.0, 5e-324, 1e-300, 0.1, 0.3, 1.0 / 3.0, 1.0, 2.5, 360.0, 1e14 + 0.25, 1e300];
+        let values =
+            || sizes.into_iter().flat_map(|x: f64| [x, -x, x.next_up(), x.next_down(), x * 7.0]);
+        for (a, b) in values().flat_map(|a| values().map(move |b| (a, b))).filter(|it| it.1 != 0.0)
+        {
+            assert_eq!(super::truncated_remainder(a, b).to_bits(), (a % b).to_bits(), "{a} % {b}");
+        }
     }
 }

@@ -72,6 +72,9 @@ impl Vm {
         right: Value,
         tried: Option<Value>,
     ) -> Res {
+        if let Some(answer) = left.plain_compare(op, right) {
+            return Ok(answer.into());
+        }
         if let Some(result) = self.dispatch_except(op.into(), left, right, tried)? {
             return Ok(result);
         }
@@ -106,8 +109,8 @@ impl Vm {
         if left == right {
             return Ok(true);
         }
-        match left.quick_compare(CmpOp::Eq, right) {
-            Some(answer) => Ok(answer || left.identical(right)),
+        match left.plain_same(right) {
+            Some(answer) => Ok(answer),
             None => self.nested(|vm| vm.test(CmpOp::Eq, left, right)),
         }
     }

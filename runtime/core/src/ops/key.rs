@@ -10,7 +10,6 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{FromPrimitive, ToPrimitive};
 
-use crate::operator::CmpOp;
 use crate::{Core, Int, Kind, Res, Sym, Table, Value, Vm, fail};
 
 /// The outcome of looking for a key.
@@ -21,7 +20,7 @@ pub enum Search {
     Absent(u32),
 }
 
-/// How deep tuples may nest and still be hashed and compared without a recursion check.
+/// How deep tuples may nest and still be hashed without a recursion check.
 const QUICK_DEPTH: usize = 4;
 
 #[inline(always)]
@@ -32,29 +31,14 @@ fn mix(a: u64, b: u64) -> u64 {
 
 /// `None` if the answer needs script code or deep recursion.
 #[inline(always)]
-fn quick_equal(a: Value, b: Value, depth: usize) -> Option<bool> {
-    if a == b {
-        return Some(true);
-    }
+fn quick_equal(a: Value, b: Value) -> Option<bool> {
     match (a.as_string(), b.as_string()) {
+        _ if a == b => Some(true),
         (Some(x), Some(y)) if a.is_exactly(Core::Str) && b.is_exactly(Core::Str) => {
             Some(x.has_same_bytes(&y))
         }
-        _ => quick_equal_other(a, b, depth),
+        _ => a.plain_same(b),
     }
-}
-
-fn quick_equal_other(a: Value, b: Value, depth: usize) -> Option<bool> {
-    if depth == 0 || !a.is_exactly(Core::Tuple) || !b.is_exactly(Core::Tuple) {
-        return a.quick_compare(CmpOp::Eq, b).map(|answer| answer || a.identical(b));
-    }
-    let (a, b) = (a.as_items()?, b.as_items()?);
-    for (&x, &y) in a.iter().zip(b) {
-        if !quick_equal(x, y, depth - 1)? {
-            return Some(false);
-        }
-    }
-    Some(a.len() == b.len())
 }
 
 impl Vm {
@@ -163,12 +147,35 @@ impl Table {
     /// Looks for a key without running script code or collecting. `None` if that is not enough.
     #[inline(always)]
     pub fn quick_search(&self, vm: &mut Vm, key: Value) -> Option<Search> {
+        // A small int, or a str that is itself in the table, needs no call to be found.
+        let hash = match key.as_string() {
+            _ if key.is_small() => Some(mix(key.bits(), vm.int_seed) as u32),
+            Some(text) if key.is_exactly(Core::Str) => {
+                Some(text.hash.get()).filter(|&hash| hash != 0)
+            }
+            _ => None,
+        };
+        if let Some(hash) = hash {
+            let mut met = key;
+            let found = self.probe(hash, |candidate| {
+                met = candidate;
+                true
+            });
+            if met == key {
+                return Some(found.map_or(Search::Absent(hash), Search::Found));
+            }
+        }
+        self.search_by_value(vm, key)
+    }
+
+    #[inline(never)]
+    fn search_by_value(&self, vm: &mut Vm, key: Value) -> Option<Search> {
         let (hash, mut is_sure) = (vm.quick_hash(key, QUICK_DEPTH)?, true);
         let found = self.probe(
             hash,
             #[inline(always)]
             |candidate| {
-                quick_equal(candidate, key, QUICK_DEPTH).unwrap_or_else(|| {
+                quick_equal(candidate, key).unwrap_or_else(|| {
                     is_sure = false;
                     true
                 })

@@ -12,6 +12,7 @@ mod convert;
 mod element;
 mod iterate;
 mod key;
+mod plain;
 
 pub use call::bind_arguments;
 pub use iterate::Cursor;

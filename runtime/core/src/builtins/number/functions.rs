@@ -18,7 +18,8 @@ pub static FUNCTIONS: &[Builtin] = &[
         "round(x, digits=none)",
         "The nearest int, or x to that many decimal places. Halves go up.",
         round,
-    ),
+    )
+    .intrinsic(Intrinsic::Round),
     Builtin::new("bin(obj)", "An int in base 2, after 0b.", |vm, args| prefixed(vm, args, "0b", 2)),
     Builtin::new("oct(obj)", "An int in base 8, after 0o.", |vm, args| prefixed(vm, args, "0o", 8)),
     Builtin::new("hex(obj)", "An int in base 16, after 0x.", |vm, args| {

@@ -1,0 +1,59 @@
+//! Comparisons of builtin numbers, strs and shallow tuples of them. These run no script code, so
+//! they are quick for heaps and sorts, and native code need not treat them as calls.
+
+use std::cmp::Ordering;
+
+use crate::operator::CmpOp;
+use crate::{Core, Int, Value};
+
+const DEPTH: usize = 3;
+
+impl Value {
+    /// `None` if the answer needs the operands' types to be asked.
+    #[inline]
+    pub fn plain_compare(self, op: CmpOp, other: Value) -> Option<bool> {
+        compare(op, self, other, DEPTH)
+    }
+
+    /// The same for `Vm::same_item`.
+    #[inline]
+    pub fn plain_same(self, other: Value) -> Option<bool> {
+        same(self, other, DEPTH)
+    }
+}
+
+fn compare(op: CmpOp, a: Value, b: Value, depth: usize) -> Option<bool> {
+    let is_tuple = |value: Value| value.is_exactly(Core::Tuple);
+    let is_equality = matches!(op, CmpOp::Eq | CmpOp::Ne);
+    if is_tuple(a) && is_tuple(b) {
+        let (a, b, depth) = (a.as_items()?, b.as_items()?, depth.checked_sub(1)?);
+        for (&x, &y) in a.iter().zip(b) {
+            if !same(x, y, depth)? {
+                return if is_equality { Some(op == CmpOp::Ne) } else { compare(op, x, y, depth) };
+            }
+        }
+        return Some(op.test(a.len(), b.len()));
+    }
+    if let Some(truth) = a.quick_compare(op, b) {
+        return Some(truth);
+    }
+    if a.is_exactly(Core::Int) && b.is_exactly(Core::Int) {
+        let sign = |n: Int| if n.is_negative() { Ordering::Less } else { Ordering::Greater };
+        let order = match (a.as_int()?, b.as_int()?) {
+            (Int::Big(x), Int::Big(y)) => x.cmp(y),
+            (big @ Int::Big(_), _) => sign(big),
+            (_, big) => sign(big).reverse(),
+        };
+        return Some(op.test(order, Ordering::Equal));
+    }
+    let has_none = (a.is_none() && is_tuple(b)) || (b.is_none() && is_tuple(a));
+    (has_none && is_equality).then_some(op == CmpOp::Ne)
+}
+
+#[inline(always)]
+fn same(a: Value, b: Value, depth: usize) -> Option<bool> {
+    if a == b || (a.is_small() && b.is_small()) {
+        return Some(a == b);
+    }
+    Some(compare(CmpOp::Eq, a, b, depth)? || a.identical(b))
+}
