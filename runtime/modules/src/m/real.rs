@@ -51,7 +51,7 @@ pub static FUNCTIONS: &[Builtin] = &[
     rounding!("floor", "The greatest int that is at most x.", Down).intrinsic(Intrinsic::Floor),
     rounding!("ceil", "The least int that is at least x.", Up).intrinsic(Intrinsic::Ceil),
     rounding!("trunc", "The int part of x.", TowardZero).intrinsic(Intrinsic::Trunc),
-    rounding!("round", "The nearest int. Halves go up.", Nearest),
+    rounding!("round", "The nearest int. Halves go up.", Nearest).intrinsic(Intrinsic::Round),
     Builtin::new("m.sgn(x)", "-1, 0 or 1; for a complex number, x / abs(x).", sign),
     Builtin::new("m.abs(x)", "The distance from zero.", number::abs).intrinsic(Intrinsic::Abs),
     Builtin::new("m.frexp(x)", "(f, n) with x == f * 2 ** n and 0.5 <= abs(f) < 1.", frexp),
