@@ -11,7 +11,9 @@ mod suite {
     mod command;
     mod compare;
     mod embed;
+    mod jit;
     mod limits;
+    mod profile;
     mod properties;
     mod repl;
     mod reports;

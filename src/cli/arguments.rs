@@ -26,6 +26,7 @@ pub struct Invocation {
     pub imports: Vec<String>,
     pub verbosity: u32,
     pub stats: Option<Format>,
+    pub flame_graph: Option<PathBuf>,
     pub timeout: Option<Duration>,
     /// The options that a child process needs to run the script alike, but for the JIT's mode.
     pub inherited: Vec<String>,
@@ -112,6 +113,9 @@ pub fn parse(arguments: impl IntoIterator<Item = OsString>) -> Result<Request, E
     let argv = [&name].into_iter().chain(&invocation.script_arguments);
     invocation.engine.argv = argv.map(|it| it.to_string_lossy().into_owned()).collect();
     tools.dedup();
+    if invocation.engine.jit.profile && tools.iter().any(|tool| *tool != Tool::Test) {
+        return Err("--profile cannot be used with --check or --compare".into());
+    }
     invocation.task = choose_task(&tools, origin, paths, runs)?;
     Ok(Request::Work(Box::new(invocation)))
 }
@@ -170,6 +174,10 @@ impl Invocation {
             "jit-stats" => self.stats = Some(format(parser, option)?),
             "jit-log" => jit.log = true,
             "jit-dump" => jit.dumps.extend(dumps(&parser.value()?.string()?)?),
+            "profile" => {
+                jit.profile = true;
+                self.flame_graph = parser.optional_value().map(PathBuf::from);
+            }
             "max-heap" => self.engine.max_heap = Some(size(&inherited_value()?)?),
             "timeout" => self.timeout = Some(seconds(&inherited_value()?)?),
             "stress" => {

@@ -7,6 +7,7 @@ mod arguments;
 mod check;
 mod compare;
 mod ending;
+mod profile;
 mod repl;
 mod script;
 mod signals;
@@ -84,6 +85,7 @@ fn with_engine(
         Refusal::failure("the system would not reserve memory for the runtime".to_owned())
     })?;
     let engine = Box::leak(Box::new(engine));
+    let session = profile::Session::start(engine, invocation.flame_graph.as_deref())?;
     let code = engine.enter(|vm| {
         signals::install(vm, invocation.timeout)
             .map_err(|error| Refusal::failure(format!("cannot enforce --timeout: {error}")))?;
@@ -91,6 +93,9 @@ fn with_engine(
         let outcome = task(vm);
         Ok(ending::finish(vm, outcome))
     })?;
+    if let Some(session) = session {
+        session.finish(engine, &format!("ks {}", invocation.engine.argv.join(" ")))?;
+    }
     if let Some(format) = invocation.stats {
         terminal::print_error(&stats::render(&engine.stats(), format));
     }

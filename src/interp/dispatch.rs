@@ -8,6 +8,7 @@ use ksjit_runtime::object::{Generator, Instance, Proto};
 use ksjit_runtime::operator::{BinOp, CmpOp, UnOp};
 use ksjit_runtime::ops::{Cursor, arith};
 use ksjit_runtime::safepoint::MAX_DEPTH;
+use ksjit_runtime::sampling::Activation;
 use ksjit_runtime::shape::{Layout, Place, Resolved, ShapeId};
 use ksjit_runtime::{Core, Gc, Res, Sym, Value, Vm};
 
@@ -15,7 +16,7 @@ use super::code::{Opcode, Quick, Source};
 use super::feedback::{Site, Steps, Types};
 use super::frame::{self, Link, Start, link};
 use super::quicken::{MAX_QUICK_OPERANDS, quicken};
-use super::{Script, execute, note_site};
+use super::{Script, activation, execute, note_site};
 use crate::ir::{Op, Operand, Pc};
 
 /// The running frame, as the loop keeps it in machine registers.
@@ -123,13 +124,39 @@ fn is_usual_index(quick: &Quick, object: Value, index: Value) -> bool {
 ///
 /// # Safety
 /// The frame must be the top one, with every register filled in that is live at `start`.
-#[inline(never)]
+#[inline(always)]
 pub(super) unsafe fn run(vm: &mut Vm, registers: *mut Value, start: Start) -> Value {
+    // SAFETY: promised by the caller.
+    unsafe {
+        if vm.is_profiled {
+            return run_profiled(vm, registers, start);
+        }
+        dispatch::<false>(vm, registers, start, std::ptr::null_mut())
+    }
+}
+
+#[cold]
+#[inline(never)]
+unsafe fn run_profiled(vm: &mut Vm, registers: *mut Value, start: Start) -> Value {
+    // SAFETY: as for `run`.
+    activation::with_new(vm, |vm, it| unsafe { dispatch::<true>(vm, registers, start, it) })
+}
+
+#[inline(never)]
+unsafe fn dispatch<const IS_PROFILED: bool>(
+    vm: &mut Vm,
+    registers: *mut Value,
+    start: Start,
+    activation: *mut Activation,
+) -> Value {
     // SAFETY: `state` is always the top frame. A quick instruction's fields hold what `quicken` put
     // there for its opcode, and the script's `keep` list or module keeps the cells in them alive.
     unsafe {
         let Some(mut state) = go_on(vm, registers, start) else { return Value::EMPTY };
         loop {
+            if IS_PROFILED {
+                activation::publish(activation, state.ip, state.registers);
+            }
             let quick = &*state.ip;
             macro_rules! jump {
                 ($distance:expr) => {{

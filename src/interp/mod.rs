@@ -7,6 +7,7 @@
 //!
 //! The interpreter knows the JIT only as a [`Tier`].
 
+mod activation;
 mod code;
 mod dispatch;
 mod execute;
@@ -17,6 +18,7 @@ mod quicken;
 
 use ksjit_runtime::{Value, Vm};
 
+pub use activation::instructions_of;
 pub use code::{Code, Script};
 pub use execute::{execute, note_site, note_throw};
 pub use frame::{Start, interpret, interpret_generator, resume_frame};

@@ -3,11 +3,11 @@
 use super::ssa::{Cause, Exit};
 use crate::interp::Script;
 use crate::interp::feedback::Types;
-use crate::ir::Op;
+use crate::ir::{Op, Pc};
 
 /// The instruction's source, cut short.
-fn quote(script: Script, exit: &Exit) -> String {
-    let text = script.proto.source.slice(script.code.ir.code[exit.origin.pc as usize].span);
+pub fn quote(script: Script, pc: Pc) -> String {
+    let text = script.proto.source.slice(script.code.ir.code[pc as usize].span);
     let line = text.lines().next().unwrap_or_default();
     let short: String = line.chars().take(40).collect();
     format!("`{short}{}`", if short.len() < text.len() { "…" } else { "" })
@@ -22,7 +22,7 @@ pub fn script_of(exit: &Exit) -> Script {
 /// instruction, when the feedback has what was new.
 pub fn reason(exit: &Exit) -> String {
     let script = script_of(exit);
-    let (code, site) = (quote(script, exit), &script.code.sites[exit.origin.pc as usize]);
+    let (code, site) = (quote(script, exit.origin.pc), &script.code.sites[exit.origin.pc as usize]);
     if matches!(script.code.ir.code[exit.origin.pc as usize].op, Op::LoopHead { .. })
         && exit.cause.is_failure()
     {

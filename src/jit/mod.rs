@@ -8,6 +8,7 @@
 //! | Hoisting, range analysis, dead code | `passes` | the compiler's |
 //! | To Cranelift's IR, and to code | `lower`, `backend` | the compiler's |
 //! | What the code calls | `routines`, `deopt` | the script's |
+//! | Where the time goes, and why | `profile` | the script's |
 
 mod backend;
 mod build;
@@ -17,6 +18,7 @@ mod lower;
 mod module;
 mod options;
 mod passes;
+pub mod profile;
 mod routines;
 mod shape_cache;
 mod ssa;

@@ -29,6 +29,8 @@ pub struct Options {
     pub dumps: Vec<(Stage, Option<String>)>,
     /// Make guards fail often.
     pub stress_deopt: bool,
+    /// Keep what a [`Sampler`](super::profile::Sampler) needs.
+    pub profile: bool,
     /// For tests: compile for the target with this triple, count the code, and run none of it.
     pub cross_compile: Option<String>,
 }

@@ -8,18 +8,21 @@
 
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
+use std::sync::Arc;
 use std::time::Instant;
 
 use foldhash::{HashMap, HashSet};
 use ksjit_runtime::binding::{Assumptions, Subject};
 use ksjit_runtime::layout::Addresses;
 use ksjit_runtime::safepoint::MAX_DEPTH;
+use ksjit_runtime::sampling::Chore;
 use ksjit_runtime::{Value, Vm, object};
 
 use super::backend::{Backend, Failure, Finished, Job};
 use super::build::{self, Needs, Request};
 use super::lower::Links;
 use super::options::{Mode, Options, Stage, Stats};
+use super::profile::{Journal, Profile, Sampler};
 use super::ssa::{Cause, Entry};
 use super::unit::Unit;
 use super::{deopt, explain};
@@ -60,12 +63,15 @@ pub struct Jit {
     /// Under `--stress=deopt`, the checks left until one fails.
     stress_counter: Cell<i64>,
     stats: Cell<Stats>,
+    /// Only in a profiled run.
+    journal: Option<Journal>,
 }
 
 impl Jit {
     pub fn new(vm: &mut Vm, options: Options) -> Rc<Jit> {
         let jit = Rc::new(Jit {
             is_available: Cell::new(options.mode != Mode::Off),
+            journal: options.profile.then(|| Journal::new(vm)),
             options,
             backend: RefCell::new(Backend::new()),
             records: RefCell::default(),
@@ -96,6 +102,16 @@ impl Jit {
             allocated_bytes: vm.heap.allocated_bytes(),
             ..self.stats.get()
         }
+    }
+
+    /// `None` unless the options ask for a profile.
+    pub fn sampler(&self) -> Option<Arc<Sampler>> {
+        self.journal.as_ref().map(|journal| journal.sampler.clone())
+    }
+
+    /// What has been sampled. No more is after this.
+    pub fn finish_profile(&self, vm: &Vm) -> Profile {
+        self.journal.as_ref().map(|journal| journal.finish(vm)).unwrap_or_default()
     }
 
     pub(super) fn has_code(&self, vm: &mut Vm, script: Script) -> bool {
@@ -186,6 +202,7 @@ impl Jit {
         if attempt > MAX_COMPILATIONS || !self.is_available.get() {
             return;
         }
+        let _chore = Chore::Compiling.begin();
         let started = Instant::now();
         let stress_counter =
             self.options.stress_deopt.then_some(self.stress_counter.as_ptr() as usize);
@@ -195,6 +212,7 @@ impl Jit {
         );
         self.count(|stats| stats.compile_ms += started.elapsed().as_secs_f64() * 1e3);
         let Some((graph, needs)) = built else {
+            self.journal.iter().for_each(|journal| journal.too_large(script));
             self.record(script, entry, |record| record.compilations = MAX_COMPILATIONS);
             return self.log(vm, |_| {
                 format!("{}: '{}' is too large to compile", script.location(0), script.proto.name)
@@ -216,8 +234,14 @@ impl Jit {
         });
         self.register(vm, &unit, needs);
         let broken = unit.assumptions.broken.as_ptr() as usize;
-        let links =
-            Links { vm: Addresses::of(vm), unit: Rc::as_ptr(&unit) as usize, broken, stub: 0 };
+        let activation = self.journal.as_ref().map(Journal::activation_address);
+        let links = Links {
+            vm: Addresses::of(vm),
+            unit: Rc::as_ptr(&unit) as usize,
+            broken,
+            stub: 0,
+            activation,
+        };
         self.units.borrow_mut().insert(links.unit, unit);
         self.record(script, entry, |record| record.is_pending = true);
         let job = Job { graph, links, dumps: self.dumps(script).collect() };
@@ -278,6 +302,7 @@ impl Jit {
                         format!("compiled {}: {} bytes in {millis:.2} ms", unit.name, code.size)
                     });
                     unit.native.get_or_init(|| code);
+                    self.journal.iter().for_each(|journal| journal.compiled(&unit));
                     self.install(&unit);
                 }
                 Err(Failure::Everything(reason)) if self.is_available.replace(false) => {
@@ -343,6 +368,7 @@ impl Jit {
             return;
         }
         self.count(|stats| stats.deopts += 1);
+        self.journal.iter().for_each(|journal| journal.deoptimized(unit, number));
         if exit.cause == Cause::Stress {
             let deopts = self.stats.get().deopts as i64;
             self.stress_counter.set(1 + deopts * 7 % 11 + deopts / 16);
@@ -474,6 +500,7 @@ impl Tier for Jit {
     }
 
     fn loaded(&self, vm: &mut Vm, script: Script) {
+        self.journal.iter().for_each(|journal| journal.loaded(vm, script));
         if self.dumps(script).any(|stage| stage == Stage::Ir) {
             vm.write_stderr(&format!("{}\n", script.code.ir));
         }

@@ -7,7 +7,7 @@ use super::support::Sandbox;
 
 #[path = "../../benches/suite/programs.rs"]
 #[expect(dead_code, reason = "the runner uses the rest")]
-mod programs;
+pub mod programs;
 
 use programs::{PROGRAMS, write_words};
 

@@ -19,6 +19,7 @@ pub mod ops;
 pub mod output;
 pub mod report;
 pub mod safepoint;
+pub mod sampling;
 pub mod shape;
 pub mod source;
 pub mod symbol;

@@ -8,6 +8,7 @@ use std::sync::atomic::Ordering::{Relaxed, SeqCst};
 use std::sync::atomic::{AtomicU8, AtomicUsize};
 
 use crate::heap::{LARGEST_CLASS, Roots};
+use crate::sampling::Chore;
 use crate::thread::{stack_pointer, with_registers_on_stack};
 use crate::{Core, Res, Thrown, Vm, fail};
 
@@ -28,8 +29,6 @@ pub enum Signal {
     Switch = 4,
     /// A collection that could not throw found the heap over its limit.
     OutOfMemory = 8,
-    /// Call `Signals::on_sample`.
-    Sample = 16,
 }
 
 /// The part of a `Vm` that other threads and signal handlers may touch.
@@ -88,7 +87,6 @@ impl Vm {
         self.halting |= self.signals.take(Signal::Halt);
         self.threads.interrupt_pending |= self.signals.take(Signal::Interrupt);
         let out_of_memory = self.signals.take(Signal::OutOfMemory);
-        self.signals.take(Signal::Sample);
         self.signals.set_limit(self.thread.stack_limit);
         if self.halting {
             return fail!(self, InterruptException, "The script was stopped");
@@ -120,6 +118,7 @@ impl Vm {
 
     #[inline(never)]
     pub fn collect(&mut self, full: bool) {
+        let _chore = Chore::Collecting.begin();
         with_registers_on_stack(|top| {
             let mut roots = Roots::default();
             self.thread.stack_top = top;

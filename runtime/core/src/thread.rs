@@ -9,6 +9,7 @@ use std::time::Duration;
 
 use crate::heap::{Mapping, Roots, address_space_limit};
 use crate::safepoint::{Signal, Signals};
+use crate::sampling::{self, Activation};
 use crate::source::Span;
 use crate::{Res, Value, Vm, fail};
 
@@ -35,6 +36,8 @@ pub struct Thread {
     /// The interpreter's frames lie from the start of `values` up to here.
     pub values_top: *mut Value,
     pub values_end: *mut Value,
+    /// In a profiled run, the innermost one.
+    pub activation: *const Activation,
     pub name: String,
     pub(crate) nesting: usize,
     pub(crate) stack_limit: usize,
@@ -69,6 +72,7 @@ impl Thread {
             site: (Value::NONE, Span::default()),
             values_top: std::ptr::null_mut(),
             values_end: std::ptr::null_mut(),
+            activation: std::ptr::null(),
             name: String::new(),
             nesting: 0,
             stack_limit: 0,
@@ -226,9 +230,10 @@ impl Vm {
         }
         self.signals.set_limit(self.thread.stack_limit);
         let guarded = std::panic::AssertUnwindSafe(|| work(self));
+        let run =
+            || sampling::on_stack_ending_at(start + size, || std::panic::catch_unwind(guarded));
         // SAFETY: the stack is mapped, aligned and not in use, and no panic unwinds out of it.
-        let result =
-            unsafe { psm::on_stack(start as *mut u8, size, || std::panic::catch_unwind(guarded)) };
+        let result = unsafe { psm::on_stack(start as *mut u8, size, run) };
         self.thread.stack_top = 0;
         result.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     }

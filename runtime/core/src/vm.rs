@@ -56,6 +56,8 @@ pub struct Vm {
     pub engine: *mut (),
     /// Set while the script is being stopped: no `catch` or `finally` runs.
     pub halting: bool,
+    /// Whether running code keeps up `Thread::activation`.
+    pub is_profiled: bool,
     /// Set for good once a type gains `__setattr` after it has had instances, which outdates the
     /// caches of attribute stores.
     pub stores_are_intercepted: bool,
@@ -91,6 +93,7 @@ impl Vm {
             started: Instant::now(),
             engine: std::ptr::null_mut(),
             halting: false,
+            is_profiled: false,
             stores_are_intercepted: false,
             ascii: [Value::NONE; 128],
             int_seed: std::hash::BuildHasher::hash_one(&hasher, 0u64),

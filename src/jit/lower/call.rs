@@ -64,7 +64,8 @@ impl Lowering<'_> {
             .signatures
             .entry(signature)
             .or_insert_with_key(|it| builder.import_signature(it.clone()));
-        let call = self.builder.ins().call_indirect(signature, callee, args);
+        let call =
+            self.in_activation(|this| this.builder.ins().call_indirect(signature, callee, args));
         self.builder.inst_results(call).first().copied()
     }
 

@@ -3,6 +3,7 @@
 //! Each block becomes a block and each phi a block parameter. Exits are cold and shared: a guard
 //! jumps with its number to the one block that saves its snapshot, and all of those to one call.
 
+mod activation;
 mod call;
 mod exit;
 mod heap;
@@ -32,6 +33,8 @@ pub struct Links {
     pub broken: usize,
     /// The stub that calls a routine and saves every register.
     pub stub: usize,
+    /// In a profiled run, the head of the thread's activations.
+    pub activation: Option<usize>,
 }
 
 pub struct Lowered {
@@ -55,6 +58,9 @@ struct Lowering<'a> {
     buffer: StackSlot,
     buffer_words: usize,
     exits: exit::Exits,
+    /// For a profiled run: the slot for the activation, and the position of the current node.
+    activation: Option<StackSlot>,
+    position: Option<u32>,
 }
 
 fn machine_type(repr: Repr) -> Type {
@@ -131,6 +137,8 @@ pub fn lower(
         )),
         buffer_words: 1,
         exits: exit::Exits::default(),
+        activation: None,
+        position: None,
         builder,
     };
     lowering.check_entry();
@@ -160,8 +168,10 @@ impl Lowering<'_> {
         }
         for &value in &block.nodes {
             self.builder.set_srcloc(SourceLoc::new(self.graph[value].position));
+            self.position = Some(self.graph[value].position);
             self.values[value.0 as usize] = self.node(value);
         }
+        self.position = None;
         match block.end {
             End::Jump(target) => {
                 let inputs = self.graph.phi_inputs(id, target);

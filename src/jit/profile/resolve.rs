@@ -1,0 +1,165 @@
+//! From the sampler's tree of addresses to functions, lines and stacks.
+
+use std::cmp::Reverse;
+use std::time::Duration;
+
+use foldhash::HashMap;
+use ksjit_runtime::Vm;
+
+use super::diagnosis::{self, Spot};
+use super::sampler::{COLLECTING, COMPILING, Call, Node, OMITTED};
+use super::{Activity, Frame, Function, Journal, Line, Profile, Times};
+use crate::interp::Script;
+use crate::ir::Pc;
+use crate::jit::ssa::Entry;
+use crate::jit::unit::Unit;
+
+/// One frame of the script, as its author thinks of it.
+#[derive(Clone, Copy)]
+struct Step {
+    script: Script,
+    pc: Pc,
+    tier: Activity,
+}
+
+struct Resolver<'a> {
+    journal: &'a Journal,
+    /// By their own addresses.
+    units: HashMap<usize, &'a Unit>,
+    /// By the address of the script.
+    functions: HashMap<usize, usize>,
+    /// By the address of the source, and the line.
+    spots: HashMap<(usize, usize), Spot>,
+    stacks: HashMap<Vec<Frame>, Duration>,
+    profile: Profile,
+}
+
+pub(super) fn profile(vm: &Vm, journal: &Journal, nodes: &[Node]) -> Profile {
+    let units = journal.units.borrow();
+    let mut resolver = Resolver {
+        journal,
+        units: units.values().map(|unit| (std::rc::Rc::as_ptr(unit) as usize, &**unit)).collect(),
+        functions: HashMap::default(),
+        spots: HashMap::default(),
+        stacks: HashMap::default(),
+        profile: Profile::default(),
+    };
+    for leaf in nodes.iter().filter(|node| node.samples > 0) {
+        let path = std::iter::successors(Some(leaf), |node| nodes.get(node.parent as usize));
+        let words: Vec<u64> = path.map(|node| node.word).take_while(|&word| word != 0).collect();
+        resolver.profile.samples += u64::from(leaf.samples);
+        resolver.add(&words, leaf.time);
+    }
+    let Resolver { mut profile, spots, stacks, .. } = resolver;
+    let mut spots: Vec<Spot> = spots.into_values().collect();
+    spots.sort_by_key(|spot| Reverse(spot.own.all()));
+    profile.lines = spots.iter().map(describe_line).collect();
+    profile.notes = diagnosis::notes(vm, journal, &spots, profile.times.all());
+    profile.stacks = stacks.into_iter().collect();
+    profile
+}
+
+fn describe_line(spot: &Spot) -> Line {
+    let (script, pc) = spot.instructions[0];
+    let text = &script.proto.source.text;
+    let at = text.floor_char_boundary(script.code.ir.code[pc as usize].span.start as usize);
+    let start = text[..at].rfind('\n').map_or(0, |end| end + 1);
+    let text = text[start..].lines().next().unwrap_or_default().trim();
+    Line { location: script.location(pc), text: text.to_owned(), own: spot.own }
+}
+
+impl Resolver<'_> {
+    /// Counts the samples that have these words, innermost first.
+    fn add(&mut self, words: &[u64], time: Duration) {
+        let mut steps = Vec::new();
+        words.iter().rev().for_each(|&word| self.extend(&mut steps, word));
+        let activity = match words.first() {
+            Some(&COLLECTING) => Activity::Collecting,
+            Some(&COMPILING) => Activity::Compiling,
+            _ => steps.last().map_or(Activity::Other, |step| step.tier),
+        };
+        self.profile.times.add(activity, time);
+
+        let mut stack = Vec::from_iter((words.last() == Some(&OMITTED)).then_some(Frame::Omitted));
+        let mut callers: Vec<usize> = steps.iter().map(|it| self.function(it.script)).collect();
+        for (run, tiers) in
+            callers.chunk_by(PartialEq::eq).zip(steps.chunk_by(|a, b| a.script == b.script))
+        {
+            stack.push(Frame::Function(run[0], tiers[tiers.len() - 1].tier));
+        }
+        if !matches!(activity, Activity::Native | Activity::Interpreted) {
+            stack.push(Frame::Runtime(activity));
+        }
+        *self.stacks.entry(stack).or_default() += time;
+
+        if let (Some(&Step { script, pc, .. }), Some(&function)) = (steps.last(), callers.last()) {
+            self.profile.functions[function].own.add(activity, time);
+            let source = &script.proto.source;
+            let line = source.line(script.code.ir.code[pc as usize].span.start);
+            let spot = self.spots.entry((std::rc::Rc::as_ptr(source) as usize, line)).or_default();
+            spot.own.add(activity, time);
+            if !spot.instructions.contains(&(script, pc)) {
+                spot.instructions.push((script, pc));
+            }
+            if activity == Activity::Native && Call::decode(words[0]).is_none() {
+                spot.in_generated_code += time;
+            }
+        }
+        callers.sort_unstable();
+        callers.dedup();
+        callers.into_iter().for_each(|function| self.profile.functions[function].total += time);
+    }
+
+    fn function(&mut self, script: Script) -> usize {
+        *self.functions.entry(script.address()).or_insert_with(|| {
+            let (proto, functions) = (&script.proto, &mut self.profile.functions);
+            let qualified = proto.signature.split('(').next().filter(|name| !name.is_empty());
+            let line = proto.source.line(script.code.ir.span.start);
+            functions.push(Function {
+                name: qualified.unwrap_or(&proto.name).to_owned(),
+                location: format!("{}:{line}", proto.source.name),
+                own: Times::default(),
+                total: Duration::ZERO,
+            });
+            functions.len() - 1
+        })
+    }
+
+    /// Appends the frames that one word stands for.
+    fn extend(&self, steps: &mut Vec<Step>, word: u64) {
+        let Some((unit, position)) = self.native_position(word) else {
+            let scripts = self.journal.scripts.borrow();
+            let script = scripts.range(..=word as usize).next_back().map(|entry| *entry.1);
+            let step = script.filter(|_| Call::decode(word).is_none()).and_then(|script| {
+                let pc = script.instruction_at(word as usize)?;
+                Some(Step { script, pc, tier: Activity::Interpreted })
+            });
+            return steps.extend(step);
+        };
+        // A compiled loop runs in place of the interpreter's frame that entered it.
+        if matches!(unit.entry, Entry::Loop(_)) {
+            steps.pop_if(|step| step.script == unit.script && step.tier == Activity::Interpreted);
+        }
+        let (positions, outermost) = (&unit.code().positions, steps.len());
+        let mut next = Some(position);
+        while let Some(position) = next.and_then(|index| positions.get(index as usize)) {
+            // SAFETY: compiled code keeps its scripts alive for good.
+            let script = unsafe { Script::from_address(position.script) };
+            steps.insert(outermost, Step { script, pc: position.pc, tier: Activity::Native });
+            next = position.caller;
+        }
+    }
+
+    fn native_position(&self, word: u64) -> Option<(&Unit, u32)> {
+        if let Some(call) = Call::decode(word) {
+            return Some((*self.units.get(&call.unit)?, call.position?));
+        }
+        let units = self.journal.units.borrow();
+        let (start, unit) = units.range(..=word as usize).next_back()?;
+        let unit = self.units[&(std::rc::Rc::as_ptr(unit) as usize)];
+        let (code, offset) = (unit.code(), word as usize - start);
+        let after = code.position_starts.partition_point(|it| it.0 as usize <= offset);
+        let position = after.checked_sub(1).map_or(0, |index| code.position_starts[index].1);
+        (offset < code.size).then_some((unit, position))
+    }
+}

@@ -1,0 +1,242 @@
+//! Taking a sample, inside a signal handler: nothing here allocates, waits or reads the heap.
+//!
+//! The walk starts at the interrupted instruction, follows frame pointers for as long as they lead
+//! from native code to native code, and crosses everything else by the thread's chain of
+//! [`Activation`]s. It reads the machine stack only between its own frame and the stack's end.
+//! Samples are summed in a tree of calls, so memory does not grow with the length of the run.
+
+use std::cell::Cell;
+use std::ops::Range;
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Mutex, PoisonError};
+use std::time::Duration;
+
+use ksjit_runtime::Vm;
+use ksjit_runtime::sampling::{self, Activation, Chore};
+use ksjit_runtime::thread::stack_pointer;
+
+use crate::interp;
+
+/// A sample has the innermost frames, up to this many, so its cost is bounded at any depth.
+const MAX_FRAMES: usize = 200;
+const MAX_NODES: usize = 1 << 20;
+/// Once the tree is three quarters full, a sample has only this many frames.
+const FRAMES_WHEN_CROWDED: usize = 2;
+
+// A word of a sample is an address in native code, the address of an interpreter's instruction,
+// an encoded `Call`, or one of these.
+pub(super) const OMITTED: u64 = 1;
+pub(super) const COLLECTING: u64 = 2;
+pub(super) const COMPILING: u64 = 3;
+
+/// A call that native code is making.
+#[derive(Clone, Copy)]
+pub struct Call {
+    /// The address of the unit.
+    pub unit: usize,
+    /// `None` if the code is handing its frame to the interpreter.
+    pub position: Option<u32>,
+}
+
+impl Call {
+    const SHIFT: u32 = 48;
+    const NO_POSITION: u32 = 0xFFFF;
+
+    /// A word whose top bits are not zero, unlike those of an address.
+    pub fn encode(self) -> u64 {
+        let tag = self.position.map_or(Call::NO_POSITION, |it| Call::NO_POSITION.min(it + 1));
+        u64::from(tag) << Call::SHIFT | self.unit as u64
+    }
+
+    pub(super) fn decode(word: u64) -> Option<Call> {
+        let (tag, unit) = ((word >> Call::SHIFT) as u32, word & ((1 << Call::SHIFT) - 1));
+        let position = Some(tag.checked_sub(1)?).filter(|_| tag != Call::NO_POSITION);
+        Some(Call { unit: unit as usize, position })
+    }
+}
+
+/// Those of the interrupted code, or zeros on a processor that has no JIT.
+#[derive(Clone, Copy, Default)]
+pub struct Registers {
+    pub instruction: usize,
+    pub frame: usize,
+}
+
+/// Links are indexes, with zero for none. A node comes after its parent.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Node {
+    pub word: u64,
+    pub parent: u32,
+    first_child: u32,
+    next_sibling: u32,
+    /// Of the samples whose innermost frame this is.
+    pub samples: u32,
+    pub time: Duration,
+}
+
+pub struct Sampler {
+    /// The address of the head of the running thread's activations.
+    head: usize,
+    /// The bounds of all native code, which is in one arena.
+    code: [AtomicUsize; 2],
+    /// The first is the root.
+    nodes: Mutex<Vec<Node>>,
+}
+
+thread_local! {
+    /// The processor time that this thread had used at its last sample.
+    static SAMPLED_UNTIL: Cell<Duration> = const { Cell::new(Duration::ZERO) };
+}
+
+fn thread_time() -> Duration {
+    let mut time = libc::timespec { tv_sec: 0, tv_nsec: 0 };
+    // SAFETY: `time` is a valid place, and `clock_gettime` may be called anywhere.
+    unsafe { libc::clock_gettime(libc::CLOCK_THREAD_CPUTIME_ID, &mut time) };
+    Duration::new(time.tv_sec as u64, time.tv_nsec as u32)
+}
+
+/// The words of one sample, innermost first.
+struct Trace {
+    words: [u64; MAX_FRAMES + 1],
+    len: usize,
+    limit: usize,
+}
+
+impl Trace {
+    /// `None` when the trace is full, which ends the walk.
+    fn push(&mut self, word: u64) -> Option<()> {
+        let has_room = self.len < self.limit;
+        self.words[self.len] = if has_room { word } else { OMITTED };
+        self.len += 1;
+        has_room.then_some(())
+    }
+}
+
+impl Sampler {
+    pub(super) fn new(vm: &Vm) -> Sampler {
+        let mut nodes = Vec::with_capacity(MAX_NODES);
+        nodes.push(Node::default());
+        SAMPLED_UNTIL.set(thread_time());
+        Sampler {
+            head: &raw const vm.thread.activation as usize,
+            code: [usize::MAX.into(), 0.into()],
+            nodes: Mutex::new(nodes),
+        }
+    }
+
+    pub(super) fn head(&self) -> usize {
+        self.head
+    }
+
+    pub(super) fn add_code(&self, code: Range<usize>) {
+        self.code[0].fetch_min(code.start, Relaxed);
+        self.code[1].fetch_max(code.end, Relaxed);
+    }
+
+    /// Samples that arrive after this are dropped.
+    pub(super) fn take_nodes(&self) -> Vec<Node> {
+        std::mem::take(&mut self.nodes.lock().unwrap_or_else(PoisonError::into_inner))
+    }
+
+    /// Charges the processor time that this thread has used since its last sample to where it is
+    /// now. So it does not matter how regular the timer is, nor which thread it picks.
+    ///
+    /// # Safety
+    /// The `Vm` must be alive, and this be called by a signal handler, on the stack that it
+    /// interrupted, with the registers that it interrupted.
+    pub unsafe fn sample(&self, registers: Registers) {
+        let stack = stack_pointer()..sampling::stack_end();
+        let Ok(mut nodes) = self.nodes.try_lock() else { return };
+        if stack.end == 0 || nodes.is_empty() {
+            return;
+        }
+        let limit = if nodes.len() < MAX_NODES / 4 * 3 { MAX_FRAMES } else { FRAMES_WHEN_CROWDED };
+        let mut trace = Trace { words: [0; MAX_FRAMES + 1], len: 0, limit };
+        // SAFETY: promised by the caller.
+        unsafe { self.walk(registers, stack, &mut trace) };
+        let words = trace.words[..trace.len].iter().rev();
+        let leaf = words.fold(0, |parent, &word| child(&mut nodes, parent, word));
+        let (leaf, now) = (&mut nodes[leaf as usize], thread_time());
+        leaf.samples = leaf.samples.saturating_add(1);
+        leaf.time += now.saturating_sub(SAMPLED_UNTIL.replace(now));
+    }
+
+    /// `stack` is the part of this thread's stack that is in use.
+    unsafe fn walk(&self, at: Registers, stack: Range<usize>, trace: &mut Trace) -> Option<()> {
+        let code = self.code[0].load(Relaxed)..self.code[1].load(Relaxed);
+        // A thread that does not hold the lock finds another's chain, which is off its stack.
+        let on_stack = |activation: *const Activation| {
+            // SAFETY: an activation is filled in before it is linked, and unlinked before it ends.
+            stack.contains(&(activation as usize)).then(|| unsafe { &*activation })
+        };
+        let end_of = |next: Option<&Activation>| next.map_or(stack.end, |it| &raw const *it as _);
+        // SAFETY: the `Vm` is alive.
+        let mut next = on_stack(unsafe { (self.head as *const *const Activation).read_volatile() });
+        match Chore::current() {
+            Some(Chore::Collecting) => trace.push(COLLECTING)?,
+            Some(Chore::Compiling) => trace.push(COMPILING)?,
+            None => {}
+        }
+        // Right before and after a call, the activation already stands for the running frame.
+        if code.contains(&at.instruction) && next.is_none_or(|it| it.frame != at.frame) {
+            trace.push(at.instruction as u64)?;
+            // SAFETY: the range is part of the stack.
+            unsafe { walk_frames(at.frame, stack.start..end_of(next), &code, trace)? };
+        }
+        while let Some(activation) = next {
+            next = on_stack(activation.outer);
+            if Call::decode(activation.place).is_some() {
+                trace.push(activation.place)?;
+                // SAFETY: likewise.
+                unsafe { walk_frames(activation.frame, stack.start..end_of(next), &code, trace)? };
+            } else if activation.place != 0 {
+                // SAFETY: a place that is no call of native code is the interpreter's.
+                unsafe { interp::instructions_of(activation) }
+                    .try_for_each(|address| trace.push(address as u64))?;
+            }
+        }
+        Some(())
+    }
+}
+
+/// Adds the native callers of a native frame, as far as their frames are wholly within `stack`.
+/// `frame` may be anything, as it is in a prologue.
+///
+/// # Safety
+/// `stack` must be readable.
+unsafe fn walk_frames(
+    mut frame: usize,
+    stack: Range<usize>,
+    code: &Range<usize>,
+    trace: &mut Trace,
+) -> Option<()> {
+    let fits =
+        |frame: usize| frame.is_multiple_of(16) && (stack.start..stack.end - 15).contains(&frame);
+    while fits(frame) {
+        // SAFETY: the words are within the stack. Both processors lay a frame out this way.
+        let [caller, return_address] = unsafe { (frame as *const [usize; 2]).read_volatile() };
+        if caller <= frame || !fits(caller) || !code.contains(&return_address) {
+            break;
+        }
+        // The byte before a return address belongs to the call.
+        trace.push(return_address as u64 - 1)?;
+        frame = caller;
+    }
+    Some(())
+}
+
+/// The child of `parent` for a word, which is added if need be; `parent` itself if there is no room.
+fn child(nodes: &mut Vec<Node>, parent: u32, word: u64) -> u32 {
+    let first = nodes[parent as usize].first_child;
+    let mut index = first;
+    while index != 0 && nodes[index as usize].word != word {
+        index = nodes[index as usize].next_sibling;
+    }
+    if index == 0 && nodes.len() < nodes.capacity() {
+        index = nodes.len() as u32;
+        nodes[parent as usize].first_child = index;
+        nodes.push(Node { word, parent, next_sibling: first, ..Node::default() });
+    }
+    if index == 0 { parent } else { index }
+}
