@@ -14,7 +14,11 @@ mod execute;
 pub mod feedback;
 mod frame;
 mod load;
+mod quick;
 mod quicken;
+mod slow;
+mod state;
+mod types;
 
 use ksjit_runtime::{Value, Vm};
 

@@ -133,10 +133,8 @@ impl Compiler {
         let id = module
             .declare_anonymous_function(&context.func.signature)
             .map_err(|error| error.to_string())?;
-        module
-            .define_function(id, &mut context)
-            .and_then(|()| module.finalize_definitions())
-            .map_err(|error| error.to_string())?;
+        module.define_function(id, &mut context).map_err(|error| error.to_string())?;
+        module.finalize_definitions().map_err(|error| error.to_string())?;
         Ok(Compiler {
             stub: module.get_finalized_function(id) as usize,
             module: Some(module),
@@ -158,10 +156,8 @@ impl Compiler {
         let id = module.declare_anonymous_function(&signature).map_err(refuse)?;
         let name = ir::UserExternalName::new(0, id.as_u32());
         let lowered = translate(&mut job, module.isa(), &mut self.context, name, listings);
-        module
-            .define_function(id, &mut self.context)
-            .and_then(|()| module.finalize_definitions())
-            .map_err(refuse)?;
+        module.define_function(id, &mut self.context).map_err(refuse)?;
+        module.finalize_definitions().map_err(refuse)?;
         let compiled = self.context.compiled_code().expect("just compiled");
         if let Some(assembly) = &compiled.vcode {
             *listings += &format!("asm {}\n{assembly}\n", job.graph.name);

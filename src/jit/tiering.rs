@@ -330,15 +330,16 @@ impl Jit {
         replaced.inspect(|old| old.assumptions.broken.set(true));
         let (proto, address) = (&unit.script.proto, unit.code().address);
         // SAFETY: the code was compiled with the signature that goes with its entry.
-        match unit.entry {
-            Entry::Function => {
-                proto.entry.set(unsafe { std::mem::transmute::<usize, object::Entry>(address) })
+        unsafe {
+            match unit.entry {
+                Entry::Function => {
+                    proto.entry.set(std::mem::transmute::<usize, object::Entry>(address))
+                }
+                Entry::Generator => {
+                    proto.resume.set(std::mem::transmute::<usize, object::Resume>(address))
+                }
+                Entry::Loop(_) => {}
             }
-            // SAFETY: likewise.
-            Entry::Generator => {
-                proto.resume.set(unsafe { std::mem::transmute::<usize, object::Resume>(address) })
-            }
-            Entry::Loop(_) => {}
         }
     }
 

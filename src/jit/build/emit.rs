@@ -278,6 +278,11 @@ impl Builder<'_> {
             (FloatOp::Mul, Some(a), Some(b)) => self.float(a * b),
             (FloatOp::Div, Some(a), Some(b)) => self.float(a / b),
             (FloatOp::Neg, Some(a), _) => self.float(-a),
+            // A constant can be a memory operand only on the right.
+            (FloatOp::Add | FloatOp::Mul, Some(_), None) => {
+                self.float_op(op, &[inputs[1], inputs[0]])
+            }
+            (FloatOp::Mul, _, Some(2.0)) => self.float_op(FloatOp::Add, &[inputs[0], inputs[0]]),
             // Dividing by a power of two is exactly multiplying by its reciprocal.
             (FloatOp::Div, _, Some(b))
                 if b.to_bits() << 12 == 0 && b.is_normal() && b.recip().is_normal() =>

@@ -62,12 +62,11 @@ impl Builder<'_> {
                 Width::Word => *(address as *const u64),
             }
         };
-        // SAFETY: a tagged field holds a value.
-        if repr == Repr::Tagged {
-            self.constant(unsafe { Value::from_bits(bits) })
-        } else {
-            self.bits(bits, repr)
+        if repr != Repr::Tagged {
+            return self.bits(bits, repr);
         }
+        // SAFETY: a tagged field holds a value.
+        self.constant(unsafe { Value::from_bits(bits) })
     }
 
     /// A load from `base`, which is storage that belongs to `owner`.

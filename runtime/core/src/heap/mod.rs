@@ -292,6 +292,19 @@ impl Heap {
         })
     }
 
+    /// Gives back the pages of large storage that has been replaced, ahead of its collection. It
+    /// reads as zeros from then on.
+    pub(crate) fn abandon_storage(&mut self, storage: usize) {
+        const PAGES: usize = 64 << 10;
+        let block = self.space.blocks.get(self.space.block_of(storage));
+        if let Some(bytes) = block.filter(|it| it.role == Role::Large).map(|it| it.cell_bytes)
+            && bytes >= 4 << 20
+        {
+            self.space
+                .discard(storage.next_multiple_of(PAGES), (bytes - 2 * PAGES) / PAGES * PAGES);
+        }
+    }
+
     fn take_run(&mut self, count: usize) -> u32 {
         let run = u32::try_from(count).ok().and_then(|count| self.space.take_run(count));
         run.expect("`Vm::reserve` precedes large requests, and the space has room past the limit")

@@ -186,6 +186,10 @@ impl Space {
         }
     }
 
+    pub fn discard(&self, address: usize, bytes: usize) {
+        self.cells.discard(address, bytes);
+    }
+
     pub fn block_marks(&self, block: u32) -> &[u64; MARK_WORDS_PER_BLOCK] {
         // SAFETY: the side mapping has marks for every block.
         unsafe { &*(self.marks.wrapping_add(self.address_of(block) >> 6) as *const _) }

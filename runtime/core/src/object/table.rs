@@ -268,6 +268,8 @@ impl Table {
         let capacity = if slots == 0 { wanted.max(4) } else { wanted.max(slots / 2) };
         vm.reserve(capacity * size_of::<Entry>() + slots * 4)?;
         let old: *const [Entry] = source.used();
+        let replaced = self.entries.get() as usize;
+        vm.heap.abandon_storage(self.index.get() as usize);
         let entries = vm.heap.storage(Kind::Words, capacity * size_of::<Entry>()).0 as *mut Entry;
         let index = if slots == 0 { 0 } else { vm.heap.storage(Kind::Raw, slots * 4).0 };
         self.clear();
@@ -288,6 +290,7 @@ impl Table {
         self.len.set(count);
         self.end.set(count);
         self.room.set(capacity as u32 - count);
+        vm.heap.abandon_storage(replaced);
         Ok(())
     }
 }

@@ -120,6 +120,12 @@ impl Vm {
             if let Some(result) = on_floats(op, a, b) {
                 return Ok(Value::float(result));
             }
+        } else if let (Some(a), Some(b), BinOp::Add | BinOp::Sub | BinOp::Mul) =
+            (left.as_complex(), right.as_complex(), op)
+            && left.is_exactly(Core::Complex)
+            && right.is_exactly(Core::Complex)
+        {
+            return crate::builtins::number::complex::binary(self, op, a, b);
         } else if op == BinOp::Add
             && left.is_exactly(Core::Str)
             && right.is_exactly(Core::Str)

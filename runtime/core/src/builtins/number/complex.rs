@@ -80,7 +80,8 @@ fn convert(vm: &mut Vm, object: Value) -> Res<Complex64> {
 }
 
 #[inline(always)]
-pub(super) fn binary(vm: &mut Vm, op: BinOp, a: Complex64, b: Complex64) -> Res {
+#[inline]
+pub(crate) fn binary(vm: &mut Vm, op: BinOp, a: Complex64, b: Complex64) -> Res {
     let result = match op {
         BinOp::Add => a + b,
         BinOp::Sub => a - b,
