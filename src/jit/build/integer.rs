@@ -232,16 +232,12 @@ impl Builder<'_> {
         Ok(result)
     }
 
-    /// The low 64 bits of a checked int, with no check for overflow on the way.
-    fn low_bits(&mut self, int: V, budget: usize) -> V {
-        let node = &self.graph[int];
-        let parts = match (self.deferred(int), node.op) {
-            (Some((op, a, b)), _) => wrapping(op).map(|op| (op, a, b)),
-            (_, Op::Checked(op)) if budget > 0 => Some((op, node.inputs[0], node.inputs[1])),
-            _ => None,
-        };
-        if let Some((op, a, b)) = parts {
-            let [a, b] = [a, b].map(|part| self.low_bits(part, budget.saturating_sub(1)));
+    /// The low 64 bits of a checked int, with no big int made on the way.
+    fn low_bits(&mut self, int: V) -> V {
+        if let Some((op, a, b)) = self.deferred(int)
+            && let Some(op) = wrapping(op)
+        {
+            let [a, b] = [a, b].map(|part| self.low_bits(part));
             return self.int_op(op, Repr::UInt, a, b);
         }
         match (self.graph[int].repr, self.int_of(int)) {
@@ -289,7 +285,7 @@ impl Builder<'_> {
             _ => return Ok(None),
         };
         let (mask, value) = (self.unsigned(mask)?, self.any_int(value)?);
-        let bits = self.low_bits(value, 3);
+        let bits = self.low_bits(value);
         Ok(Some(self.int_op(IntOp::And, Repr::UInt, bits, mask)))
     }
 

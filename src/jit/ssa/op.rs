@@ -274,12 +274,13 @@ impl Op {
             && self.reads() | self.writes() == Effects::NONE
     }
 
-    /// Whether the node matters even if its result is not used.
+    /// Whether the node matters even if its result is not used. An overflow check does, because a
+    /// comparison may have been folded on the strength of the result fitting.
     pub fn is_required(self) -> bool {
         matches!(
             self,
             Op::Guard | Op::Expect(_) | Op::UnboxWide | Op::ToReal | Op::BoxSmall | Op::Poll
-        ) || matches!(self, Op::Big { deferred: false, .. })
+        ) || matches!(self, Op::Checked(_) | Op::Big { deferred: false, .. })
             || self.writes() != Effects::NONE
     }
 }
