@@ -50,13 +50,13 @@ fn main() -> Result<ExitCode, Box<dyn Error>> {
         seeds: seed..seed.saturating_add(programs),
         jobs,
         max_failures,
-        patience: Duration::from_secs(20),
+        patience: Duration::from_secs(10),
         worker: vec![std::env::current_exe()?.display().to_string()],
         folder: "target/differential".into(),
     };
     let started = Instant::now();
     let summary = campaign.run(|summary| {
-        if summary.programs % 500 == 0 {
+        if summary.programs % 250 == 0 {
             eprintln!("{:.0?}: {summary}", started.elapsed());
         }
     });

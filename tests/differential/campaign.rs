@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::Mutex;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use super::generate;
 use super::shrink::shrink;
@@ -88,13 +88,17 @@ impl Campaign {
     }
 
     fn report(&self, worker: &mut Worker, seed: u64, source: &str, failure: &Failure) {
-        let mut detail = failure.detail.clone();
-        let small = shrink(source, |candidate| match judge(worker, candidate, &[failure.tier]) {
-            Verdict::Failed(it) if it.kind == failure.kind => {
-                detail = it.detail;
-                true
+        println!("Shrinking seed {seed}: {}", failure.kind);
+        // Each attempt on a program that hangs uses up the patience, so the total needs a bound.
+        let (mut detail, deadline) = (failure.detail.clone(), Instant::now() + 6 * self.patience);
+        let small = shrink(source, |candidate| {
+            match (Instant::now() < deadline).then(|| judge(worker, candidate, &[failure.tier])) {
+                Some(Verdict::Failed(it)) if it.kind == failure.kind => {
+                    detail = it.detail;
+                    true
+                }
+                _ => false,
             }
-            _ => false,
         });
         let path = self.folder.join(format!("seed_{seed}.ks"));
         std::fs::create_dir_all(&self.folder).and_then(|()| std::fs::write(&path, &small)).unwrap();

@@ -28,6 +28,8 @@ fn tiers_agree() {
     };
     let summary = campaign.run(|_| {});
     assert!(summary.failures.is_empty() && summary.unusable.is_empty(), "{summary}");
+    // Agreement means nothing unless native code ran.
+    assert!(summary.active.iter().all(|&count| count >= 25), "{summary}");
 }
 
 #[test]
