@@ -12,6 +12,7 @@ use super::frame::{self, Start, link};
 use super::quicken::quicken;
 use crate::ir::{Op, Operand, Pc};
 
+use super::feedback::Site;
 use super::quick::finish;
 use super::state::State;
 
@@ -22,6 +23,11 @@ pub(super) unsafe fn step_slowly(vm: &mut Vm, state: State) -> Res<*mut Quick> {
     unsafe {
         let (script, pc) = (state.script(), state.pc());
         let (inst, site) = (&script.code.ir.code[pc as usize], &script.code.sites[pc as usize]);
+        // Straight-line code that swaps one large object for another runs only here.
+        if !site.has(Site::EXECUTED) && vm.heap.used_bytes() > vm.heap.limit() / 4 {
+            clear_dead_registers(state, pc);
+            ksjit_runtime::thread::wipe_finished_frames();
+        }
         let top = vm.thread.values_top;
         if top.wrapping_add(inst.args.len()) > vm.thread.values_end {
             return Err(vm.too_deep());
@@ -112,12 +118,7 @@ pub(super) unsafe fn unwind(vm: &mut Vm, mut state: State) -> Option<State> {
             if let Some(handler) = script.code.ir.handler_for(pc).filter(|_| !vm.halting) {
                 let exception = std::mem::replace(&mut vm.thread.pending, Value::NONE);
                 if vm.is_instance(exception, Core::MemoryError) {
-                    // What the handler lets go of must not live on in a spent temporary.
-                    let is_dead =
-                        |&it: &u32| !script.code.liveness().is_live_in(handler.target, it);
-                    (0..script.code.ir.registers)
-                        .filter(is_dead)
-                        .for_each(|it| state.set(it * 8, Value::NONE));
+                    clear_dead_registers(state, handler.target);
                 }
                 state.set(handler.exception * 8, exception);
                 return Some(State::of(state.registers, handler.target));
@@ -131,5 +132,18 @@ pub(super) unsafe fn unwind(vm: &mut Vm, mut state: State) -> Option<State> {
             vm.thread.depth -= 1;
             state = State { ip: link.call, ..State::of(link.caller, 0) };
         }
+    }
+}
+
+/// Where memory is short, what the script has let go of must not live on in a spent temporary.
+#[cold]
+unsafe fn clear_dead_registers(state: State, pc: Pc) {
+    // SAFETY: the state is valid, and these are its registers.
+    unsafe {
+        let code = &state.script().code;
+        let is_dead = |&register: &u32| !code.liveness().is_live_in(pc, register);
+        (0..code.ir.registers.min(256))
+            .filter(is_dead)
+            .for_each(|it| state.set(it * 8, Value::NONE));
     }
 }

@@ -16,6 +16,7 @@ use ksjit_runtime::binding::{Assumptions, Subject};
 use ksjit_runtime::layout::Addresses;
 use ksjit_runtime::safepoint::MAX_DEPTH;
 use ksjit_runtime::sampling::Chore;
+use ksjit_runtime::shape::ShapeId;
 use ksjit_runtime::{Value, Vm, object};
 
 use super::backend::{Backend, Failure, Finished, Job};
@@ -228,17 +229,19 @@ impl Jit {
                 on_break,
                 owner: unit.as_ptr() as usize,
             }),
+            anchor: vm.new_list(&[Value::NONE]),
             native: Default::default(),
             failed_exits: RefCell::default(),
             failures: Cell::new(0),
         });
-        self.register(vm, &unit, needs);
+        let constants = self.register(vm, &unit, needs);
         let broken = unit.assumptions.broken.as_ptr() as usize;
         let activation = self.journal.as_ref().map(Journal::activation_address);
         let links = Links {
             vm: Addresses::of(vm),
             unit: Rc::as_ptr(&unit) as usize,
             broken,
+            constants,
             stub: 0,
             activation,
         };
@@ -272,14 +275,23 @@ impl Jit {
         }
     }
 
-    fn register(&self, vm: &mut Vm, unit: &Unit, needs: Needs) {
+    /// Returns the address of the list of the objects that the code embeds, if there are any.
+    fn register(&self, vm: &mut Vm, unit: &Unit, needs: Needs) -> Option<usize> {
         for binding in needs.constants {
             self.keep(vm, binding.value());
             vm.assume_constant(binding, &unit.assumptions);
         }
         needs.subjects.into_iter().for_each(|subject| vm.assume(subject, &unit.assumptions));
-        needs.values.into_iter().for_each(|value| self.keep(vm, value));
         self.count(|stats| stats.inlined += needs.inlined_calls);
+        let is_code =
+            |value: &Value| value.shape() == ShapeId::INTERNAL && value.as_variable().is_none();
+        let (code, data): (Vec<Value>, Vec<Value>) =
+            needs.values.into_iter().filter(|it| it.is_cell()).partition(is_code);
+        code.into_iter().for_each(|value| self.keep(vm, value));
+        let constants = vm.new_list(&data);
+        unit.anchor.set(vm, 0, constants.value());
+        vm.heap.keep_forever(unit.anchor.value());
+        (!data.is_empty()).then_some(constants.address())
     }
 
     fn install_finished(&self, vm: &mut Vm) {
@@ -324,10 +336,9 @@ impl Jit {
         if unit.assumptions.broken.get() {
             return;
         }
-        // Frames that still run the old code leave it after their next call.
         let replaced =
             self.record(unit.script, unit.entry, |record| record.current.replace(unit.clone()));
-        replaced.inspect(|old| old.assumptions.broken.set(true));
+        replaced.inspect(|old| old.retire());
         let (proto, address) = (&unit.script.proto, unit.code().address);
         // SAFETY: the code was compiled with the signature that goes with its entry.
         unsafe {
@@ -395,7 +406,7 @@ impl Jit {
             unit.failures.set(0);
             self.compile(vm, unit.script, unit.entry, &[]);
             if compilations >= MAX_COMPILATIONS {
-                unit.assumptions.broken.set(true);
+                unit.retire();
                 self.discard(unit);
             }
         } else if is_new {
@@ -427,6 +438,7 @@ fn on_break(vm: &mut Vm, unit: usize, subject: Subject) {
     let jit = Jit::of(vm);
     let unit = jit.units.borrow()[&unit].clone();
     jit.count(|stats| stats.invalidations += 1);
+    unit.retire();
     jit.discard(&unit);
     jit.log(vm, |vm| {
         let what = match subject {

@@ -4,6 +4,7 @@ use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
 
 use ksjit_runtime::binding::Assumptions;
+use ksjit_runtime::{Gc, List};
 
 use super::deopt::Recipe;
 use super::ssa::{Entry, Exit, Position};
@@ -28,6 +29,9 @@ pub struct Unit {
     pub entry: Entry,
     pub inlined_depth: usize,
     pub assumptions: Rc<Assumptions>,
+    /// Holds the list of the objects that the code embeds, while the code can be entered. Each
+    /// running frame holds it too, so a large object is let go once the last one has left.
+    pub anchor: Gc<List>,
     pub native: OnceCell<NativeCode>,
     /// The exits that have failed, each once.
     pub failed_exits: std::cell::RefCell<Vec<u32>>,
@@ -35,6 +39,12 @@ pub struct Unit {
 }
 
 impl Unit {
+    /// The code is not to be entered again, and its frames leave it after their next call.
+    pub fn retire(&self) {
+        self.assumptions.broken.set(true);
+        self.anchor.truncate(0);
+    }
+
     pub fn code(&self) -> &NativeCode {
         self.native.get().expect("the code is running")
     }

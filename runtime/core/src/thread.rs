@@ -137,7 +137,7 @@ pub fn block_signals() {
 /// would take the words of finished calls for live pointers.
 #[cold]
 #[inline(never)]
-pub(crate) fn wipe_finished_frames() {
+pub fn wipe_finished_frames() {
     std::hint::black_box(&mut [0u8; 32 << 10]);
 }
 

@@ -2,7 +2,7 @@
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I8, I64};
-use cranelift_codegen::ir::{InstBuilder, Type, Value};
+use cranelift_codegen::ir::{InstBuilder, StackSlotData, StackSlotKind, Type, Value};
 use cranelift_codegen::isa::CallConv;
 use ksjit_runtime::Value as Word;
 use ksjit_runtime::object::ENTRY_ARGS;
@@ -23,6 +23,15 @@ impl Lowering<'_> {
     /// If the call is too deep, the stack too short or a signal pending, the interpreter takes the
     /// whole call, so that whatever is thrown comes from the same place in every tier.
     pub(super) fn check_entry(&mut self) {
+        if let Some(constants) = self.links.constants {
+            let slot = self.builder.create_sized_stack_slot(StackSlotData::new(
+                StackSlotKind::ExplicitSlot,
+                8,
+                3,
+            ));
+            let constants = self.address(constants);
+            self.builder.ins().stack_store(I64, constants, slot, 0);
+        }
         let fallback = match self.graph.entry {
             Entry::Function => interp::interpret as *const () as usize,
             Entry::Generator => interp::interpret_generator as *const () as usize,

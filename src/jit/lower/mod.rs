@@ -31,6 +31,8 @@ pub struct Links {
     pub unit: usize,
     /// The flag that says that its assumptions are broken.
     pub broken: usize,
+    /// The list of the objects that it embeds, which each frame keeps alive.
+    pub constants: Option<usize>,
     /// The stub that calls a routine and saves every register.
     pub stub: usize,
     /// In a profiled run, the head of the thread's activations.

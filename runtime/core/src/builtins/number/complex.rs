@@ -80,7 +80,6 @@ fn convert(vm: &mut Vm, object: Value) -> Res<Complex64> {
 }
 
 #[inline(always)]
-#[inline]
 pub(crate) fn binary(vm: &mut Vm, op: BinOp, a: Complex64, b: Complex64) -> Res {
     let result = match op {
         BinOp::Add => a + b,
