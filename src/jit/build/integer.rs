@@ -187,10 +187,12 @@ impl Builder<'_> {
 
     fn deferred(&self, value: V) -> Option<(BinOp, V, V)> {
         let node = &self.graph[self.graph.root(self.simplest(value))];
+        let operand = |nth: usize| {
+            let boxed = node.inputs[nth];
+            self.unboxed_operands.get(&boxed).copied().unwrap_or_else(|| self.simplest(boxed))
+        };
         match node.op {
-            Op::Big { op, deferred: true } => {
-                Some((op, self.simplest(node.inputs[0]), self.simplest(node.inputs[1])))
-            }
+            Op::Big { op, deferred: true } => Some((op, operand(0), operand(1))),
             _ => None,
         }
     }
@@ -224,6 +226,11 @@ impl Builder<'_> {
         let inputs = [a, b].map(|int| match (self.graph[int].repr, self.graph.constant(int)) {
             (Repr::Int | Repr::UInt, None) if deferred => {
                 self.pure(Op::BoxInt, Repr::Tagged, &[int])
+            }
+            (Repr::Int | Repr::UInt, Some(_)) => {
+                let boxed = self.tagged(int);
+                self.unboxed_operands.insert(boxed, int);
+                boxed
             }
             _ => self.tagged(int),
         });

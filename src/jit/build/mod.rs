@@ -100,6 +100,8 @@ struct Builder<'a> {
     scopes: Vec<Scope>,
     numbered: HashMap<(Op, Repr, Inputs), SmallVec<[V; 1]>>,
     dispatches: HashMap<V, Dispatch>,
+    /// For each constant operand of a big operation, the machine int that it was made from.
+    unboxed_operands: HashMap<V, V>,
     /// How often each instruction has been met, to name its loops and objects across builds.
     occurrences: HashMap<(usize, Pc), u32>,
     depth: V,
@@ -132,6 +134,7 @@ pub fn build(vm: &mut Vm, request: &Request) -> Option<(Graph, Needs)> {
             scopes: Vec::new(),
             numbered: HashMap::default(),
             dispatches: HashMap::default(),
+            unboxed_operands: HashMap::default(),
             occurrences: HashMap::default(),
             depth: V(0),
             generator: None,
