@@ -70,9 +70,12 @@ impl Analysis<'_> {
         {
             self.learn(test, block == yes);
         }
+        let is_loop = self.graph[block].predecessors.last().is_some_and(|&last| last >= block);
         for &phi in &self.graph[block].phis {
-            self.bounds[phi.0 as usize] =
-                self.incoming[phi.0 as usize].unwrap_or(self.graph[phi].range);
+            // Every way in has been visited, in no set order, so the next round starts afresh.
+            let incoming = &mut self.incoming[phi.0 as usize];
+            let known = if is_loop { *incoming } else { incoming.take() };
+            self.bounds[phi.0 as usize] = known.unwrap_or(self.graph[phi].range);
         }
         for index in 0..self.graph[block].nodes.len() {
             self.step(self.graph[block].nodes[index]);
@@ -90,15 +93,13 @@ impl Analysis<'_> {
     }
 
     fn flow(&mut self, from: B, to: B) {
-        let is_loop = self.graph[to].predecessors.last().is_some_and(|&last| last >= to);
-        let is_first = self.graph[to].predecessors[0] == from;
         for (phi, input) in self.graph.phi_inputs(from, to) {
             if !self.is_int(phi) {
                 continue;
             }
             let (arriving, whole) = (self.at(input), Interval::of(self.graph[phi].repr));
             let known = &mut self.incoming[phi.0 as usize];
-            let before = known.filter(|_| is_loop || !is_first);
+            let before = *known;
             let mut after = before.map_or(arriving, |before| join(before, arriving));
             if let Some(before) = before.filter(|&before| from >= to && before != after) {
                 after = if self.round < MAX_ROUNDS {
