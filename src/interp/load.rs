@@ -160,6 +160,14 @@ fn materialize(vm: &mut Vm, constant: &Constant) -> Res {
         }
         Constant::Bytes(bytes) => vm.try_bytes(bytes)?,
         Constant::Regex(pattern) => new_regex(vm, pattern)?,
+        Constant::Set(constants) => {
+            let set = vm.new_set();
+            for constant in constants {
+                let item = materialize(vm, constant)?;
+                set.set(vm, item, Value::NONE)?;
+            }
+            set.value()
+        }
         Constant::Tuple(constants) => {
             let items = vm.empty_list();
             for constant in constants {

@@ -51,7 +51,7 @@ pub(super) unsafe fn step_slowly(vm: &mut Vm, state: State) -> Res<*mut Quick> {
         let result = execute(vm, script, pc, args);
         vm.thread.values_top = top;
         let result = result?;
-        if is_call || matches!(inst.op, Op::Binary(_) | Op::Unary(_)) {
+        if is_call || matches!(inst.op, Op::Binary(_) | Op::Unary(_) | Op::Compare(_)) {
             site.record_result(result);
         }
         if wants_form && !is_call {

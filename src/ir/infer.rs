@@ -92,6 +92,7 @@ fn of_constant(constant: &Constant) -> StaticType {
         Constant::Float(_) => Float,
         Constant::Str(_) => Str,
         Constant::Tuple(_) => Tuple,
+        Constant::Set(_) => StaticType::Set,
         _ => Any,
     }
 }

@@ -46,6 +46,8 @@ pub enum Constant {
     Regex(String),
     /// A tuple display whose items are all constants.
     Tuple(Vec<Constant>),
+    /// Such a set display after `in`, where nothing can change it.
+    Set(Vec<Constant>),
 }
 
 /// What inference knows about an instruction's result without running it.

@@ -117,6 +117,9 @@ impl Display for Constant {
             Constant::Str(text) => write!(out, "'{}'", text.escape_debug()),
             Constant::Bytes(bytes) => write!(out, "b'{}'", bytes.escape_ascii()),
             Constant::Regex(pattern) => write!(out, "`{pattern}`"),
+            Constant::Set(items) => {
+                write!(out, "{{{}}}", comma_separated(items.iter().map(Constant::to_string)))
+            }
             Constant::Tuple(items) => {
                 let comma = if items.len() == 1 { "," } else { "" };
                 write!(out, "({}{comma})", comma_separated(items.iter().map(Constant::to_string)))

@@ -7,14 +7,14 @@
 //! the outermost frame is the interpreter's own, which just gets its registers back.
 
 use ksjit_runtime::binding::Binding;
-use ksjit_runtime::operator::BinOp;
-use ksjit_runtime::{Gc, List, Res, Value, Vm};
+use ksjit_runtime::operator::{BinOp, CmpOp};
+use ksjit_runtime::{Gc, List, Res, Value, Vm, error};
 
 use super::ssa::{After, Cause, Entry, Frame, Repr, Resume, Snapshot};
 use super::unit::Unit;
 use super::{Jit, routines};
 use crate::interp::{self, Script, Start};
-use crate::ir::{Op, Reg};
+use crate::ir::{Op, Reg, Test};
 
 /// How to get one value of a snapshot.
 #[derive(Clone, Debug)]
@@ -107,15 +107,20 @@ fn complete(
         inst.aux.filter(|_| after == After::Execute).map(|aux| (aux, vm.thread.second_result));
     let outcome = vm.result_of(result).and_then(|result| match after {
         After::Construct => Ok(held(0)),
-        After::Operator => {
+        After::Operator | After::Equality | After::Ordering => {
             let operands: Vec<Value> = (1..frame.held.len()).map(held).collect();
-            finish_operator(vm, inst.op, held(0), &operands, result)
+            finish_operator(vm, (inst.op, after), held(0), &operands, result)
         }
+        After::Truth => vm.truth(result).map(|truth| Value::bool(truth != (inst.op == Op::Not))),
+        After::Length => vm.checked_length(result),
         After::Execute if result == Value::DONE && routines::may_give_unbound(inst.op) => {
             Ok(Value::EMPTY)
         }
         After::Execute | After::Call => Ok(result),
     });
+    if after == After::Length && outcome.is_err() {
+        vm.add_frame(error::Frame { code: held(0), span: Default::default() });
+    }
     match (outcome, inst.op) {
         (Err(_), _) => (Start::Throwing(pc), Vec::new()),
         (Ok(result), Op::Branch { when, target, .. }) if result == Value::bool(when) => {
@@ -132,22 +137,30 @@ fn complete(
 /// The rest of an operator, after `method` has answered.
 fn finish_operator(
     vm: &mut Vm,
-    op: Op,
+    (op, after): (Op, After),
     method: Value,
     operands: &[Value],
-    mut answer: Value,
+    answer: Value,
 ) -> Res {
-    if answer == Value::UNDEFINED {
-        answer = match op {
-            Op::Binary(op) => vm.binary_by_type(op, operands[0], operands[1], Some(method))?,
-            Op::Compare(op) | Op::Branch { test: crate::ir::Test::Compare(op), .. } => {
-                vm.compare_by_type(op, operands[0], operands[1], Some(method))?
+    let (given, tried) = (Some(answer).filter(|&it| it != Value::UNDEFINED), Some(method));
+    let result = match (op, given) {
+        (_, Some(answer)) if after == After::Operator => answer,
+        (Op::Binary(op), _) => vm.binary_by_type(op, operands[0], operands[1], tried)?,
+        (Op::Unary(op), _) => vm.unsupported_unary(op, operands[0])?,
+        (Op::Compare(op) | Op::Branch { test: Test::Compare(op), .. }, _) => {
+            let mut by_type = |op| vm.compare_by_type(op, operands[0], operands[1], tried);
+            match (after, given) {
+                (After::Equality, _) => {
+                    let equal = given.map_or_else(|| by_type(CmpOp::Eq), Ok)?;
+                    Value::bool(!vm.truth(equal)?)
+                }
+                (_, Some(order)) => vm.compare_by_order(op, order)?,
+                (_, None) => by_type(op)?,
             }
-            Op::Unary(op) => return vm.unsupported_unary(op, operands[0]),
-            _ => unreachable!("no other instruction calls an operator method"),
-        };
-    }
-    if matches!(op, Op::Branch { .. }) { vm.truth(answer).map(Value::bool) } else { Ok(answer) }
+        }
+        _ => unreachable!("no other instruction calls an operator method"),
+    };
+    if matches!(op, Op::Branch { .. }) { vm.truth(result).map(Value::bool) } else { Ok(result) }
 }
 
 /// If a call threw and none of the frames has a handler for it, they need only join the call stack.
@@ -156,6 +169,7 @@ fn throw_through(vm: &mut Vm, recipe: &Recipe, buffer: &[u64]) -> bool {
     let places =
         recipe.frames.iter().rev().map(|it| (unsafe { Script::from_address(it.script) }, it.pc));
     let passes = matches!(recipe.result, Some(Source::Saved(at, _)) if buffer[at as usize] == Value::EMPTY.bits())
+        && recipe.frames.iter().all(|frame| frame.resume != Resume::After(After::Length))
         && places.clone().all(|(script, pc)| script.code.ir.handler_for(pc).is_none());
     if passes {
         places.for_each(|(script, pc)| interp::note_throw(vm, script, pc));

@@ -84,6 +84,8 @@ pub struct Addresses {
     pub cards: usize,
     /// The table of strs of one ASCII character.
     pub ascii: usize,
+    /// The same for bytes of length one.
+    pub single_bytes: usize,
     bumps: usize,
 }
 
@@ -100,6 +102,7 @@ impl Addresses {
             stack_limit: vm.signals.limit_address(),
             cards: vm.heap.card_base(),
             ascii: vm.ascii.as_ptr() as usize,
+            single_bytes: vm.single_bytes.as_ptr() as usize,
             bumps: vm.heap.bumps.as_ptr() as usize,
         }
     }

@@ -63,6 +63,7 @@ pub struct Vm {
     pub stores_are_intercepted: bool,
     /// The strs of one ASCII character.
     pub(crate) ascii: [Value; 128],
+    pub(crate) single_bytes: [Value; 256],
     pub(crate) scratch_text: String,
     pub(crate) hasher: RandomState,
     pub(crate) int_seed: u64,
@@ -96,6 +97,7 @@ impl Vm {
             is_profiled: false,
             stores_are_intercepted: false,
             ascii: [Value::NONE; 128],
+            single_bytes: [Value::NONE; 256],
             int_seed: std::hash::BuildHasher::hash_one(&hasher, 0u64),
             hasher,
             scratch_text: String::new(),
@@ -113,7 +115,7 @@ impl Vm {
         for name in symbol::KNOWN {
             vm.intern(name);
         }
-        vm.make_ascii_table();
+        vm.make_single_characters();
         vm.make_core_types();
         let module = vm.new_module("builtins", None);
         vm.heap.keep_forever(module.value());

@@ -8,8 +8,9 @@ use num_traits::Zero;
 
 use super::Lowering;
 use super::builder::Label;
-use crate::ir::{Op, Operand, Reg, Test};
-use crate::syntax::ast::{Comparison, Expr, ExprKind, Term};
+use super::expression::constant_item;
+use crate::ir::{Constant, Op, Operand, Reg, Test};
+use crate::syntax::ast::{Comparison, Expr, ExprKind, Item, Term};
 
 /// How many registers a chain of comparisons takes before it starts to reuse them.
 const CHAIN_REGISTERS: u32 = 4;
@@ -134,9 +135,25 @@ impl<'a> Lowering<'a> {
                 left = self.code.produce(Op::Move, &[left], term.span);
             }
             left = self.preserve(left, term.operand.span.start, term.operand.span.end);
-            let right = self.operand(&term.operand);
+            // A later comparison in the chain would see what stands in for the display.
+            let is_searched =
+                matches!(term.op, Comparison::In | Comparison::NotIn) && index + 1 == rest.len();
+            let right = match fixed_container(&term.operand).filter(|_| is_searched) {
+                Some(constant) => self.code.constant(constant),
+                None => self.operand(&term.operand),
+            };
             compare(self, term, &[left, right], index + 1 == rest.len());
             left = right;
         }
+    }
+}
+
+/// A constant that holds what a list or set display of constants does, so it need not be rebuilt.
+fn fixed_container(expr: &Expr) -> Option<Constant> {
+    let constants = |items: &[Item]| items.iter().map(constant_item).collect::<Option<_>>();
+    match &expr.kind {
+        ExprKind::List(items) => constants(items).map(Constant::Tuple),
+        ExprKind::Set(items) => constants(items).map(Constant::Set),
+        _ => None,
     }
 }

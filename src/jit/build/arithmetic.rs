@@ -1,4 +1,4 @@
-//! Arithmetic on floats, complex numbers and text, and operators that types overload.
+//! Arithmetic on floats, complex numbers and text.
 
 use ksjit_runtime::operator::{BinOp, CmpOp, UnOp};
 use ksjit_runtime::shape::ShapeId;
@@ -8,7 +8,7 @@ use super::convert::{is_machine_int, is_real};
 use super::{Builder, Built};
 use crate::interp::feedback::Types;
 use crate::jit::routines;
-use crate::jit::ssa::{Access, After, Cause, Effects, FloatOp, IntOp, Repr, Routine, Tag, V};
+use crate::jit::ssa::{Access, Cause, Effects, FloatOp, IntOp, Repr, Routine, Tag, V};
 
 impl Builder<'_> {
     pub(super) fn binary(&mut self, op: BinOp, a: V, b: V) -> Built<Option<V>> {
@@ -240,69 +240,5 @@ impl Builder<'_> {
                 self.call_operator(method, &[value])
             }
         }
-    }
-
-    /// The script function that the type of an operand has under `name`, once the operand is checked
-    /// to be an object of such a type.
-    pub(super) fn method_of_object(
-        &mut self,
-        value: V,
-        nth: usize,
-        name: Sym,
-    ) -> Built<Option<Value>> {
-        let shapes = (self.likely(value, nth) == Types::OBJECT)
-            .then(|| self.likely_shapes(value, nth))
-            .flatten();
-        let Some(shapes) = shapes else { return Ok(None) };
-        let method =
-            self.rely_on_lookup(shapes[0], name).filter(|method| method.as_function().is_some());
-        if method.is_none()
-            || shapes.iter().any(|&shape| self.rely_on_lookup(shape, name) != method)
-        {
-            return Ok(None);
-        }
-        self.expect_shapes(value, &shapes)?;
-        Ok(method)
-    }
-
-    /// A binary operator that a script function implements.
-    pub(super) fn overloaded(&mut self, name: Sym, a: V, b: V) -> Built<Option<V>> {
-        let left = self.likely(a, 0);
-        if !left.within(Types::REAL) {
-            let Some(method) = self.method_of_object(a, 0, name)? else { return Ok(None) };
-            return self.call_operator(method, &[a, b]);
-        }
-        // A number passes on an object unless that says how to become a number.
-        let shapes = self.likely_shapes(b, 1).unwrap_or_default();
-        let mut protocols = shapes
-            .iter()
-            .flat_map(|&it| [Sym::INTEGRAL, Sym::FLOAT, Sym::COMPLEX].map(|name| (it, name)));
-        if protocols.any(|(shape, name)| self.rely_on_lookup(shape, name) != Some(Value::EMPTY))
-            || shapes
-                .iter()
-                .any(|&it| self.vm.shape(it).ty.is_subtype_of(self.vm.core(Core::Number)))
-        {
-            return Ok(None);
-        }
-        let Some(method) = self.method_of_object(b, 1, name)? else { return Ok(None) };
-        let a =
-            if self.types(a).within(Types::INT | Types::FLOAT) { a } else { self.expect(a, left)? };
-        self.call_operator(method, &[a, b])
-    }
-
-    fn call_operator(&mut self, method: Value, operands: &[V]) -> Built<Option<V>> {
-        let callee = self.tagged_constant(method);
-        self.set_held(&[&[callee], operands].concat());
-        let result = self.call_function(callee, operands, After::Operator)?;
-        if let Some(result) = result {
-            if self.state.checkpoint.is_none() {
-                self.state.checkpoint = Some(self.snapshot_after(After::Operator, result));
-            }
-            let is_undefined = self.is_word(result, Value::UNDEFINED);
-            let is_answer = self.not(is_undefined);
-            self.require(is_answer, Cause::Type)?;
-        }
-        self.set_held(&[]);
-        Ok(result)
     }
 }

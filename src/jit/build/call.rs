@@ -153,7 +153,7 @@ impl Builder<'_> {
     fn call_constant(&mut self, constant: Value, callee: V, args: &[V]) -> Built<Option<V>> {
         match (constant.as_function(), constant.as_builtin(), constant.as_type()) {
             (Some(_), ..) => self.call_function(callee, args, After::Call),
-            (_, Some(builtin), _) => match self.intrinsic(builtin, args)? {
+            (_, Some(builtin), _) => match self.intrinsic(callee, builtin, args)? {
                 None => {
                     let args = [&[callee], args].concat();
                     self.call_slowly("builtin", routines::call_builtin, &args, After::Call)

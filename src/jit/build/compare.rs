@@ -135,7 +135,12 @@ impl Builder<'_> {
                 });
                 return Ok(Some(Outcome::Split(split)));
             }
-            if self.value_of(other.0) == Some(Value::NONE) && self.may_be_bold() {
+            let has_known_objects = likely.without(Types::NONE) == Types::OBJECT
+                && self.likely_shapes(value, nth).is_some();
+            if self.value_of(other.0) == Some(Value::NONE)
+                && self.may_be_bold()
+                && !has_known_objects
+            {
                 let inputs = [self.vm_address(), self.tagged(value)];
                 return self
                     .answer_of(routines::equals_none(), &inputs)
@@ -148,24 +153,32 @@ impl Builder<'_> {
         }) {
             return Ok(None);
         }
-        for (nth, (value, likely)) in sides {
-            let is_none = if likely.meets(Types::NONE) {
-                self.is_word(value, Value::NONE)
-            } else {
-                self.bool(false)
-            };
-            self.either(is_none, |this, is_none| {
-                let checked =
-                    if is_none { Ok(()) } else { this.expect_likely(value, nth, Types::OBJECT) };
-                checked.map(|()| this.none())
-            })?;
+        for (nth, (value, _)) in sides {
+            self.expect_object_or_none(value, nth)?;
         }
         let (x, y) = (self.arg(0), self.arg(1));
         Ok(Some(Outcome::Value(self.same_word(x, y))))
     }
 
+    /// Checks that an operand is what it has been: `none`, or an object of a shape it has had.
+    pub(super) fn expect_object_or_none(&mut self, value: V, nth: usize) -> Built<()> {
+        let likely = self.likely(value, nth);
+        let is_none = if likely.meets(Types::NONE) {
+            self.is_word(value, Value::NONE)
+        } else {
+            self.bool(false)
+        };
+        let checked =
+            self.either(is_none, |this, is_none| match (is_none, likely.meets(Types::OBJECT)) {
+                (true, _) => Ok(this.none()),
+                (_, true) => this.expect_likely(value, nth, Types::OBJECT).map(|()| this.none()),
+                _ => Err(this.leave(Cause::Type)),
+            });
+        checked.map(drop)
+    }
+
     /// Whether an operand has been objects and perhaps `none`, whose types have none of these methods.
-    fn lacks(&mut self, value: V, nth: usize, names: &[Sym]) -> bool {
+    pub(super) fn lacks(&mut self, value: V, nth: usize, names: &[Sym]) -> bool {
         self.likely(value, nth).without(Types::NONE) == Types::OBJECT
             && self.likely_shapes(value, nth).is_some_and(|shapes| {
                 let mut all =
@@ -243,6 +256,9 @@ impl Builder<'_> {
             || has_length(rest)
             || self.lacks(value, 0, &[Sym::BOOL, Sym::LEN]);
         if !is_simple {
+            if let Some(truth) = self.overloaded_truth(value)? {
+                return Ok(Some(Outcome::Value(truth)));
+            }
             if !self.may_be_bold() {
                 return Ok(None);
             }

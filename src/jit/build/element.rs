@@ -9,7 +9,7 @@ use ksjit_runtime::{Core, Kind, Sym, Value, layout};
 use super::{Builder, Built};
 use crate::interp::feedback::{Site, Types};
 use crate::jit::routines;
-use crate::jit::ssa::{Access, After, Cause, Effects, IntOp, Interval, Op, Repr, Tag, V, Width};
+use crate::jit::ssa::{Access, Cause, Effects, IntOp, Interval, Op, Repr, Tag, V, Width};
 
 const LIST_LEN: Access = Access::word(layout::LIST_LEN, Effects::LIST_LEN);
 const LIST_ITEM: Access = Access::word(0, Effects::LIST_ITEM);
@@ -170,6 +170,10 @@ impl Builder<'_> {
                     }
                 }
             }
+            Types::BYTES => {
+                let inputs = [self.raw(self.addresses.single_bytes), self.byte_at(sequence, at)];
+                self.typed(Op::Load(Access::word(0, Effects::NONE)), Repr::Tagged, &inputs, types)
+            }
             _ => {
                 let code = self.byte_at(sequence, at);
                 let code = self.int_by(IntOp::And, code, 127);
@@ -200,25 +204,25 @@ impl Builder<'_> {
         )
     }
 
-    /// The code of a value that is known to be one ASCII character.
-    pub(super) fn character_code(&mut self, value: V) -> Option<V> {
+    /// The index by which a value was taken from a table of single characters or bytes.
+    pub(super) fn index_in(&self, table: usize, value: V) -> Option<V> {
         let node = &self.graph[self.graph.root(value)];
         match (node.op, &node.inputs[..]) {
-            (Op::Load(_), &[table, code])
-                if self.graph.constant(table) == Some(self.addresses.ascii as u64) =>
-            {
-                Some(code)
+            (Op::Load(_), &[base, index]) if self.graph.constant(base) == Some(table as u64) => {
+                Some(index)
             }
-            _ => match self
-                .value_of(value)
-                .filter(|it| it.is_exactly(Core::Str))?
-                .as_str()?
-                .as_bytes()
-            {
+            _ => None,
+        }
+    }
+
+    /// The code of a value that is known to be one ASCII character.
+    pub(super) fn character_code(&mut self, value: V) -> Option<V> {
+        self.index_in(self.addresses.ascii, value).or_else(|| {
+            match self.value_of(value).filter(|it| it.is_exactly(Core::Str))?.as_str()?.as_bytes() {
                 &[code] => Some(self.int(code.into())),
                 _ => None,
-            },
-        }
+            }
+        })
     }
 
     /// The length of a str that is checked to be ASCII.
@@ -241,7 +245,9 @@ impl Builder<'_> {
                 ];
                 self.made_by(routines::character_at(), &inputs, Types::STR).map(Some)
             }
-            _ if is_int && likely.within(Types::LIST | Types::TUPLE | Types::STR) => {
+            _ if is_int
+                && likely.within(Types::LIST | Types::TUPLE | Types::STR | Types::BYTES) =>
+            {
                 let item = self.by_type(object, likely, |this, cell, types| {
                     let length = if types == Types::STR {
                         this.ascii_length(cell)?
@@ -301,12 +307,6 @@ impl Builder<'_> {
             let checked = checked.or_else(|()| this.expect_cell(cell, last))?;
             arm(this, checked, types.unwrap_or(last))
         })
-    }
-
-    fn overloaded_element(&mut self, name: Sym, args: &[V]) -> Built<Option<V>> {
-        let Some(method) = self.method_of_object(args[0], 0, name)? else { return Ok(None) };
-        let callee = self.tagged_constant(method);
-        self.call_function(callee, args, After::Call)
     }
 
     pub(super) fn set_element(&mut self, args: &[V]) -> Built<Option<V>> {
@@ -436,8 +436,7 @@ impl Builder<'_> {
         item.map(Some)
     }
 
-    /// `in` for an int and a short literal tuple or a fresh range, or for a character and a short
-    /// literal str.
+    /// `in` for an int or a character, and a short literal or a fresh range.
     fn is_among_constants(&mut self, item: V, container: V) -> Built<Option<V>> {
         let is_int = self.likely(item, 0) == Types::SMALL;
         let range = self.state.virtual_of(container).filter(|it| it.object.kind == Kind::Range);
@@ -455,17 +454,31 @@ impl Builder<'_> {
         else {
             return Ok(None);
         };
-        let ints = constant.as_tuple().and_then(|it| {
-            it.as_slice().iter().map(|it| it.as_small()).collect::<Option<Vec<i64>>>()
-        });
-        let (int, options) = match (self.character_code(item), constant.as_str(), ints) {
-            (Some(code), Some(text), _) => (code, text.bytes().map(i64::from).collect()),
-            (_, _, Some(ints)) if is_int => (self.expect(item, Types::SMALL)?, ints),
+        let items = constant.as_tuple().map_or(Vec::new(), |it| it.as_slice().to_vec());
+        let is_character = |it: &Value| {
+            it.is_exactly(Core::Str) && it.as_str().is_some_and(|text| text.len() == 1)
+        };
+        let are_characters = !items.is_empty() && items.iter().all(is_character);
+        let codes = |text: &str| text.bytes().map(u64::from).collect::<Vec<_>>();
+        let (subject, options) = match (self.character_code(item), constant.as_str()) {
+            (Some(code), Some(text)) => (code, codes(text)),
+            (Some(code), _) if are_characters => {
+                (code, items.iter().filter_map(Value::as_str).flat_map(codes).collect())
+            }
+            // There is only one str of each ASCII character.
+            _ if are_characters && self.likely(item, 0) == Types::STR => (
+                self.expect_cell(item, Types::STR)?,
+                items.iter().map(|it| it.bits() & Value::ADDRESS_MASK).collect(),
+            ),
+            _ if is_int && !items.is_empty() && items.iter().all(|it| it.is_small()) => (
+                self.expect(item, Types::SMALL)?,
+                items.iter().map(|it| it.small_unchecked() as u64).collect(),
+            ),
             _ => return Ok(None),
         };
         let no = self.bool(false);
         Ok(Some(options.into_iter().fold(no, |any, option| {
-            let is_it = self.compare_to(CmpOp::Eq, int, option as u64);
+            let is_it = self.compare_to(CmpOp::Eq, subject, option);
             self.int_op(IntOp::Or, Repr::Bool, is_it, any)
         })))
     }
@@ -485,7 +498,7 @@ impl Builder<'_> {
                 let inputs = is_plain.then(|| [self.tagged(container), self.tagged(item)]);
                 inputs.map(|inputs| self.answer_of(routines::contains(), &inputs)).transpose()
             }
-            _ => Ok(None),
+            _ => self.overloaded_contains(item, container),
         }
     }
 }

@@ -140,6 +140,9 @@ impl Builder<'_> {
             (Ir::Binary(op), &[a, b]) => self.binary(op, a, b),
             (Ir::Unary(op), &[a]) => self.unary(op, a),
             (Ir::Compare(op), &[a, b]) => match self.comparison(op, a, b)? {
+                None if self.site().result.get() == Types::BOOL => {
+                    self.overloaded_comparison(op, a, b)
+                }
                 None => self.overloaded(op.into(), a, b),
                 outcome => settled(self, outcome),
             },
@@ -210,10 +213,7 @@ impl Builder<'_> {
             Test::Truth => self.truth(args[0], self.likely(args[0], 0))?,
             Test::Identical => Some(Outcome::Value(self.identical(args[0], args[1])?)),
             Test::Compare(op) => match self.comparison(op, args[0], args[1])? {
-                None => match self.overloaded(op.into(), args[0], args[1])? {
-                    Some(answer) => Some(Outcome::Value(self.expect(answer, Types::BOOL)?)),
-                    None => None,
-                },
+                None => self.overloaded_comparison(op, args[0], args[1])?.map(Outcome::Value),
                 outcome => outcome,
             },
         };

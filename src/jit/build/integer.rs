@@ -6,6 +6,7 @@
 //! operands instead, and the call is dead code. So `(h * PRIME) & MASK` is one multiplication.
 
 use ksjit_runtime::operator::{BinOp, CmpOp};
+use ksjit_runtime::ops::arith;
 
 use super::convert::is_machine_int;
 use super::{Builder, Built};
@@ -41,6 +42,12 @@ impl Builder<'_> {
         let gives_floats = op == BinOp::Pow && self.site().result.get().meets(Types::FLOAT);
         if op == BinOp::MatMul || gives_floats {
             return Ok(None);
+        }
+        if let Some(folded) =
+            self.int_of(a.0).zip(self.int_of(b.0)).and_then(|(a, b)| arith::on_ints(op, a, b))
+        {
+            let folded = self.vm.int128(folded);
+            return Ok(Some(self.constant(folded)));
         }
         let seen = self.site().result.get().and(Types::INT);
         let is_signed = |types: Types| is_machine_int(types) && !types.meets(Types::UNSIGNED);

@@ -13,7 +13,12 @@ use crate::jit::routines;
 use crate::jit::ssa::{Cause, FloatOp, IntOp, Interval, Op, Repr, V};
 
 impl Builder<'_> {
-    pub(super) fn intrinsic(&mut self, builtin: &'static Builtin, args: &[V]) -> Built<Option<V>> {
+    pub(super) fn intrinsic(
+        &mut self,
+        callee: V,
+        builtin: &'static Builtin,
+        args: &[V],
+    ) -> Built<Option<V>> {
         let Some(intrinsic) = builtin.intrinsic.filter(|_| args.len() <= 3) else {
             return Ok(None);
         };
@@ -25,8 +30,11 @@ impl Builder<'_> {
             (Intrinsic::Len, &[(x, types)]) if types.members().all(has_length) => {
                 self.by_type(x, types, |this, cell, types| this.length(cell, types))?
             }
+            (Intrinsic::Len, &[(x, Types::OBJECT)]) => return self.overloaded_length(callee, x),
             (Intrinsic::Abs, &[(x, types)]) => return self.absolute(x, types),
-            (Intrinsic::Ord, &[(x, Types::STR)]) => self.ordinal(x)?,
+            (Intrinsic::Ord, &[(x, types @ (Types::STR | Types::BYTES))]) => {
+                self.ordinal(x, types)?
+            }
             (Intrinsic::Chr, &[(x, Types::SMALL)]) if self.may_be_bold() => {
                 let code = self.machine_int(x, Types::SMALL)?;
                 let code = self.expect_range(code, Interval::new(0, 127), Cause::Domain)?;
@@ -184,11 +192,13 @@ impl Builder<'_> {
         }))
     }
 
-    fn ordinal(&mut self, text: V) -> Built {
-        if let Some(code) = self.character_code(text) {
+    fn ordinal(&mut self, text: V, types: Types) -> Built {
+        if let Some(code) =
+            self.index_in(self.addresses.single_bytes, text).or_else(|| self.character_code(text))
+        {
             return Ok(code);
         }
-        let cell = self.expect_cell(text, Types::STR)?;
+        let cell = self.expect_cell(text, types)?;
         let (length, zero) = (self.byte_length(cell), self.int(0));
         let is_one_byte = self.compare_to(CmpOp::Eq, length, 1);
         let at = self.guard(zero, is_one_byte, Cause::Domain)?;

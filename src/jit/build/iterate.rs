@@ -68,7 +68,9 @@ impl Builder<'_> {
     /// The source and the first position of a walk that needs no iterator to be made.
     pub(super) fn cursor(&mut self, iterable: V, likely: Types) -> Built<Option<[V; 2]>> {
         let position = match likely {
-            _ if likely.within(Types::LIST | Types::TUPLE | Types::STR) => self.int(0),
+            _ if likely.within(Types::LIST | Types::TUPLE | Types::STR | Types::BYTES) => {
+                self.int(0)
+            }
             Types::GENERATOR => self.none(),
             Types::RANGE if !self.site().has(Site::UNUSUAL) => {
                 let range = self.expect_cell(iterable, likely)?;
@@ -90,7 +92,9 @@ impl Builder<'_> {
         let (source, position) = (self.arg(0), self.arg(1));
         let likely = if self.may_speculate() { self.likely(source, 0) } else { Types::ANY };
 
-        let item = if likely.within(Types::RANGE | Types::LIST | Types::TUPLE | Types::STR) {
+        let item = if likely
+            .within(Types::RANGE | Types::LIST | Types::TUPLE | Types::STR | Types::BYTES)
+        {
             self.by_type(source, likely, |this, cell, types| {
                 let (item, next) = this.step(cell, types, position, |this| this.go_to(done))?;
                 this.assign(this.inst().aux, next);

@@ -29,6 +29,7 @@ mod iterate;
 mod loops;
 mod memory;
 mod merge;
+mod overload;
 mod state;
 mod table;
 mod walk;

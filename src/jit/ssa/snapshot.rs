@@ -21,6 +21,14 @@ pub enum After {
     Construct,
     /// It is an operator method's answer. The frame holds the operands and the method.
     Operator,
+    /// The same, from the `__eq` that stands in for `__ne`.
+    Equality,
+    /// The same, from the `__cmp` that stands in for an ordering.
+    Ordering,
+    /// Its truth is what counts.
+    Truth,
+    /// It is the answer of a `__len` to the builtin that the frame holds.
+    Length,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

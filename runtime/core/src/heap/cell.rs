@@ -62,6 +62,8 @@ impl Header {
     pub(crate) const EXTENDED: u8 = 1;
     /// Text whose bytes are in another cell.
     pub(crate) const BORROWED: u8 = 2;
+    /// A list whose items start part of the way into their cell, which is always scanned.
+    pub(crate) const TRIMMED: u8 = 4;
 
     pub(crate) const fn new(shape: ShapeId, kind: Kind, detail: u8) -> Header {
         Header {
@@ -97,6 +99,11 @@ impl Header {
     #[inline(always)]
     pub(crate) fn has(&self, flag: u8) -> bool {
         self.flags.get() & flag != 0
+    }
+
+    #[inline(always)]
+    pub(crate) fn lower(&self, flag: u8) {
+        self.flags.set(self.flags.get() & !flag);
     }
 
     #[inline(always)]

@@ -157,6 +157,9 @@ impl Heap {
                 | Kind::Generator
                 | Kind::Variable
                 | Kind::Binding => return self.scan(cell + HEADER..end),
+                Kind::List if header.has(Header::TRIMMED) => {
+                    self.visit_interior((*(cell as *const List)).items.get() as usize)
+                }
                 Kind::List => self.visit_storage((*(cell as *const List)).items.get() as usize),
                 Kind::Dict | Kind::Set => {
                     let table = &*(cell as *const Table);

@@ -218,6 +218,10 @@ impl List {
         let start = range.start.min(len);
         let end = range.end.clamp(start, len);
         let new_len = len - (end - start) + values.len();
+        if start == 0 && values.is_empty() && new_len >= 32 {
+            self.drop_front(end);
+            return Ok(());
+        }
         self.reserve(vm, new_len.saturating_sub(len))?;
         if new_len > 0 {
             if self.elements() != Elements::Anything {
@@ -236,6 +240,20 @@ impl List {
         self.len.set(len.max(new_len));
         self.truncate(new_len);
         Ok(())
+    }
+
+    /// Removes the first items, of which some must remain, without moving the rest. So a list
+    /// serves as a queue.
+    fn drop_front(&self, count: usize) {
+        self.set_storage_kind(Kind::Words);
+        self.header.raise(Header::TRIMMED);
+        // SAFETY: the slots were in use, and more follow them.
+        unsafe {
+            self.items.get().write_bytes(0, count);
+            self.items.set(self.items.get().add(count));
+        }
+        self.len.set(self.len() - count);
+        self.capacity.set(self.capacity.get() - count);
     }
 
     /// Appends `values` `times` times.
@@ -285,15 +303,20 @@ impl List {
     fn widen(&self, elements: Elements) {
         let elements = self.elements().union(elements);
         self.header.detail.set(elements as u8);
-        if !self.items.get().is_null() {
+        self.set_storage_kind(elements.storage());
+    }
+
+    fn set_storage_kind(&self, kind: Kind) {
+        if !self.items.get().is_null() && !self.header.has(Header::TRIMMED) {
             // SAFETY: the storage cell's header is just before its items.
-            unsafe { &*self.items.get().cast::<Header>().sub(1) }.kind.set(elements.storage());
+            unsafe { &*self.items.get().cast::<Header>().sub(1) }.kind.set(kind);
         }
     }
 
     #[inline]
     fn reallocate(&self, vm: &mut Vm, capacity: usize) {
         if capacity > 1024
+            && !self.header.has(Header::TRIMMED)
             && let Some(bytes) = vm.heap.extend_storage(self.items.get() as usize, capacity * 8)
         {
             return self.capacity.set(bytes / 8);
@@ -305,6 +328,7 @@ impl List {
                 (address as *mut Value).copy_from_nonoverlapping(self.items.get(), self.len())
             };
         }
+        self.header.lower(Header::TRIMMED);
         self.items.set(address as *mut Value);
         self.capacity.set(bytes / 8);
         vm.heap.remember(self as *const List as usize);

@@ -213,17 +213,25 @@ impl Vm {
         self.new_str(ch.encode_utf8(&mut [0; 4]))
     }
 
-    pub(crate) fn make_ascii_table(&mut self) {
+    pub(crate) fn make_single_characters(&mut self) {
         for byte in 0..128 {
             let string = self.make_text(Kind::Str, FLAT, &[byte], &[], 1).value();
             self.heap.keep_forever(string);
             self.ascii[byte as usize] = string;
         }
+        for byte in 0..=255 {
+            let bytes = self.make_text(Kind::Bytes, FLAT, &[byte], &[], 1).value();
+            self.heap.keep_forever(bytes);
+            self.single_bytes[byte as usize] = bytes;
+        }
     }
 
     /// Bytes whose size is modest or already reserved. [`Vm::try_bytes`] takes any.
     pub fn new_bytes(&mut self, bytes: &[u8]) -> Value {
-        self.make_text(Kind::Bytes, FLAT, bytes, &[], bytes.len()).value()
+        match *bytes {
+            [byte] => self.single_bytes[byte as usize],
+            _ => self.make_text(Kind::Bytes, FLAT, bytes, &[], bytes.len()).value(),
+        }
     }
 
     pub fn try_bytes(&mut self, bytes: &[u8]) -> Res {

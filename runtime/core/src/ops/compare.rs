@@ -83,14 +83,19 @@ impl Vm {
             CmpOp::Ne => return Ok((!self.test(CmpOp::Eq, left, right)?).into()),
             _ => {}
         }
-        if let Some(order) = self.dispatch(Sym::CMP, left, right)? {
-            if !self.is_numeric(order) {
-                let ty = self.type_of(order);
-                return fail!(self, TypeError, "'__cmp' returned '{ty}' object, not a number");
-            }
-            return self.nested(|vm| vm.compare(op, order, Value::ZERO));
+        match self.dispatch_except(Sym::CMP, left, right, tried)? {
+            Some(order) => self.compare_by_order(op, order),
+            None => self.as_numbers(op.into(), op.symbol(), left, right),
         }
-        self.as_numbers(op.into(), op.symbol(), left, right)
+    }
+
+    /// The comparison that follows from what a `__cmp` has returned.
+    pub fn compare_by_order(&mut self, op: CmpOp, order: Value) -> Res {
+        if !self.is_numeric(order) {
+            let ty = self.type_of(order);
+            return fail!(self, TypeError, "'__cmp' returned '{ty}' object, not a number");
+        }
+        self.nested(|vm| vm.compare(op, order, Value::ZERO))
     }
 
     /// The truth of a comparison.

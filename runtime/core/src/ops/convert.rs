@@ -54,6 +54,11 @@ impl Vm {
             return fail!(self, TypeError, "'{}' object has no length", self.type_of(value));
         };
         let result = self.call(method, &[value])?;
+        self.checked_length(result)
+    }
+
+    /// What a `__len` has returned, as a length.
+    pub fn checked_length(&mut self, result: Value) -> Res {
         let len =
             self.try_integral(result)?.filter(|it| !it.as_int().is_some_and(|n| n.is_negative()));
         len.ok_or_else(|| self.wrong_result(Sym::LEN, "an int of at least 0", result))

@@ -1,6 +1,6 @@
 //! Iteration and unpacking.
 //!
-//! A loop's state is a [`Cursor`]: two words, which for lists, tuples, strs and ranges are the
+//! A loop's state is a [`Cursor`]: two words, which for lists, tuples, text and ranges are the
 //! sequence and a position. Only other iterables need an iterator object.
 
 use crate::{Core, Gc, Kind, List, Payload, Res, Slot, Sym, Value, Vm, fail};
@@ -28,7 +28,7 @@ impl Cursor {
     #[inline(always)]
     fn over(source: Value) -> Option<Cursor> {
         let position = match source.kind()? {
-            Kind::List | Kind::Tuple | Kind::Str => Value::ZERO,
+            Kind::List | Kind::Tuple | Kind::Str | Kind::Bytes => Value::ZERO,
             _ => Value::small(source.as_range()?.compact()?.0),
         };
         Some(Cursor { source, position })
@@ -51,6 +51,8 @@ impl Cursor {
             self.source.as_range().and_then(|range| range.compact())
         {
             ((if step > 0 { at < end } else { at > end }).then_some(self.position), step)
+        } else if let Some(bytes) = self.source.as_bytes() {
+            (bytes.as_bytes().get(at as usize).map(|&byte| vm.new_bytes(&[byte])), 1)
         } else {
             let next = self.source.as_str().and_then(|text| text[at as usize..].chars().next());
             (next.map(|ch| vm.new_char(ch)), next.map_or(0, char::len_utf8) as i64)

@@ -29,7 +29,11 @@ fn compare(op: CmpOp, a: Value, b: Value, depth: usize) -> Option<bool> {
         let (a, b, depth) = (a.as_items()?, b.as_items()?, depth.checked_sub(1)?);
         for (&x, &y) in a.iter().zip(b) {
             if !same(x, y, depth)? {
-                return if is_equality { Some(op == CmpOp::Ne) } else { compare(op, x, y, depth) };
+                return match (x.as_real(), y.as_real()) {
+                    _ if is_equality => Some(op == CmpOp::Ne),
+                    (Some(x), Some(y)) => Some(op.test(x, y)),
+                    _ => compare(op, x, y, depth),
+                };
             }
         }
         return Some(op.test(a.len(), b.len()));
@@ -54,6 +58,15 @@ fn compare(op: CmpOp, a: Value, b: Value, depth: usize) -> Option<bool> {
 fn same(a: Value, b: Value, depth: usize) -> Option<bool> {
     if a == b || (a.is_small() && b.is_small()) {
         return Some(a == b);
+    }
+    if let (Some(x), Some(y)) = (a.as_float(), b.as_float()) {
+        return Some(x == y || a.identical(b));
+    }
+    if let (Some(x), Some(y)) = (a.as_string(), b.as_string())
+        && a.is_exactly(Core::Str)
+        && b.is_exactly(Core::Str)
+    {
+        return Some(x.has_same_bytes(&y));
     }
     Some(compare(CmpOp::Eq, a, b, depth)? || a.identical(b))
 }
