@@ -10,7 +10,7 @@ use super::flow::Outcome;
 use super::memory::MAX_WORDS;
 use super::{Builder, Built};
 use crate::interp::feedback::{Site, Types};
-use crate::ir::{Name, Op as Ir, Test};
+use crate::ir::{Name, Op as Ir, StaticType, Test};
 use crate::jit::routines;
 use crate::jit::ssa::{Access, After, Cause, Effects, Repr, Tag, V};
 
@@ -195,11 +195,31 @@ impl Builder<'_> {
             self.assign(self.inst().aux, second);
         }
         if !routines::may_give_unbound(self.inst().op) {
+            self.note_static_type(result);
             return Ok(result);
         }
         let (is_unbound, unbound) =
             (self.is_word(result, Value::DONE), self.tagged_constant(Value::EMPTY));
         Ok(self.select(is_unbound, unbound, result))
+    }
+
+    /// What inference knows of a result spares the instructions that use it a check.
+    fn note_static_type(&mut self, result: V) {
+        let types = match self.inst().ty {
+            _ if self.inst().aux.is_some() => return,
+            StaticType::Any => return,
+            StaticType::None => Types::NONE,
+            StaticType::Bool => Types::BOOL,
+            StaticType::Int => Types::INT,
+            StaticType::Float => Types::FLOAT,
+            StaticType::Str => Types::STR,
+            StaticType::List => Types::LIST,
+            StaticType::Tuple => Types::TUPLE,
+            StaticType::Dict => Types::DICT,
+            StaticType::Set => Types::SET,
+            StaticType::Func => Types::FUNCTION,
+        };
+        self.note(result, |fact| fact.types = types);
     }
 
     fn branch_on(&mut self, test: Test, when: bool, target: u32) -> Built<()> {
