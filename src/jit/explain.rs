@@ -26,7 +26,7 @@ pub fn reason(exit: &Exit) -> String {
     if matches!(script.code.ir.code[exit.origin.pc as usize].op, Op::LoopHead { .. })
         && exit.cause.is_failure()
     {
-        return "a variable of this loop changed type".to_owned();
+        return "a variable of this loop changed type, or an int in it grew large".to_owned();
     }
     let mixed = (0..3).map(|nth| site.arg(nth)).find(|types| types.members().count() > 1);
     match exit.cause {

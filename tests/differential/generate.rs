@@ -8,6 +8,7 @@ use super::grammar::{Alternative, Definition, GRAMMAR};
 
 /// The level of functions that call no script code.
 const LEAF: u32 = 3;
+const MAX_RULE_DEPTH: u32 = 80;
 /// The rules whose nesting is limited. The others only sort alternatives into groups.
 const NESTING: [&str; 10] = [
     "statement",
@@ -77,6 +78,7 @@ struct Place {
     is_in_function: bool,
     statement_depth: u32,
     expression_depth: u32,
+    rule_depth: u32,
     /// What `$name` stands for.
     name: &'static str,
 }
@@ -145,13 +147,15 @@ impl Generator {
             "name" => return place.name.to_owned(),
             _ => {}
         }
-        let mut must_end = false;
+        // A program may have only the alternatives of some rule that lead back to that rule.
+        place.rule_depth += 1;
+        let mut must_end = place.rule_depth > MAX_RULE_DEPTH;
         if NESTING.contains(&name) {
             let depth = match name {
                 "statement" => &mut place.statement_depth,
                 _ => &mut place.expression_depth,
             };
-            must_end = self.fuel == 0 || *depth > self.random.below(4);
+            must_end |= self.fuel == 0 || *depth > self.random.below(4);
             *depth += 1;
             self.fuel = self.fuel.saturating_sub(1);
         }

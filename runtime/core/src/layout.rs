@@ -36,7 +36,6 @@ offsets! {
     ENTRY_VALUE = offset_of!(TableEntry, value);
     ENTRY_SIZE = size_of::<TableEntry>();
     INSTANCE_OVERFLOW = offset_of!(Instance, overflow);
-    INSTANCE_SLOTS = size_of::<Instance>();
     WIDE_LOW = offset_of!(Wide, low);
     WIDE_HIGH = offset_of!(Wide, high);
     WIDE_SIZE = size_of::<Wide>();
@@ -44,12 +43,10 @@ offsets! {
     COMPLEX_IM = offset_of!(Complex, im);
     COMPLEX_SIZE = size_of::<Complex>();
     BOXED_VALUE = offset_of!(Boxed, value);
-    BOXED_ATTRIBUTES = size_of::<Boxed>();
     RANGE_START = offset_of!(Range, start);
     RANGE_END = offset_of!(Range, end);
     RANGE_STEP = offset_of!(Range, step);
     RANGE_SIZE = size_of::<Range>();
-    SLICE_START = offset_of!(Slice, start);
     SLICE_SIZE = size_of::<Slice>();
     FUNCTION_PROTO = offset_of!(Function, proto);
     FUNCTION_CLOSED_OVER = size_of::<Function>();
@@ -61,7 +58,6 @@ offsets! {
     PROTO_ARITY = offset_of!(Proto, arity);
     GENERATOR_FUNCTION = offset_of!(Generator, function);
     GENERATOR_STATE = offset_of!(Generator, state);
-    GENERATOR_REGISTER_COUNT = offset_of!(Generator, register_count);
     GENERATOR_REGISTERS = size_of::<Generator>();
     VARIABLE_CONTENT = offset_of!(Variable, content);
     VARIABLE_SIZE = size_of::<Variable>();

@@ -7,8 +7,10 @@ func attempt(f) {
 
 print(os.exec('exit 3'), os.exec(['true'])) # expect: 3 0
 print(list(os.proc(['echo', '$HOME; *', 1, os.path('a/b')]).stdout)) # expect: ['$HOME; * 1 a/b']
-attempt(() -> os.exec(['./missing']))
-# expect: OSError[2] Failed to run './missing' (No such file or directory)
+# QEMU cannot tell a parent why its child failed to start, so there the child exits with 127.
+missing = "Failed to run './missing' (No such file or directory)"
+try { print(os.exec(['./missing']) == 127) } catch OSError[2] as error { print(error.what == missing) }
+# expect: true
 attempt(() -> os.exec([])) # expect: ValError Expected 'cmd' to name a program, but it is empty
 
 p = os.proc(['cat'])

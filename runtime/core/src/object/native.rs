@@ -124,13 +124,6 @@ impl Value {
             (cell.methods.id == TypeId::of::<T>()).then(|| Gc::from_address(cell.address()))
         }
     }
-
-    /// Whether this is one of the iterators written in Rust.
-    #[inline]
-    pub fn is_native_iterator(self) -> bool {
-        // SAFETY: all native cells start alike.
-        unsafe { self.cast::<Native<()>>(Kind::Native) }.is_some_and(|it| it.methods.next.is_some())
-    }
 }
 
 impl Vm {
