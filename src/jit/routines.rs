@@ -314,10 +314,7 @@ pub extern "C" fn big_binary(vm: &mut Vm, op: BinOp, a: Value, b: Value) -> Valu
 
 pub extern "C" fn low_bits(int: Value) -> u64 {
     match int.as_int() {
-        Some(Int::Big(n)) => {
-            let low = n.iter_u64_digits().next().unwrap_or(0);
-            if Int::Big(n).is_negative() { low.wrapping_neg() } else { low }
-        }
+        Some(Int::Big(n)) => ksjit_runtime::builtins::number::big::low_bits(n) as u64,
         _ => int.as_fixed().unwrap_or(0) as u64,
     }
 }

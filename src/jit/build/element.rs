@@ -302,9 +302,10 @@ impl Builder<'_> {
             this.compare_to(CmpOp::Eq, actual, shape(types).0.into())
         };
         self.cases(others, test, |this, types| {
-            let checked =
-                types.map_or_else(|| Err(()), |it| Ok(this.assume_shape(cell, shape(it))));
-            let checked = checked.or_else(|()| this.expect_cell(cell, last))?;
+            let checked = match types {
+                Some(types) => this.assume_shape(cell, shape(types)),
+                None => this.expect_cell(cell, last)?,
+            };
             arm(this, checked, types.unwrap_or(last))
         })
     }

@@ -257,14 +257,8 @@ impl Builder<'_> {
             let old = held_in(&open.state, holder)
                 .and_then(|it| open.state.virtual_of(it))
                 .expect("renewed");
-            let is_raw = |word: V| self.graph[word].repr == Repr::Raw;
             let is_like_it = |new: &&Virtual| {
-                let (a, b) = (&old.object, &new.object);
-                (a.header(), a.bytes, a.words.len()) == (b.header(), b.bytes, b.words.len())
-                    && a.words
-                        .iter()
-                        .zip(&b.words)
-                        .all(|(&a, &b)| a == b || !(is_raw(a) || is_raw(b)))
+                self.have_one_layout(&old.object, &new.object)
                     && self
                         .state
                         .virtuals

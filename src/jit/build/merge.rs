@@ -10,7 +10,7 @@ use super::flow::Edge;
 use super::state::{Fact, Global, State, Virtual};
 use super::{Builder, Built, Ended};
 use crate::interp::feedback::Types;
-use crate::jit::ssa::{B, End, Inputs, Interval, Op, Repr, Tag, V};
+use crate::jit::ssa::{B, End, Inputs, Interval, Object, Op, Repr, Tag, V};
 
 /// What has been made for each combination of values, one from each path.
 type Merged = HashMap<Inputs, V>;
@@ -100,22 +100,20 @@ impl Builder<'_> {
         None
     }
 
+    /// Whether two objects differ only in fields that hold values, for which phis can stand.
+    pub(super) fn have_one_layout(&self, a: &Object<V>, b: &Object<V>) -> bool {
+        let is_raw = |word: V| self.graph[word].repr == Repr::Raw;
+        (a.header(), a.bytes, a.words.len()) == (b.header(), b.bytes, b.words.len())
+            && a.words.iter().zip(&b.words).all(|(&a, &b)| a == b || !(is_raw(a) || is_raw(b)))
+    }
+
     /// If the values are unallocated objects of one layout: their fields, side by side.
     fn paired_fields(&self, edges: &[Edge], values: &[V]) -> Option<Vec<Inputs>> {
         let objects =
             edges.iter().zip(values).map(|(edge, &it)| Some(&edge.state.virtual_of(it)?.object));
         let objects: Vec<_> = objects.collect::<Option<_>>()?;
         let first = objects[0];
-        let is_raw = |word: V| self.graph[word].repr == Repr::Raw;
-        let is_alike = objects.iter().all(|it| {
-            (it.header(), it.bytes, it.words.len())
-                == (first.header(), first.bytes, first.words.len())
-                && it
-                    .words
-                    .iter()
-                    .zip(&first.words)
-                    .all(|(&a, &b)| a == b || !(is_raw(a) || is_raw(b)))
-        });
+        let is_alike = objects.iter().all(|it| self.have_one_layout(it, first));
         let field = |index: usize| objects.iter().map(|it| it.words[index]).collect();
         is_alike.then(|| (0..first.words.len()).map(field).collect())
     }

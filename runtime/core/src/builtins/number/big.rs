@@ -42,7 +42,7 @@ pub fn power_mod_word(mut base: u64, mut exponent: u128, modulus: u64) -> u64 {
 }
 
 /// The low 128 bits of `n` in two's complement.
-pub(super) fn low_bits(n: &BigInt) -> i128 {
+pub fn low_bits(n: &BigInt) -> i128 {
     let low = bits_from(n.magnitude(), 0) as i128;
     if n.is_negative() { low.wrapping_neg() } else { low }
 }
