@@ -6,6 +6,8 @@ mod campaign;
 mod generate;
 #[path = "../tests/differential/grammar.rs"]
 mod grammar;
+#[path = "../tests/differential/run.rs"]
+mod run;
 #[path = "../tests/differential/shrink.rs"]
 mod shrink;
 #[path = "../tests/differential/worker.rs"]
@@ -23,7 +25,8 @@ Usage: differential [options]
   --seed S       the seed of the first; the others count up from it (0)
   --jobs J       how many to run at once (one for each core)
   --failures N   stop after this many (5)
-  --show S       print the program of a seed, and run nothing";
+  --show S       print the program of a seed, and run nothing
+  --replay FILE  run a saved program in each tier, and print what it writes";
 
 fn main() -> Result<ExitCode, Box<dyn Error>> {
     worker::serve_if_worker();
@@ -38,6 +41,15 @@ fn main() -> Result<ExitCode, Box<dyn Error>> {
             Long("failures") => max_failures = parser.value()?.parse()?,
             Long("show") => {
                 print!("{}", generate::program(parser.value()?.parse()?));
+                return Ok(ExitCode::SUCCESS);
+            }
+            Long("replay") => {
+                let source = std::fs::read_to_string(parser.value()?)?;
+                for tier in run::Tier::ALL {
+                    println!("== {tier:?}");
+                    let run::Run { output, report, .. } = run::execute(&source, tier);
+                    print!("{output}{report}");
+                }
                 return Ok(ExitCode::SUCCESS);
             }
             _ => {

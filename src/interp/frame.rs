@@ -6,7 +6,7 @@
 
 use ksjit_runtime::object::{ENTRY_ARGS, Function, Generator};
 use ksjit_runtime::safepoint::MAX_DEPTH;
-use ksjit_runtime::{Gc, Res, Value, Vm};
+use ksjit_runtime::{Gc, Powers, Res, Value, Vm};
 
 use super::code::Quick;
 use super::{Script, dispatch};
@@ -81,6 +81,7 @@ fn push_outermost(
     depth: usize,
 ) -> Res<*mut Value> {
     let link = Link { caller: std::ptr::null_mut(), call: std::ptr::null_mut(), owner, callee };
+    vm.exercise(Powers::RUN_SCRIPT);
     vm.thread.depth = depth;
     if depth <= MAX_DEPTH { push(vm, link) } else { None }.ok_or_else(|| vm.too_deep())
 }

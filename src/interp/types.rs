@@ -41,6 +41,8 @@ impl Types {
     pub const INT64: Types = Types(Self::SMALL.0 | Self::LONG.0);
     pub const INT: Types = Types(Self::INT64.0 | Self::UNSIGNED.0 | Self::BIG.0);
     pub const REAL: Types = Types(Self::SMALL.0 | Self::FLOAT.0);
+    /// Those that are never cells.
+    pub const IMMEDIATE: Types = Types(Self::REAL.0 | Self::BOOL.0 | Self::NONE.0);
     /// The kinds whose behaviour depends on their shape.
     pub const SHAPED: Types = Types(Self::BOXED.0 | Self::OBJECT.0 | Self::OTHER.0);
 
@@ -127,7 +129,7 @@ impl Types {
 
     /// Whether every value of these types is a cell.
     pub fn is_cell(self) -> bool {
-        self.within(Types::ANY.without(Types::REAL | Types::BOOL | Types::NONE | Types::OTHER))
+        self.within(Types::ANY.without(Types::IMMEDIATE | Types::OTHER))
     }
 
     pub fn members(self) -> impl Iterator<Item = Types> {

@@ -31,6 +31,9 @@ pub struct Options {
     pub stress_deopt: bool,
     /// Keep what a [`Sampler`](super::profile::Sampler) needs.
     pub profile: bool,
+    /// For tests: compile in the foreground, and let this seed decide how long the script runs on
+    /// before the code is installed.
+    pub install_seed: Option<u64>,
     /// For tests: compile for the target with this triple, count the code, and run none of it.
     pub cross_compile: Option<String>,
 }

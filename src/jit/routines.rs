@@ -1,14 +1,16 @@
 //! The Rust functions that native code calls.
 //!
-//! Apart from the [`Slow`] ones, none runs script code or throws. One that cannot do its job says so, and
-//! native code leaves the instruction to the interpreter, which throws the proper error. Any that
-//! allocates is a safepoint for collection, since all that native code holds is on the stack.
+//! Apart from the [`Slow`] ones, none polls or runs script code. Each declares what it reads, what it
+//! writes and which [`Powers`] it has, and the passes assume no more than that. One that cannot do its
+//! job drops the exception and says so; native code then leaves the instruction to the interpreter,
+//! which throws the proper error. Any may collect, since all that native code holds is on the stack.
 
 use ksjit_runtime::builtins::collection::TableIterator;
+use ksjit_runtime::builtins::number;
 use ksjit_runtime::object::Elements;
 use ksjit_runtime::operator::{BinOp, CmpOp};
 use ksjit_runtime::ops::{Search, arith};
-use ksjit_runtime::{Builtin, Core, Gc, Int, List, Obj, Res, Str, Sym, Table, Value, Vm};
+use ksjit_runtime::{Builtin, Core, Gc, Int, List, Obj, Powers, Res, Str, Sym, Table, Value, Vm};
 
 use super::ssa::{Effects, Routine};
 use crate::interp::{self, Script};
@@ -86,23 +88,25 @@ fn answer(truth: Option<bool>) -> u64 {
 }
 
 macro_rules! routines {
-    ($($(#[$doc:meta])* $name:ident = $function:path, $kind:ident($($effects:expr),*);)*) => {
-        $($(#[$doc])* pub fn $name() -> Routine { $kind(stringify!($name), $function as *const () as usize $(, $effects)*) })*
+    ($($name:ident = $function:path, $kind:ident($($detail:expr),*);)*) => {
+        $(pub fn $name() -> Routine { $kind(stringify!($name), $function as *const () as usize $(, $detail)*) })*
     };
 }
 
 fn cheap(name: &'static str, address: usize) -> Routine {
-    Routine { name, address, reads: Effects::NONE, writes: Effects::NONE, is_cheap: true }
+    Routine { is_cheap: true, ..reading(name, address, Effects::NONE, Powers::NONE) }
 }
 
-fn reading(name: &'static str, address: usize, reads: Effects) -> Routine {
-    Routine { reads, is_cheap: false, ..cheap(name, address) }
+fn reading(name: &'static str, address: usize, reads: Effects, powers: Powers) -> Routine {
+    Routine { name, address, reads, writes: Effects::NONE, powers, is_cheap: false }
 }
 
-fn writing(name: &'static str, address: usize, writes: Effects) -> Routine {
-    Routine { writes, ..reading(name, address, Effects::VOLATILE) }
+fn writing(name: &'static str, address: usize, writes: Effects, powers: Powers) -> Routine {
+    Routine { writes, ..reading(name, address, Effects::VOLATILE, powers) }
 }
 
+/// Makes something of a size that the script chooses, which may not fit.
+const RESERVE: Powers = Powers::COLLECT.union(Powers::THROW);
 const LIST_CONTENTS: Effects = Effects::LIST_LEN.union(Effects::LIST_ITEM);
 
 routines! {
@@ -114,24 +118,24 @@ routines! {
     unsigned_mul_mod = do_unsigned_mul_mod, cheap();
     type_of = do_type_of, cheap();
     is_instance = do_is_instance, cheap();
-    identical = do_identical, reading(Effects::NONE);
-    order_text = do_order_text, reading(Effects::NONE);
-    compare = do_compare, reading(Effects::NONE);
-    equals_none = do_equals_none, reading(Effects::CALL);
-    truth = do_truth, reading(Effects::LIST_LEN | Effects::TABLE_KEYS);
-    contains = do_contains, reading(LIST_CONTENTS);
-    concat = do_concat, reading(Effects::NONE);
-    character_at = do_character_at, reading(Effects::NONE);
-    slice = do_slice, reading(LIST_CONTENTS);
-    join_lists = do_join_lists, reading(LIST_CONTENTS);
-    repeat_list = do_repeat_list, reading(LIST_CONTENTS);
-    character_from = do_character_from, reading(Effects::NONE);
-    int_text = do_int_text, reading(Effects::NONE);
-    fill_shape_cache = super::shape_cache::fill, reading(Effects::VOLATILE);
-    next_entry = do_next_entry, writing(Effects::VOLATILE);
-    find_key = do_find_key, reading(Effects::TABLE_KEYS);
-    add_key = do_add_key, writing(Effects::TABLE_KEYS | Effects::TABLE_VALUE);
-    catch = do_catch, writing(Effects::VOLATILE);
+    identical = do_identical, reading(Effects::NONE, Powers::NONE);
+    order_text = do_order_text, reading(Effects::NONE, Powers::NONE);
+    compare = do_compare, reading(Effects::NONE, Powers::NONE);
+    equals_none = do_equals_none, reading(Effects::CALL, Powers::NONE);
+    truth = do_truth, reading(Effects::LIST_LEN | Effects::TABLE_KEYS, Powers::NONE);
+    contains = do_contains, reading(LIST_CONTENTS, Powers::NONE);
+    concat = do_concat, reading(Effects::NONE, RESERVE);
+    character_at = do_character_at, reading(Effects::NONE, Powers::COLLECT);
+    slice = do_slice, reading(LIST_CONTENTS, RESERVE);
+    join_lists = do_join_lists, reading(LIST_CONTENTS, RESERVE);
+    repeat_list = do_repeat_list, reading(LIST_CONTENTS, RESERVE);
+    character_from = do_character_from, reading(Effects::NONE, Powers::COLLECT);
+    int_text = do_int_text, reading(Effects::NONE, Powers::COLLECT);
+    fill_shape_cache = super::shape_cache::fill, reading(Effects::VOLATILE, Powers::NONE);
+    next_entry = do_next_entry, writing(Effects::VOLATILE, Powers::NONE);
+    find_key = do_find_key, reading(Effects::TABLE_KEYS, Powers::NONE);
+    add_key = do_add_key, writing(Effects::TABLE_KEYS | Effects::TABLE_VALUE, RESERVE);
+    catch = do_catch, writing(Effects::VOLATILE, Powers::NONE);
 }
 
 /// A builtin's own function on floats.
@@ -141,7 +145,7 @@ pub fn math(builtin: &Builtin, address: usize) -> Routine {
 
 /// A builtin's own function that draws a random number.
 pub fn draw(builtin: &Builtin, address: usize) -> Routine {
-    writing(builtin.full_name(), address, Effects::VOLATILE)
+    writing(builtin.full_name(), address, Effects::VOLATILE, Powers::NONE)
 }
 
 extern "C" fn do_hypot(x: f64, y: f64) -> f64 {
@@ -304,17 +308,21 @@ unsafe extern "C" fn do_catch(vm: &mut Vm, script: usize, pc: usize) -> Value {
     std::mem::replace(&mut vm.thread.pending, Value::NONE)
 }
 
-/// An operation on ints of any size. Empty unless the result is an int.
+/// An operation on ints of any size. Empty unless the result is an int, and for a power so large
+/// that working it out needs safepoints.
 pub extern "C" fn big_binary(vm: &mut Vm, op: BinOp, a: Value, b: Value) -> Value {
     vm.collect_if_due();
     let Some((a, b)) = a.as_int().zip(b.as_int()) else { return Value::EMPTY };
-    let result = ksjit_runtime::builtins::number::on_ints(vm, op, a, b);
+    if op == BinOp::Pow && !number::is_quick_power(a, b) {
+        return Value::EMPTY;
+    }
+    let result = number::on_ints(vm, op, a, b);
     Some(quietly(vm, result)).filter(|it| it.is_exactly(Core::Int)).unwrap_or(Value::EMPTY)
 }
 
 pub extern "C" fn low_bits(int: Value) -> u64 {
     match int.as_int() {
-        Some(Int::Big(n)) => ksjit_runtime::builtins::number::big::low_bits(n) as u64,
+        Some(Int::Big(n)) => number::big::low_bits(n) as u64,
         _ => int.as_fixed().unwrap_or(0) as u64,
     }
 }

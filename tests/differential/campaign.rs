@@ -7,8 +7,9 @@ use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use super::generate;
+use super::run::{Activity, Run, Tier};
 use super::shrink::shrink;
-use super::worker::{Activity, Death, Run, Tier, Worker};
+use super::worker::{Death, Worker};
 
 pub struct Campaign {
     /// A program is made from each.
@@ -102,8 +103,8 @@ impl Campaign {
         });
         let path = self.folder.join(format!("seed_{seed}.ks"));
         std::fs::create_dir_all(&self.folder).and_then(|()| std::fs::write(&path, &small)).unwrap();
-        let (flags, path) = (failure.tier.flags(), path.display());
-        println!("\nSeed {seed} fails: ks {flags} {path}\n{detail}\n\n{small}");
+        let (tier, path) = (failure.tier, path.display());
+        println!("\nSeed {seed} fails in tier {tier:?}: --replay {path}\n{detail}\n\n{small}");
     }
 }
 

@@ -37,7 +37,7 @@ pub fn program(seed: u64) -> String {
     let text = generator.with_definitions(main);
     // `outer` needs a module variable, but a builtin must show through it until it is assigned.
     let declarations: String = redefined(&text).map(|it| format!("if false, {it} = 0\n")).collect();
-    let text = declarations + &text;
+    let text = format!("# seed: {seed}\n{declarations}{text}");
     indent(&generator.fill_state(&text).replace("@outer ", "").replace(" ;; ", "\n"))
 }
 

@@ -31,7 +31,9 @@
 use std::collections::HashMap;
 use std::sync::LazyLock;
 
-const FILES: [&str; 3] = [
+const FILES: [&str; 5] = [
+    include_str!("grammar/signals.txt"),
+    include_str!("grammar/guesses.txt"),
     include_str!("grammar/program.txt"),
     include_str!("grammar/statements.txt"),
     include_str!("grammar/expressions.txt"),

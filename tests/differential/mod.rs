@@ -5,6 +5,7 @@
 mod campaign;
 mod generate;
 mod grammar;
+mod run;
 mod shrink;
 mod worker;
 

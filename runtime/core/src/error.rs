@@ -100,6 +100,7 @@ impl Vm {
 
     /// Throws with a fresh call stack, or throws `TypeError` if the value is not an exception.
     pub fn throw(&mut self, exception: Value) -> Thrown {
+        self.exercise(crate::Powers::THROW);
         let (Some(instance), Some(trace)) = (exception.as_instance(), self.slot(&exception, TRACE))
         else {
             let message = match exception.as_type() {

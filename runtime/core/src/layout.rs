@@ -76,6 +76,7 @@ pub struct Addresses {
     pub handling: usize,
     pub halting: usize,
     pub stores_are_intercepted: usize,
+    pub denied: usize,
     pub stack_limit: usize,
     pub cards: usize,
     /// The table of strs of one ASCII character.
@@ -95,6 +96,7 @@ impl Addresses {
             handling: &raw const vm.thread.handling as usize,
             halting: &raw const vm.halting as usize,
             stores_are_intercepted: &raw const vm.stores_are_intercepted as usize,
+            denied: &raw const vm.denied as usize,
             stack_limit: vm.signals.limit_address(),
             cards: vm.heap.card_base(),
             ascii: vm.ascii.as_ptr() as usize,

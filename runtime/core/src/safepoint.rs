@@ -10,7 +10,7 @@ use std::sync::atomic::{AtomicU8, AtomicUsize};
 use crate::heap::{LARGEST_CLASS, Roots};
 use crate::sampling::Chore;
 use crate::thread::{stack_pointer, with_registers_on_stack};
-use crate::{Core, Res, Thrown, Vm, fail};
+use crate::{Core, Powers, Res, Thrown, Vm, fail};
 
 /// The deepest that script functions may call each other, in every tier.
 pub const MAX_DEPTH: usize = 250_000;
@@ -74,6 +74,7 @@ impl Vm {
     /// code meanwhile.
     #[inline(always)]
     pub fn poll(&mut self) -> Res<()> {
+        self.exercise(Powers::POLL);
         if self.needs_poll() { self.attend() } else { Ok(()) }
     }
 
@@ -103,6 +104,7 @@ impl Vm {
     /// A safepoint for collection alone. The caller must hold no values outside the stack and heap.
     #[inline(always)]
     pub fn collect_if_due(&mut self) {
+        self.exercise(Powers::COLLECT);
         if self.heap.due {
             self.collect_due();
         }
@@ -118,6 +120,7 @@ impl Vm {
 
     #[inline(never)]
     pub fn collect(&mut self, full: bool) {
+        self.exercise(Powers::COLLECT);
         let _chore = Chore::Collecting.begin();
         with_registers_on_stack(|top| {
             let mut roots = Roots::default();
@@ -131,6 +134,7 @@ impl Vm {
     /// Throws `MemoryError` unless `bytes` more bytes, in the heap or out, fit the limit.
     #[inline]
     pub fn reserve(&mut self, bytes: usize) -> Res<()> {
+        self.exercise(Powers::COLLECT | Powers::THROW);
         if bytes <= LARGEST_CLASS && !self.heap.due { Ok(()) } else { self.make_room(bytes) }
     }
 

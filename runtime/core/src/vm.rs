@@ -17,7 +17,7 @@ use crate::safepoint::Signals;
 use crate::shape::{ResolutionCache, Shape};
 use crate::symbol::{self, Symbols};
 use crate::thread::{Thread, Threads};
-use crate::{Module, ModuleDef, Res, Type, TypeDef, Value, builtins};
+use crate::{Module, ModuleDef, Powers, Res, Type, TypeDef, Value, builtins};
 
 /// Source to be compiled as the top level of `module`.
 pub struct Program<'a> {
@@ -61,6 +61,8 @@ pub struct Vm {
     /// Set for good once a type gains `__setattr` after it has had instances, which outdates the
     /// caches of attribute stores.
     pub stores_are_intercepted: bool,
+    /// In a debug build, what the routine that native code is calling has not declared.
+    pub(crate) denied: Powers,
     /// The strs of one ASCII character.
     pub(crate) ascii: [Value; 128],
     pub(crate) single_bytes: [Value; 256],
@@ -96,6 +98,7 @@ impl Vm {
             halting: false,
             is_profiled: false,
             stores_are_intercepted: false,
+            denied: Powers::NONE,
             ascii: [Value::NONE; 128],
             single_bytes: [Value::NONE; 256],
             int_seed: std::hash::BuildHasher::hash_one(&hasher, 0u64),

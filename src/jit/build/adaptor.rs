@@ -6,6 +6,7 @@ use ksjit_runtime::object::{Class, Payload};
 use ksjit_runtime::operator::CmpOp;
 use ksjit_runtime::{Core, Kind, layout};
 
+use super::guard::Likely;
 use super::{Builder, Built};
 use crate::interp::feedback::{Site, Types};
 use crate::ir::Pc;
@@ -25,17 +26,17 @@ impl Builder<'_> {
         self.add_virtual(Object { shape, kind: Kind::Native, detail, bytes, words: words.into() })
     }
 
-    pub(super) fn new_enumerate(&mut self, args: &[(V, Types)]) -> Built<Option<V>> {
+    pub(super) fn new_enumerate(&mut self, args: &[(V, Likely)]) -> Built<Option<V>> {
         let Some([source, position]) = self.cursor(args[0].0, args[0].1)? else { return Ok(None) };
         let start = match args.get(1) {
-            Some(&(start, Types::SMALL)) => self.expect(start, Types::SMALL)?,
+            Some(&(start, Likely::SMALL)) => self.expect(start, Likely::SMALL)?,
             Some(_) => return Ok(None),
             None => self.int(0),
         };
         Ok(Some(self.new_iterator::<Enumerate>(&[source, position, start])))
     }
 
-    pub(super) fn new_zip(&mut self, a: (V, Types), b: (V, Types)) -> Built<Option<V>> {
+    pub(super) fn new_zip(&mut self, a: (V, Likely), b: (V, Likely)) -> Built<Option<V>> {
         let cursors = self.cursor(a.0, a.1)?.zip(self.cursor(b.0, b.1)?);
         Ok(cursors.map(|(a, b)| self.new_iterator::<Zip<2>>(&[a, b].concat())))
     }
@@ -49,10 +50,8 @@ impl Builder<'_> {
             _ => 0,
         };
         let is_sequence =
-            |types| [Types::LIST, Types::TUPLE, Types::RANGE, Types::STR].contains(&types);
-        if self.site().has(Site::UNUSUAL)
-            || !(1..=count).all(|nth| is_sequence(self.site().arg(nth)))
-        {
+            |types| [Likely::LIST, Likely::TUPLE, Likely::RANGE, Likely::STR].contains(&types);
+        if self.site().has(Site::UNUSUAL) || !(1..=count).all(|nth| is_sequence(self.seen(nth))) {
             return Ok(None);
         }
         // Only native cells have this shape.
@@ -80,12 +79,12 @@ impl Builder<'_> {
         // Every check comes before the first store, so that the interpreter can start over.
         let (mut items, mut stores) = (Vec::new(), Vec::new());
         for nth in 0..count {
-            let types = self.site().arg(1 + nth);
+            let types = self.seen(1 + nth);
             let source = self.load(iterator, payload(2 * nth as u16, Effects::NONE), Repr::Tagged);
             let source = self.expect_cell(source, types)?;
             let access = payload(2 * nth as u16 + 1, Effects::VARIABLE);
             let position = self.load(iterator, access, Repr::Tagged);
-            let (item, next) = self.step(source, types, position, |this| {
+            let (item, next) = self.step(source, position, |this| {
                 stores.iter().for_each(|&(access, value)| this.store(iterator, access, value));
                 this.go_to(done)
             })?;
@@ -95,7 +94,7 @@ impl Builder<'_> {
         if count == 1 {
             let access = payload(2, Effects::VARIABLE);
             let index = self.load(iterator, access, Repr::Tagged);
-            let index = self.signed(index, Types::SMALL)?;
+            let index = self.signed(index, Likely::SMALL)?;
             let index =
                 self.expect_range(index, Interval::new(0, Interval::SMALL.high - 1), Cause::Size)?;
             items.insert(0, index);

@@ -2,33 +2,33 @@
 
 use ksjit_runtime::operator::{BinOp, CmpOp, UnOp};
 use ksjit_runtime::shape::ShapeId;
-use ksjit_runtime::{Core, Kind, Sym, Value, layout};
+use ksjit_runtime::{Core, Kind, Sym, layout};
 
-use super::convert::{is_machine_int, is_real};
+use super::guard::Likely;
 use super::{Builder, Built};
 use crate::interp::feedback::Types;
 use crate::jit::routines;
-use crate::jit::ssa::{Access, Cause, Effects, FloatOp, IntOp, Repr, Routine, Tag, V};
+use crate::jit::ssa::{Access, Cause, Effects, FloatOp, IntOp, Known, Repr, Tag, V};
 
 impl Builder<'_> {
     pub(super) fn binary(&mut self, op: BinOp, a: V, b: V) -> Built<Option<V>> {
         let (a, left) = self.plain_number(a, 0, op.into())?;
         let (b, right) = self.plain_number(b, 1, op.into())?;
-        let is_int = |types: Types| types.within(Types::INT) || types == Types::BOOL;
+        let is_int = |types: Likely| types.within(Types::INT) || types == Likely::BOOL;
         let is_float_op = !matches!(
             op,
             BinOp::MatMul | BinOp::Shl | BinOp::Shr | BinOp::Or | BinOp::Xor | BinOp::And
         );
-        let is_complex = |types: Types| types == Types::COMPLEX || is_real(types);
+        let is_complex = |types: Likely| types == Likely::COMPLEX || types.is_real();
         if is_int(left) && is_int(right) && op != BinOp::Div {
             self.integer_binary(op, (a, left), (b, right))
         } else if !is_float_op {
             self.overloaded(op.into(), a, b)
-        } else if is_real(left) && is_real(right) {
-            if op == BinOp::Div || left == Types::FLOAT || right == Types::FLOAT {
+        } else if left.is_real() && right.is_real() {
+            if op == BinOp::Div || left == Likely::FLOAT || right == Likely::FLOAT {
                 // Dividing ints rounds once, so they must convert exactly, unless it is by a power of two.
                 let only_scales = self.int_of(b).is_some_and(|n| n > 0 && n & (n - 1) == 0);
-                let exactly = left != Types::FLOAT && right != Types::FLOAT && !only_scales;
+                let exactly = left != Likely::FLOAT && right != Likely::FLOAT && !only_scales;
                 let (x, y) = (self.real(a, left, exactly)?, self.real(b, right, exactly)?);
                 return self.float_binary(op, x, y).map(Some);
             }
@@ -36,36 +36,27 @@ impl Builder<'_> {
         } else if is_complex(left) && is_complex(right) {
             self.complex_binary(op, (a, left), (b, right))
         } else if op == BinOp::Add
-            && [left, right].iter().all(|it| *it == Types::STR || it.within(Types::INT64))
+            && [left, right].iter().all(|it| *it == Likely::STR || it.within(Types::INT64))
         {
             let Some((a, b)) = self.text_of(a, 0)?.zip(self.text_of(b, 1)?) else {
                 return Ok(None);
             };
             let inputs = [
                 self.vm_address(),
-                self.expect_cell(a, Types::STR)?,
-                self.expect_cell(b, Types::STR)?,
+                self.expect_cell(a, Likely::STR)?,
+                self.expect_cell(b, Likely::STR)?,
             ];
-            self.made_by(routines::concat(), &inputs, Types::STR).map(Some)
-        } else if left == Types::LIST
-            && [(BinOp::Add, Types::LIST), (BinOp::Mul, Types::SMALL)].contains(&(op, right))
+            self.made_by(routines::concat(), &inputs, Known::always(Types::STR)).map(Some)
+        } else if left == Likely::LIST
+            && [(BinOp::Add, Likely::LIST), (BinOp::Mul, Likely::SMALL)].contains(&(op, right))
         {
             let inputs = [self.vm_address(), self.expect_cell(a, left)?, self.expect(b, right)?];
             let routine =
                 if op == BinOp::Add { routines::join_lists() } else { routines::repeat_list() };
-            self.made_by(routine, &inputs, Types::LIST).map(Some)
+            self.made_by(routine, &inputs, Known::always(Types::LIST)).map(Some)
         } else {
             self.overloaded(op.into(), a, b)
         }
-    }
-
-    /// The value that a routine makes, which gives none if the interpreter must do the job.
-    pub(super) fn made_by(&mut self, routine: Routine, inputs: &[V], types: Types) -> Built {
-        let result = self.routine(routine, Repr::Tagged, inputs);
-        let is_made = self.compare_to(CmpOp::Ne, result, Value::EMPTY.bits());
-        let checked = self.guard(result, is_made, Cause::Domain)?;
-        self.graph[checked].types = types;
-        Ok(checked)
     }
 
     /// An operand and its likely types; for an enum member whose type does not overload the
@@ -75,10 +66,10 @@ impl Builder<'_> {
         value: V,
         nth: usize,
         operator: Sym,
-    ) -> Built<(V, Types)> {
+    ) -> Built<(V, Likely)> {
         let likely = self.likely(value, nth);
         let Some(shapes) =
-            (likely == Types::BOXED).then(|| self.likely_shapes(value, nth)).flatten()
+            (likely == Likely::BOXED).then(|| self.likely_shapes(value, nth)).flatten()
         else {
             return Ok((value, likely));
         };
@@ -93,10 +84,10 @@ impl Builder<'_> {
         let other = self.arg(1 - nth);
         let other_shapes = self.likely_shapes(other, 1 - nth).unwrap_or_default();
         let other_is_plain = match self.likely(other, 1 - nth) {
-            Types::BOXED => {
+            Likely::BOXED => {
                 !other_shapes.is_empty() && other_shapes.iter().all(|&it| is_plain(self, it))
             }
-            types => types == Types::SMALL,
+            types => types == Likely::SMALL,
         };
         let always_has_a_path = ![Sym::MATMUL, Sym::POW].contains(&operator);
         if !(other_is_plain && always_has_a_path && shapes.iter().all(|&it| is_plain(self, it))) {
@@ -104,22 +95,22 @@ impl Builder<'_> {
         }
         let (cell, _) = self.expect_shapes(value, &shapes)?;
         let int = self.load(cell, Access::word(layout::BOXED_VALUE, Effects::NONE), Repr::Tagged);
-        Ok((self.expect(int, Types::SMALL)?, Types::SMALL))
+        Ok((self.expect(int, Likely::SMALL)?, Likely::SMALL))
     }
 
     /// For operands that are ints at some times and floats at others.
-    fn int_or_float(&mut self, op: BinOp, a: (V, Types), b: (V, Types)) -> Built<Option<V>> {
+    fn int_or_float(&mut self, op: BinOp, a: (V, Likely), b: (V, Likely)) -> Built<Option<V>> {
         if op == BinOp::Pow || !(a.1 | b.1).within(Types::REAL) {
             return Ok(None);
         }
         let sides = [a, b].map(|(value, likely)| {
-            if likely == Types::SMALL { self.bool(true) } else { self.has_tag(value, Tag::Small) }
+            if likely == Likely::SMALL { self.bool(true) } else { self.has_tag(value, Tag::Small) }
         });
         let no = self.bool(false);
         let are_ints = self.select(sides[0], sides[1], no);
         let result = self.either(are_ints, |this, are_ints| {
             if are_ints {
-                let result = this.integer_binary(op, (a.0, Types::SMALL), (b.0, Types::SMALL))?;
+                let result = this.integer_binary(op, (a.0, Likely::SMALL), (b.0, Likely::SMALL))?;
                 return result.map_or_else(|| this.general(), Ok);
             }
             let (x, y) = (this.real(a.0, a.1, false)?, this.real(b.0, b.1, false)?);
@@ -180,8 +171,8 @@ impl Builder<'_> {
         )
     }
 
-    pub(super) fn complex_parts(&mut self, value: V, likely: Types) -> Built<[V; 2]> {
-        if likely != Types::COMPLEX {
+    pub(super) fn complex_parts(&mut self, value: V, likely: Likely) -> Built<[V; 2]> {
+        if likely != Likely::COMPLEX {
             return Ok([self.real(value, likely, false)?, self.float(0.0)]);
         }
         let cell = self.expect_cell(value, likely)?;
@@ -192,8 +183,8 @@ impl Builder<'_> {
     fn complex_binary(
         &mut self,
         op: BinOp,
-        left: (V, Types),
-        right: (V, Types),
+        left: (V, Likely),
+        right: (V, Likely),
     ) -> Built<Option<V>> {
         let is_square = op == BinOp::Pow && self.int_of(right.0) == Some(2);
         if !(is_square || matches!(op, BinOp::Add | BinOp::Sub | BinOp::Mul)) {
@@ -217,21 +208,21 @@ impl Builder<'_> {
     pub(super) fn unary(&mut self, op: UnOp, value: V) -> Built<Option<V>> {
         let likely = self.likely(value, 0);
         match op {
-            UnOp::Neg if likely == Types::FLOAT => {
+            UnOp::Neg if likely == Likely::FLOAT => {
                 let x = self.expect(value, likely)?;
                 Ok(Some(self.float_op(FloatOp::Neg, &[x])))
             }
             UnOp::Neg if likely.within(Types::INT) => {
                 let zero = self.int(0);
-                self.integer_binary(BinOp::Sub, (zero, Types::SMALL), (value, likely))
+                self.integer_binary(BinOp::Sub, (zero, Likely::SMALL), (value, likely))
             }
-            UnOp::Sqig if is_machine_int(likely) && !likely.meets(Types::UNSIGNED) => {
+            UnOp::Sqig if likely.is_machine_int() && !likely.meets(Types::UNSIGNED) => {
                 let int = self.signed(value, likely)?;
                 Ok(Some(self.int_by(IntOp::Xor, int, -1)))
             }
             UnOp::Sqig if likely.within(Types::INT) => {
                 let ones = self.int(-1);
-                self.integer_binary(BinOp::Xor, (value, likely), (ones, Types::SMALL))
+                self.integer_binary(BinOp::Xor, (value, likely), (ones, Likely::SMALL))
             }
             _ => {
                 let Some(method) = self.method_of_object(value, 0, op.into())? else {

@@ -4,6 +4,7 @@ use ksjit_runtime::operator::CmpOp;
 use ksjit_runtime::shape::{Layout, Place, Resolved, ShapeId};
 use ksjit_runtime::{Core, Intrinsic, Kind, Sym, Value, layout};
 
+use super::guard::Likely;
 use super::{Builder, Built, Dispatch};
 use crate::interp::feedback::Types;
 use crate::jit::routines;
@@ -29,8 +30,8 @@ impl Builder<'_> {
             .known_shape(value)
             .map(|it| vec![it])
             .or_else(|| self.site().objects().shapes[nth].all())?;
-        let known = self.types(value);
-        shapes.retain(|&shape| Types::of_shape(self.vm, shape).meets(known));
+        let known = self.known(value);
+        shapes.retain(|&shape| known.may_be(Types::of_shape(self.vm, shape)));
         (!shapes.is_empty()).then_some(shapes)
     }
 
@@ -80,7 +81,7 @@ impl Builder<'_> {
                 types if types.is_cell() || types == Types::OTHER => {
                     self.expect_shape(value, shape)?
                 }
-                types => self.expect(value, types)?,
+                types => self.expect(value, types.into())?,
             };
             return arm(self, checked, shape);
         }
@@ -198,7 +199,7 @@ impl Builder<'_> {
                 let (holder, access) = self.field(object, place, name);
                 self.load(holder, access, Repr::Tagged)
             }
-            Read::ComplexPart(nth) => self.complex_parts(object, Types::COMPLEX)?[nth],
+            Read::ComplexPart(nth) => self.complex_parts(object, Likely::COMPLEX)?[nth],
             Read::Shared(binding) => {
                 let value = self.read_binding(binding);
                 // What was no function could become one, or be deleted.
@@ -206,7 +207,8 @@ impl Builder<'_> {
                     value,
                     Types::ANY
                         .without(Types::FUNCTION | Types::OTHER)
-                        .and(Types::of(binding.get()) | Types::INT),
+                        .and(Types::of(binding.get()) | Types::INT)
+                        .into(),
                 )?
             }
             Read::Method(method) if for_call => {
@@ -245,7 +247,7 @@ impl Builder<'_> {
 
     /// Whether a site has seen instances of so many shapes that a cache suits it better than tests.
     fn is_megamorphic(&mut self, object: V) -> bool {
-        self.likely(object, 0) == Types::OBJECT
+        self.likely(object, 0) == Likely::OBJECT
             && self.may_be_bold()
             && self.likely_shapes(object, 0).is_none_or(|it| it.len() > MAX_BRANCHES)
     }
@@ -300,7 +302,7 @@ impl Builder<'_> {
             Repr::Tagged,
         );
         self.assign(self.inst().aux, cell);
-        self.expect_cell(method, Types::FUNCTION)
+        self.expect_cell(method, Likely::FUNCTION)
     }
 
     fn set_on_any_shape(&mut self, object: V, name: Sym, value: V) -> Built {
@@ -332,8 +334,7 @@ impl Builder<'_> {
         self.expect_word(object, owner, Cause::Shape)?;
         let mut value = self.read_binding(binding);
         if owner.as_type().is_some() && binding.is_variable() {
-            value =
-                self.expect(value, (Types::of(binding.get()) | Types::INT).without(Types::OTHER))?;
+            value = self.expect(value, (Types::of(binding.get()) | Types::INT).into())?;
         }
         let nothing = self.tagged_constant(Value::EMPTY);
         self.assign(self.inst().aux, nothing);
@@ -385,8 +386,8 @@ impl Builder<'_> {
             return Ok(None);
         };
         let (before, value) =
-            (self.read_binding(binding), self.expect(value, likely | Types::INT)?);
-        self.expect(before, numbers)?;
+            (self.read_binding(binding), self.expect(value, likely | Likely::INT)?);
+        self.expect(before, numbers.into())?;
         self.note_assigned(binding.address());
         self.write_global(binding.address(), value);
         Ok(Some(value))

@@ -4,12 +4,15 @@ use ksjit_runtime::object::Proto;
 use ksjit_runtime::operator::CmpOp;
 use ksjit_runtime::{Core, Kind, Sym, Type, Value, layout};
 
+use super::guard::Likely;
 use super::{Builder, Built, Dispatch};
 use crate::interp::Script;
 use crate::interp::feedback::{Site, Types};
 use crate::ir::FunctionKind;
 use crate::jit::routines;
-use crate::jit::ssa::{Access, After, Cause, Effects, Entry, IntOp, Op, Repr, Tag, Target, V};
+use crate::jit::ssa::{
+    Access, After, Cause, Effects, Entry, IntOp, Known, Op, Repr, Tag, Target, V,
+};
 
 impl Builder<'_> {
     /// A call that may run any script code. `inputs` are the target's, after the depth.
@@ -176,7 +179,7 @@ impl Builder<'_> {
             return self.call_any_function(callee, args);
         }
         if targets.iter().all(|target| target.as_proto().is_some()) {
-            let function = self.expect_cell(callee, Types::FUNCTION)?;
+            let function = self.expect_cell(callee, Likely::FUNCTION)?;
             let proto = self.proto_of(function);
             let address =
                 |target: Value| target.as_proto().map_or(0, |it| std::ptr::from_ref(it) as u64);
@@ -207,7 +210,7 @@ impl Builder<'_> {
         if !self.may_be_bold() {
             return Ok(None);
         }
-        let function = self.expect_cell(callee, Types::FUNCTION)?;
+        let function = self.expect_cell(callee, Likely::FUNCTION)?;
         let proto = self.proto_of(function);
         let arity = self.load_through(
             proto,
@@ -267,7 +270,7 @@ impl Builder<'_> {
         let proto = (!is_itself).then(|| self.raw(&raw const script.proto as usize));
         let result = self.enter(proto, function, &args, after)?;
         if script.code.ir.kind == FunctionKind::Generator {
-            self.note(result, |fact| fact.types = Types::GENERATOR);
+            self.note(result, |fact| fact.known = Known::always(Types::GENERATOR));
         }
         Ok(Some(result))
     }

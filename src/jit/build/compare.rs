@@ -4,8 +4,8 @@ use ksjit_runtime::operator::CmpOp;
 use ksjit_runtime::shape::ShapeId;
 use ksjit_runtime::{Core, Sym, Type, Value};
 
-use super::convert::{is_machine_int, is_real};
 use super::flow::{Outcome, Split};
+use super::guard::Likely;
 use super::{Builder, Built};
 use crate::interp::feedback::Types;
 use crate::jit::routines::{self, UNSURE};
@@ -24,8 +24,8 @@ impl Builder<'_> {
         let (b, right) = self.plain_number(b, 1, op.into())?;
         let is_equality = matches!(op, CmpOp::Eq | CmpOp::Ne);
         let is_unsigned = (left | right).meets(Types::UNSIGNED);
-        let answer = if is_machine_int(left)
-            && is_machine_int(right)
+        let answer = if left.is_machine_int()
+            && right.is_machine_int()
             && (!is_unsigned || self.may_be_bold())
         {
             let (mut x, mut y) = (self.machine_int(a, left)?, self.machine_int(b, right)?);
@@ -36,10 +36,10 @@ impl Builder<'_> {
                 (x, y) = (convert(self, x, left)?, convert(self, y, right)?);
             }
             self.compare(op, x, y)
-        } else if is_real(left) && is_real(right) && (left | right).meets(Types::FLOAT) {
+        } else if left.is_real() && right.is_real() && (left | right).meets(Types::FLOAT) {
             let (x, y) = (self.real(a, left, true)?, self.real(b, right, true)?);
             self.compare(op, x, y)
-        } else if left == Types::STR && right == Types::STR {
+        } else if left == Likely::STR && right == Likely::STR {
             self.compare_text(op, a, b)?
         } else if is_equality && let Some(equal) = self.equality((a, left), (b, right))? {
             return Ok(Some(if op == CmpOp::Eq { equal } else { self.negate(equal) }));
@@ -75,7 +75,7 @@ impl Builder<'_> {
         if let (Some(x), Some(y)) = (x, y) {
             return Ok(self.compare(op, x, y));
         }
-        let (a, b) = (self.expect_cell(a, Types::STR)?, self.expect_cell(b, Types::STR)?);
+        let (a, b) = (self.expect_cell(a, Likely::STR)?, self.expect_cell(b, Likely::STR)?);
         if !matches!(op, CmpOp::Eq | CmpOp::Ne) {
             let order = self.routine(routines::order_text(), Repr::Int, &[a, b]);
             return Ok(self.compare_to(op, order, 0));
@@ -118,24 +118,26 @@ impl Builder<'_> {
     }
 
     /// `a == b` where that is identity: with `none`, or among objects and types.
-    fn equality(&mut self, a: (V, Types), b: (V, Types)) -> Built<Option<Outcome>> {
+    fn equality(&mut self, a: (V, Likely), b: (V, Likely)) -> Built<Option<Outcome>> {
         let operators = [Sym::EQ, Sym::NE];
-        if a.1 == Types::TYPE && b.1 == Types::TYPE {
+        if a.1 == Likely::TYPE && b.1 == Likely::TYPE {
             let (x, y) = (self.expect_cell(a.0, a.1)?, self.expect_cell(b.0, b.1)?);
             return Ok(Some(Outcome::Value(self.compare(CmpOp::Eq, x, y))));
         }
         for (nth, (value, likely), other) in [(0, a, b), (1, b, a)] {
-            if other.1 == Types::NONE
+            if other.1 == Likely::NONE
                 && (!likely.meets(Types::SHAPED) || self.lacks(value, nth, &operators))
             {
-                self.expect(other.0, Types::NONE)?;
+                self.expect(other.0, Likely::NONE)?;
                 let split = self.split_off_none(value, |this| {
-                    this.expect_likely(value, nth, likely.without(Types::NONE))?;
+                    if this.known(value).may_be(Types::SHAPED) {
+                        this.expect_likely(value, nth, likely.without(Types::NONE))?;
+                    }
                     Ok(Outcome::Value(this.bool(false)))
                 });
                 return Ok(Some(Outcome::Split(split)));
             }
-            let has_known_objects = likely.without(Types::NONE) == Types::OBJECT
+            let has_known_objects = likely.without(Types::NONE) == Likely::OBJECT
                 && self.likely_shapes(value, nth).is_some();
             if self.value_of(other.0) == Some(Value::NONE)
                 && self.may_be_bold()
@@ -171,7 +173,7 @@ impl Builder<'_> {
         let checked =
             self.either(is_none, |this, is_none| match (is_none, likely.meets(Types::OBJECT)) {
                 (true, _) => Ok(this.none()),
-                (_, true) => this.expect_likely(value, nth, Types::OBJECT).map(|()| this.none()),
+                (_, true) => this.expect_likely(value, nth, Likely::OBJECT).map(|()| this.none()),
                 _ => Err(this.leave(Cause::Type)),
             });
         checked.map(drop)
@@ -179,7 +181,7 @@ impl Builder<'_> {
 
     /// Whether an operand has been objects and perhaps `none`, whose types have none of these methods.
     pub(super) fn lacks(&mut self, value: V, nth: usize, names: &[Sym]) -> bool {
-        self.likely(value, nth).without(Types::NONE) == Types::OBJECT
+        self.likely(value, nth).without(Types::NONE) == Likely::OBJECT
             && self.likely_shapes(value, nth).is_some_and(|shapes| {
                 let mut all =
                     shapes.iter().flat_map(|&shape| names.iter().map(move |&name| (shape, name)));
@@ -188,14 +190,9 @@ impl Builder<'_> {
     }
 
     /// Checks that an operand is of these types, and if those have shapes, of the shapes it has had.
-    fn expect_likely(&mut self, value: V, nth: usize, types: Types) -> Built<()> {
+    fn expect_likely(&mut self, value: V, nth: usize, types: Likely) -> Built<()> {
         match types.meets(Types::SHAPED).then(|| self.likely_shapes(value, nth)) {
             Some(shapes) => self.expect_shapes(value, &shapes.unwrap_or_default()).map(drop),
-            None if !self.types(value).meets(Types::SHAPED)
-                && self.graph[value].repr != Repr::Tagged =>
-            {
-                Ok(())
-            }
             None => self.expect(value, types).map(drop),
         }
     }
@@ -218,7 +215,7 @@ impl Builder<'_> {
     fn same_word(&mut self, a: V, b: V) -> V {
         let (a, b) = (self.simplest(a), self.simplest(b));
         if [a, b].iter().any(|&it| self.state.virtual_of(it).is_some())
-            || !self.types(a).meets(self.types(b))
+            || !self.known(a).may_be(self.known(b).types())
         {
             return self.bool(a == b);
         }
@@ -229,7 +226,7 @@ impl Builder<'_> {
     }
 
     pub(super) fn identical(&mut self, a: V, b: V) -> Built {
-        if self.types(a).within(UNIQUE) || self.types(b).within(UNIQUE) {
+        if self.known(a).is(UNIQUE) || self.known(b).is(UNIQUE) {
             return Ok(self.same_word(a, b));
         }
         for (nth, value) in [a, b].into_iter().enumerate() {
@@ -243,17 +240,17 @@ impl Builder<'_> {
         self.answer_of(routines::identical(), &inputs)
     }
 
-    pub(super) fn truth(&mut self, value: V, likely: Types) -> Built<Option<Outcome>> {
+    pub(super) fn truth(&mut self, value: V, likely: Likely) -> Built<Option<Outcome>> {
         if let Some(truth) =
             self.value_of(value).filter(|it| !it.is_cell()).and_then(Value::quick_truth)
         {
             return Ok(Some(Outcome::Value(self.bool(truth))));
         }
         let rest = likely.without(Types::NONE);
-        let is_simple = rest == Types::NOTHING
-            || is_machine_int(rest)
-            || [Types::FLOAT, Types::FUNCTION].contains(&rest)
-            || has_length(rest)
+        let is_simple = rest.is_empty()
+            || rest.is_machine_int()
+            || [Likely::FLOAT, Likely::FUNCTION].contains(&rest)
+            || rest.has_length()
             || self.lacks(value, 0, &[Sym::BOOL, Sym::LEN]);
         if !is_simple {
             if let Some(truth) = self.overloaded_truth(value)? {
@@ -275,12 +272,12 @@ impl Builder<'_> {
         Ok(Some(Outcome::Split(is_false.negated())))
     }
 
-    fn simple_truth(&mut self, value: V, likely: Types) -> Built {
+    fn simple_truth(&mut self, value: V, likely: Likely) -> Built {
         let number = match likely {
-            Types::BOOL => return self.expect_tag(value, Tag::Bool),
-            Types::FLOAT => self.expect_tag(value, Tag::Float)?,
-            _ if is_machine_int(likely) => self.machine_int(value, likely)?,
-            _ if has_length(likely) => self.length(value, likely)?,
+            Likely::BOOL => return self.expect_tag(value, Tag::Bool),
+            Likely::FLOAT => self.expect_tag(value, Tag::Float)?,
+            _ if likely.is_machine_int() => self.machine_int(value, likely)?,
+            _ if likely.has_length() => self.length(value, likely)?,
             _ => return self.expect_likely(value, 0, likely).map(|()| self.bool(true)),
         };
         Ok(self.compare_to(CmpOp::Ne, number, 0))
@@ -297,12 +294,11 @@ impl Builder<'_> {
         let fits = |this: &Self, shape: ShapeId| {
             options.iter().any(|&it| this.vm.shape(shape).ty.is_subtype_of(it))
         };
-        if let Some(shape) = self.known_shape(value) {
-            return Ok(Some(self.bool(fits(self, shape))));
-        }
         let likely = self.likely(value, 0);
-        if let Some(shape) = likely.shape().filter(|_| self.may_be_bold()) {
-            self.expect(value, likely)?;
+        let is_worth_a_guard =
+            self.known_shape(value).is_none() && likely.has_one_shape() && self.may_be_bold();
+        let value = if is_worth_a_guard { self.expect(value, likely)? } else { value };
+        if let Some(shape) = self.known_shape(value) {
             return Ok(Some(self.bool(fits(self, shape))));
         }
         if likely.within(Types::OBJECT | Types::BOXED)
@@ -346,9 +342,4 @@ impl Builder<'_> {
         }
         self.require(fits, Cause::Type).map(|()| Some(value))
     }
-}
-
-/// Whether [`Builder::length`] takes these types.
-pub fn has_length(types: Types) -> bool {
-    [Types::LIST, Types::TUPLE, Types::STR, Types::BYTES, Types::DICT, Types::SET].contains(&types)
 }

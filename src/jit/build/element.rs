@@ -6,10 +6,11 @@ use ksjit_runtime::operator::CmpOp;
 use ksjit_runtime::shape::ShapeId;
 use ksjit_runtime::{Core, Kind, Sym, Value, layout};
 
+use super::guard::Likely;
 use super::{Builder, Built};
 use crate::interp::feedback::{Site, Types};
 use crate::jit::routines;
-use crate::jit::ssa::{Access, Cause, Effects, IntOp, Interval, Op, Repr, Tag, V, Width};
+use crate::jit::ssa::{Access, Cause, Effects, IntOp, Interval, Known, Op, Repr, Tag, V, Width};
 
 const LIST_LEN: Access = Access::word(layout::LIST_LEN, Effects::LIST_LEN);
 const LIST_ITEM: Access = Access::word(0, Effects::LIST_ITEM);
@@ -34,7 +35,7 @@ impl Builder<'_> {
     pub(super) fn new_list(&mut self, items: &[V]) -> V {
         let words: Vec<V> = items.iter().map(|&item| self.storable(item)).collect();
         let mut elements = self.raw(Elements::Nothing as usize);
-        if words.iter().any(|&word| !self.types(word).meets(Types::REAL)) {
+        if words.iter().any(|&word| !self.known(word).may_be(Types::REAL)) {
             elements = self.raw(Elements::Anything as usize);
         }
         for &word in &words {
@@ -58,7 +59,7 @@ impl Builder<'_> {
         let header = Header::word(Core::List.shape(), Kind::List, known.map_or(0, |it| it as u8));
         let list =
             self.append(Op::Allocate { header, bytes: layout::LIST_SIZE }, Repr::Cell, &fields);
-        self.graph[list].types = Types::LIST;
+        self.graph[list].known = Known::always(Types::LIST);
         if known.is_none() {
             self.initialize(list, Access { part: Effects::VOLATILE, ..LIST_KIND }, elements);
         }
@@ -69,7 +70,7 @@ impl Builder<'_> {
     fn elements_of(&mut self, word: V) -> V {
         let [ints, floats, anything] =
             [Elements::Ints, Elements::Floats, Elements::Anything].map(|it| self.raw(it as usize));
-        if self.graph[word].repr == Repr::Tagged && self.graph[word].types == Types::SMALL {
+        if self.graph[word].repr == Repr::Tagged && self.graph[word].known.is(Types::SMALL) {
             return ints;
         }
         let (is_int, is_float) = (self.has_tag(word, Tag::Small), self.has_tag(word, Tag::Float));
@@ -77,14 +78,14 @@ impl Builder<'_> {
         self.select(is_int, ints, other)
     }
 
-    pub(super) fn length(&mut self, value: V, likely: Types) -> Built {
+    pub(super) fn length(&mut self, value: V, likely: Likely) -> Built {
         let cell = self.expect_cell(value, likely)?;
         Ok(self.load_length(
             cell,
             match likely {
-                Types::LIST => LIST_LEN,
-                Types::TUPLE => Access::word(layout::TUPLE_LEN, Effects::NONE),
-                Types::DICT | Types::SET => half(layout::TABLE_LEN, Effects::TABLE_KEYS),
+                Likely::LIST => LIST_LEN,
+                Likely::TUPLE => Access::word(layout::TUPLE_LEN, Effects::NONE),
+                Likely::DICT | Likely::SET => half(layout::TABLE_LEN, Effects::TABLE_KEYS),
                 _ => half(layout::TEXT_CHAR_LEN, Effects::NONE),
             },
         ))
@@ -135,9 +136,10 @@ impl Builder<'_> {
         self.load(list, Access::word(layout::LIST_ITEMS, Effects::LIST_STORAGE), Repr::Raw)
     }
 
-    /// The item at a position that is known to be in a list, a tuple or an ASCII str.
-    pub(super) fn item_at(&mut self, sequence: V, types: Types, at: V) -> Built {
-        Ok(match types {
+    /// The item at a position that is known to be in a list, a tuple, bytes or an ASCII str.
+    pub(super) fn item_at(&mut self, sequence: V, at: V) -> Built {
+        let known = self.known(sequence);
+        Ok(match known.types() {
             Types::LIST => {
                 let (elements, items) =
                     (self.expect_elements(sequence)?, self.list_storage(sequence));
@@ -172,13 +174,14 @@ impl Builder<'_> {
             }
             Types::BYTES => {
                 let inputs = [self.raw(self.addresses.single_bytes), self.byte_at(sequence, at)];
-                self.typed(Op::Load(Access::word(0, Effects::NONE)), Repr::Tagged, &inputs, types)
+                self.typed(Op::Load(Access::word(0, Effects::NONE)), Repr::Tagged, &inputs, known)
             }
-            _ => {
+            Types::STR => {
                 let code = self.byte_at(sequence, at);
                 let code = self.int_by(IntOp::And, code, 127);
                 self.character(code)
             }
+            _ => return Err(self.leave(Cause::Type)),
         })
     }
 
@@ -200,7 +203,7 @@ impl Builder<'_> {
             Op::Load(Access::word(0, Effects::NONE)),
             Repr::Tagged,
             &[table, code],
-            Types::STR,
+            Known::always(Types::STR),
         )
     }
 
@@ -227,7 +230,7 @@ impl Builder<'_> {
 
     /// The length of a str that is checked to be ASCII.
     pub(super) fn ascii_length(&mut self, text: V) -> Built {
-        let (chars, bytes) = (self.length(text, Types::STR)?, self.byte_length(text));
+        let (chars, bytes) = (self.length(text, Likely::STR)?, self.byte_length(text));
         let is_ascii = self.compare(CmpOp::Eq, chars, bytes);
         self.require(is_ascii, Cause::Elements).map(|()| chars)
     }
@@ -237,38 +240,40 @@ impl Builder<'_> {
         let &[_, index] = args else { return self.overloaded_element(Sym::GETELEM, args) };
         let is_int = self.likely(index, 1).within(Types::INT64);
         match likely {
-            Types::STR if is_int && self.site().has(Site::UNUSUAL) => {
+            Likely::STR if is_int && self.site().has(Site::UNUSUAL) => {
                 let inputs = [
                     self.vm_address(),
                     self.expect_cell(object, likely)?,
                     self.signed(index, self.likely(index, 1))?,
                 ];
-                self.made_by(routines::character_at(), &inputs, Types::STR).map(Some)
+                self.made_by(routines::character_at(), &inputs, Known::always(Types::STR)).map(Some)
             }
             _ if is_int
                 && likely.within(Types::LIST | Types::TUPLE | Types::STR | Types::BYTES) =>
             {
                 let item = self.by_type(object, likely, |this, cell, types| {
-                    let length = if types == Types::STR {
+                    let length = if types == Likely::STR {
                         this.ascii_length(cell)?
                     } else {
                         this.length(cell, types)?
                     };
                     let at = this.position(index, length)?;
-                    this.item_at(cell, types, at)
+                    this.item_at(cell, at)
                 });
                 item.map(Some)
             }
-            Types::LIST | Types::TUPLE | Types::STR if self.likely(index, 1) == Types::SLICE => {
+            Likely::LIST | Likely::TUPLE | Likely::STR
+                if self.likely(index, 1) == Likely::SLICE =>
+            {
                 self.slice(object, likely, index)
             }
-            Types::DICT => self.get_or(object, index, None).map(Some),
+            Likely::DICT => self.get_or(object, index, None).map(Some),
             _ => self.overloaded_element(Sym::GETELEM, args),
         }
     }
 
     /// `sequence[start:end]`, with no slice object made.
-    fn slice(&mut self, sequence: V, likely: Types, slice: V) -> Built<Option<V>> {
+    fn slice(&mut self, sequence: V, likely: Likely, slice: V) -> Built<Option<V>> {
         let Some(&[start, end, step]) = self.state.virtual_of(slice).map(|it| &it.object.words[..])
         else {
             return Ok(None);
@@ -278,48 +283,24 @@ impl Builder<'_> {
         }
         let mut bound = |part: V, default: i64| match self.value_of(part) {
             Some(Value::NONE) => Ok(self.int(default)),
-            _ => self.signed(part, Types::SMALL),
+            _ => self.signed(part, Likely::SMALL),
         };
         let (start, end) = (bound(start, 0)?, bound(end, i64::MAX)?);
         let cell = self.expect_cell(sequence, likely)?;
         let inputs = [self.vm_address(), self.allocate(cell), start, end];
-        self.made_by(routines::slice(), &inputs, likely).map(Some)
-    }
-
-    /// Builds `arm` for each of the builtin types that a value has been.
-    pub(super) fn by_type(
-        &mut self,
-        value: V,
-        likely: Types,
-        mut arm: impl FnMut(&mut Self, V, Types) -> Built,
-    ) -> Built {
-        let members: Vec<Types> = likely.members().collect();
-        let (&last, others) = members.split_last().expect("some type");
-        let cell = self.expect_tag(value, Tag::Cell)?;
-        let shape = |types: Types| types.shape().expect("a builtin type");
-        let test = |this: &mut Self, types: Types| {
-            let actual = this.load_shape(cell, true);
-            this.compare_to(CmpOp::Eq, actual, shape(types).0.into())
-        };
-        self.cases(others, test, |this, types| {
-            let checked = match types {
-                Some(types) => this.assume_shape(cell, shape(types)),
-                None => this.expect_cell(cell, last)?,
-            };
-            arm(this, checked, types.unwrap_or(last))
-        })
+        self.made_by(routines::slice(), &inputs, self.known(cell)).map(Some)
     }
 
     pub(super) fn set_element(&mut self, args: &[V]) -> Built<Option<V>> {
         match (self.likely(args[0], 0), args) {
-            (Types::LIST, &[list, index, value]) if self.likely(index, 1).within(Types::INT64) => {
+            (Likely::LIST, &[list, index, value]) if self.likely(index, 1).within(Types::INT64) => {
                 let (length, list) =
-                    (self.length(list, Types::LIST)?, self.expect_cell(list, Types::LIST)?);
+                    (self.length(list, Likely::LIST)?, self.expect_cell(list, Likely::LIST)?);
                 let (at, likely) = (self.position(index, length)?, self.likely(value, 2));
                 let word =
                     match (self.site().only_elements().filter(|_| self.may_be_bold()), likely) {
-                        (Some(Elements::Ints), Types::SMALL)
-                        | (Some(Elements::Floats), Types::FLOAT) => {
+                        (Some(Elements::Ints), Likely::SMALL)
+                        | (Some(Elements::Floats), Likely::FLOAT) => {
                             self.expect_elements(list)?;
                             self.item_word(value, likely)?
                         }
@@ -336,18 +317,20 @@ impl Builder<'_> {
                 self.store_through(list, items, Some(at), LIST_ITEM, word);
                 Ok(Some(self.none()))
             }
-            (Types::DICT, &[dict, key, value]) => self.put(dict, Types::DICT, key, value).map(Some),
+            (Likely::DICT, &[dict, key, value]) => {
+                self.put(dict, Likely::DICT, key, value).map(Some)
+            }
             _ => self.overloaded_element(Sym::SETELEM, args),
         }
     }
 
     /// A value as a word whose type is checked, if it is likely to be a small int or a float.
-    fn item_word(&mut self, value: V, likely: Types) -> Built {
+    fn item_word(&mut self, value: V, likely: Likely) -> Built {
         let value = self.simplest(value);
-        if likely == Types::SMALL && matches!(self.graph[value].repr, Repr::Int | Repr::UInt) {
+        if likely == Likely::SMALL && matches!(self.graph[value].repr, Repr::Int | Repr::UInt) {
             return Ok(self.box_small(value));
         }
-        let checked = if [Types::SMALL, Types::FLOAT].contains(&likely) {
+        let checked = if [Likely::SMALL, Likely::FLOAT].contains(&likely) {
             self.expect(value, likely)?
         } else {
             value
@@ -356,7 +339,7 @@ impl Builder<'_> {
     }
 
     /// Lets a list hold a value, and returns its word.
-    fn prepare(&mut self, list: V, value: V, likely: Types, grow: bool) -> Built {
+    fn prepare(&mut self, list: V, value: V, likely: Likely, grow: bool) -> Built {
         let word = self.item_word(value, likely)?;
         let elements = self.elements_of(word);
         let exit = self.exit(Cause::Memory);
@@ -365,9 +348,9 @@ impl Builder<'_> {
         Ok(word)
     }
 
-    pub(super) fn push(&mut self, list: V, value: V, likely: Types) -> Built {
+    pub(super) fn push(&mut self, list: V, value: V, likely: Likely) -> Built {
         let (length, list) =
-            (self.length(list, Types::LIST)?, self.expect_cell(list, Types::LIST)?);
+            (self.length(list, Likely::LIST)?, self.expect_cell(list, Likely::LIST)?);
         let word = self.prepare(list, value, likely, true)?;
         let (items, longer) = (self.list_storage(list), self.int_by(IntOp::Add, length, 1));
         self.store_through(list, items, Some(length), LIST_ITEM, word);
@@ -377,11 +360,11 @@ impl Builder<'_> {
 
     pub(super) fn pop(&mut self, list: V) -> Built {
         let (length, list) =
-            (self.length(list, Types::LIST)?, self.expect_cell(list, Types::LIST)?);
+            (self.length(list, Likely::LIST)?, self.expect_cell(list, Likely::LIST)?);
         let length =
             self.expect_range(length, Interval::new(1, Interval::LENGTH.high), Cause::Bounds)?;
         let last = self.int_by(IntOp::Sub, length, 1);
-        let item = self.item_at(list, Types::LIST, last)?;
+        let item = self.item_at(list, last)?;
         if self.graph[item].repr == Repr::Tagged || self.graph[item].repr == Repr::Cell {
             // Clearing the slot lets the item be collected.
             let (items, zero) = (self.list_storage(list), self.float(0.0));
@@ -400,7 +383,7 @@ impl Builder<'_> {
             let length = this.length(cell, types)?;
             let fits = this.compare_to(CmpOp::Eq, length, count.into());
             let checked = this.guard(cell, fits, Cause::Bounds)?;
-            this.note_checked(checked, types);
+            this.note_checked(checked, this.known(cell).types());
             Ok(checked)
         });
         checked.map(Some)
@@ -408,7 +391,7 @@ impl Builder<'_> {
 
     pub(super) fn match_sequence(&mut self, value: V, count: u32) -> Built<Option<V>> {
         let likely = self.likely(value, 0);
-        if ![Types::LIST, Types::TUPLE].contains(&likely) {
+        if ![Likely::LIST, Likely::TUPLE].contains(&likely) {
             return Ok(None);
         }
         let length = self.length(value, likely)?;
@@ -428,24 +411,24 @@ impl Builder<'_> {
             return Ok(None);
         }
         let item = self.by_type(sequence, likely, |this, cell, types| {
-            let is_fixed = types == Types::TUPLE
+            let is_fixed = types == Likely::TUPLE
                 && (this.graph[cell].op == Op::Virtual || this.value_of(cell).is_some());
             let at = this.int(index.into());
             let at = if is_fixed { at } else { this.pin(at) };
-            this.item_at(cell, types, at)
+            this.item_at(cell, at)
         });
         item.map(Some)
     }
 
     /// `in` for an int or a character, and a short literal or a fresh range.
     fn is_among_constants(&mut self, item: V, container: V) -> Built<Option<V>> {
-        let is_int = self.likely(item, 0) == Types::SMALL;
+        let is_int = self.likely(item, 0) == Likely::SMALL;
         let range = self.state.virtual_of(container).filter(|it| it.object.kind == Kind::Range);
         if let Some(&[start, end, step]) = range.map(|it| &it.object.words[..])
             && is_int
             && self.int_of(step) == Some(1)
         {
-            let int = self.expect(item, Types::SMALL)?;
+            let int = self.expect(item, Likely::SMALL)?;
             let [from, below] = [(CmpOp::Ge, start), (CmpOp::Lt, end)]
                 .map(|(op, bound)| self.compare(op, int, bound));
             return Ok(Some(self.int_op(IntOp::And, Repr::Bool, from, below)));
@@ -467,12 +450,12 @@ impl Builder<'_> {
                 (code, items.iter().filter_map(Value::as_str).flat_map(codes).collect())
             }
             // There is only one str of each ASCII character.
-            _ if are_characters && self.likely(item, 0) == Types::STR => (
-                self.expect_cell(item, Types::STR)?,
+            _ if are_characters && self.likely(item, 0) == Likely::STR => (
+                self.expect_cell(item, Likely::STR)?,
                 items.iter().map(|it| it.bits() & Value::ADDRESS_MASK).collect(),
             ),
             _ if is_int && !items.is_empty() && items.iter().all(|it| it.is_small()) => (
-                self.expect(item, Types::SMALL)?,
+                self.expect(item, Likely::SMALL)?,
                 items.iter().map(|it| it.small_unchecked() as u64).collect(),
             ),
             _ => return Ok(None),
@@ -489,7 +472,9 @@ impl Builder<'_> {
             return Ok(Some(answer));
         }
         match self.likely(container, 1) {
-            likely @ (Types::DICT | Types::SET) => self.has_key(container, likely, item).map(Some),
+            likely @ (Likely::DICT | Likely::SET) => {
+                self.has_key(container, likely, item).map(Some)
+            }
             likely
                 if likely.within(Types::STR | Types::LIST | Types::TUPLE) && self.may_be_bold() =>
             {

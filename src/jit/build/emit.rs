@@ -3,11 +3,12 @@
 use ksjit_runtime::binding::{Binding, Subject};
 use ksjit_runtime::operator::CmpOp;
 use ksjit_runtime::shape::{Layout, ShapeId};
-use ksjit_runtime::{Gc, Sym, Value};
+use ksjit_runtime::{Gc, Powers, Sym, Value};
 
 use super::{Builder, Built};
-use crate::interp::feedback::Types;
-use crate::jit::ssa::{B, Cause, Effects, FloatOp, IntOp, Interval, Node, Op, Repr, Routine, V};
+use crate::jit::ssa::{
+    B, Cause, Effects, Expected, FloatOp, IntOp, Interval, Known, Node, Op, Repr, Routine, V,
+};
 
 impl Builder<'_> {
     /// A node that is in no block yet.
@@ -16,7 +17,8 @@ impl Builder<'_> {
             op,
             inputs: inputs.into(),
             repr,
-            types: Types::ANY,
+            known: Known::ANY,
+            expected: Expected::AnySize,
             range: Interval::of(repr),
             block: self.block,
             exit: None,
@@ -61,8 +63,8 @@ impl Builder<'_> {
     }
 
     /// A pure node that is known to be of these types.
-    pub(super) fn typed(&mut self, op: Op, repr: Repr, inputs: &[V], types: Types) -> V {
-        self.number(op, repr, inputs, |this, value| this.graph[value].types = types)
+    pub(super) fn typed(&mut self, op: Op, repr: Repr, inputs: &[V], known: Known) -> V {
+        self.number(op, repr, inputs, |this, value| this.graph[value].known = known)
     }
 
     /// A pure int that is known to be in this range.
@@ -81,13 +83,12 @@ impl Builder<'_> {
             Some(0) => Err(self.leave(cause)),
             Some(_) => Ok(value),
             None => {
-                let Node { repr, types, range, op, .. } = self.graph[value];
+                let Node { repr, op, .. } = self.graph[value];
                 if op == Op::Virtual {
                     return self.require(condition, cause).map(|()| value);
                 }
                 let checked = self.fallible(Op::Guard, repr, &[value, condition], cause);
-                (self.graph[checked].types, self.graph[checked].range) = (types, range);
-                Ok(checked)
+                Ok(self.inherit(checked, value))
             }
         }
     }
@@ -100,18 +101,40 @@ impl Builder<'_> {
 
     /// `value`, tied to the current block.
     pub(super) fn pin(&mut self, value: V) -> V {
-        let Node { op, repr, types, range, .. } = self.graph[value];
+        let Node { op, repr, .. } = self.graph[value];
         if op == Op::Virtual {
             return value;
         }
         let pinned = self.append(Op::Pin, repr, &[value]);
-        (self.graph[pinned].types, self.graph[pinned].range) = (types, range);
-        pinned
+        self.inherit(pinned, value)
     }
 
+    /// Gives `copy` all that holds for `original`.
+    fn inherit(&mut self, copy: V, original: V) -> V {
+        let Node { known, expected, range, .. } = self.graph[original];
+        let node = &mut self.graph[copy];
+        (node.known, node.expected, node.range) = (known, expected, range);
+        copy
+    }
+
+    /// Calls a routine that cannot fail.
     pub(super) fn routine(&mut self, routine: Routine, repr: Repr, inputs: &[V]) -> V {
+        debug_assert!(!routine.powers.include(Powers::THROW), "{} may fail", routine.name);
+        self.unchecked_routine(routine, repr, inputs)
+    }
+
+    fn unchecked_routine(&mut self, routine: Routine, repr: Repr, inputs: &[V]) -> V {
         let op = Op::Routine(routine);
         if op.is_pure() { self.pure(op, repr, inputs) } else { self.append(op, repr, inputs) }
+    }
+
+    /// The value that a routine makes, which gives none if the interpreter must do the job.
+    pub(super) fn made_by(&mut self, routine: Routine, inputs: &[V], known: Known) -> Built {
+        let result = self.unchecked_routine(routine, Repr::Tagged, inputs);
+        let is_made = self.compare_to(CmpOp::Ne, result, Value::EMPTY.bits());
+        let checked = self.guard(result, is_made, Cause::Domain)?;
+        self.graph[checked].known = known;
+        Ok(checked)
     }
 
     /// Calls a routine with a side effect, which gives `failure` if it has changed nothing and the
@@ -124,7 +147,7 @@ impl Builder<'_> {
         cause: Cause,
     ) -> Built {
         let checkpoint = self.state.checkpoint;
-        let result = self.routine(routine, Repr::Raw, inputs);
+        let result = self.unchecked_routine(routine, Repr::Raw, inputs);
         self.state.checkpoint = checkpoint;
         let has_succeeded = self.compare_to(CmpOp::Ne, result, failure);
         let result = self.guard(result, has_succeeded, cause);
@@ -168,8 +191,8 @@ impl Builder<'_> {
     /// A constant as a whole value.
     pub(super) fn tagged_constant(&mut self, constant: Value) -> V {
         let value = self.bits(constant.bits(), Repr::Tagged);
-        if self.graph[value].types == Types::ANY {
-            self.graph[value].types = Types::of(constant);
+        if self.graph[value].known == Known::ANY {
+            self.graph[value].known = Known::of(constant);
             self.needs.values.push(constant);
         }
         value
@@ -340,9 +363,10 @@ impl Builder<'_> {
             }
             None => {
                 let (x, y) = (&self.graph[a], &self.graph[b]);
-                let (repr, range, types) = (x.repr, x.range.union(y.range), x.types | y.types);
+                let (known, expected) = (x.known.or(y.known), x.size().or(y.size()));
+                let (repr, range) = (x.repr, x.range.union(y.range));
                 let chosen = self.ranged(Op::Select, repr, &[condition, a, b], range);
-                self.graph[chosen].types = types;
+                (self.graph[chosen].known, self.graph[chosen].expected) = (known, expected);
                 chosen
             }
         }

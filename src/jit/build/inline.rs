@@ -75,7 +75,7 @@ impl Builder<'_> {
         let recursion = self.scopes.iter().filter(|scope| scope.script == script).count();
         let is_in_loop = self.scopes.iter().any(|scope| !scope.loops.is_empty());
         let gains_more =
-            |&arg: &V| self.graph[arg].op == Op::Virtual || self.types(arg) == Types::FUNCTION;
+            |&arg: &V| self.graph[arg].op == Op::Virtual || self.known(arg).is(Types::FUNCTION);
         let is_over_budget = self.inlined_size > if is_in_loop { BUDGET } else { BUDGET / 2 };
         let is_one_of_many = self.is_call() && callees(self.site()) > 2 && !self.is_callee_known();
         let limit = match () {

@@ -7,12 +7,13 @@ use ksjit_runtime::shape::ShapeId;
 use ksjit_runtime::{Core, Kind, Sym, Table, Value, layout};
 
 use super::flow::Outcome;
+use super::guard::Likely;
 use super::memory::MAX_WORDS;
 use super::{Builder, Built};
 use crate::interp::feedback::{Site, Types};
 use crate::ir::{Name, Op as Ir, StaticType, Test};
 use crate::jit::routines;
-use crate::jit::ssa::{Access, After, Cause, Effects, Repr, Tag, V};
+use crate::jit::ssa::{Access, After, Cause, Effects, Known, Repr, Tag, V};
 
 const CONTENT: Access = Access::word(layout::VARIABLE_CONTENT, Effects::VARIABLE);
 
@@ -140,7 +141,7 @@ impl Builder<'_> {
             (Ir::Binary(op), &[a, b]) => self.binary(op, a, b),
             (Ir::Unary(op), &[a]) => self.unary(op, a),
             (Ir::Compare(op), &[a, b]) => match self.comparison(op, a, b)? {
-                None if self.site().result.get() == Types::BOOL => {
+                None if self.likely_result() == Likely::BOOL => {
                     self.overloaded_comparison(op, a, b)
                 }
                 None => self.overloaded(op.into(), a, b),
@@ -219,7 +220,7 @@ impl Builder<'_> {
             StaticType::Set => Types::SET,
             StaticType::Func => Types::FUNCTION,
         };
-        self.note(result, |fact| fact.types = types);
+        self.note(result, |fact| fact.known = Known::always(types));
     }
 
     fn branch_on(&mut self, test: Test, when: bool, target: u32) -> Built<()> {

@@ -8,14 +8,14 @@
 use ksjit_runtime::operator::{BinOp, CmpOp};
 use ksjit_runtime::ops::arith;
 
-use super::convert::is_machine_int;
+use super::guard::Likely;
 use super::{Builder, Built};
 use crate::interp::feedback::Types;
 use crate::jit::routines;
-use crate::jit::ssa::{Cause, IntOp, Interval, Op, Repr, V};
+use crate::jit::ssa::{Cause, IntOp, Interval, Known, Op, Repr, V};
 
 /// An int and its likely types.
-type Operand = (V, Types);
+type Operand = (V, Likely);
 
 const SHIFT: Interval = Interval::new(0, 63);
 const POSITIVE: Interval = Interval::new(1, i64::MAX as i128);
@@ -39,7 +39,7 @@ fn wrapping(op: BinOp) -> Option<IntOp> {
 
 impl Builder<'_> {
     pub(super) fn integer_binary(&mut self, op: BinOp, a: Operand, b: Operand) -> Built<Option<V>> {
-        let gives_floats = op == BinOp::Pow && self.site().result.get().meets(Types::FLOAT);
+        let gives_floats = op == BinOp::Pow && self.likely_result().meets(Types::FLOAT);
         if op == BinOp::MatMul || gives_floats {
             return Ok(None);
         }
@@ -49,10 +49,10 @@ impl Builder<'_> {
             let folded = self.vm.int128(folded);
             return Ok(Some(self.constant(folded)));
         }
-        let seen = self.site().result.get().and(Types::INT);
-        let is_signed = |types: Types| is_machine_int(types) && !types.meets(Types::UNSIGNED);
+        let seen = self.likely_result().without(Types::ANY.without(Types::INT));
+        let is_signed = |types: Likely| types.is_machine_int() && !types.meets(Types::UNSIGNED);
         let are_machine =
-            [a, b].iter().all(|it| is_machine_int(it.1) && self.deferred(it.0).is_none());
+            [a, b].iter().all(|it| it.1.is_machine_int() && self.deferred(it.0).is_none());
         let mut result = self.narrowing(op, a, b)?;
         if result.is_none() && are_machine && !seen.meets(Types::BIG) {
             result = match is_signed(a.1) && is_signed(b.1) && !seen.meets(Types::UNSIGNED) {
@@ -64,7 +64,7 @@ impl Builder<'_> {
         let Some(result) = result else { return self.big_binary(op, a, b).map(Some) };
         let result = self.narrowest(result);
         if self.graph.constant(result).is_none() && seen.within(MACHINE) {
-            self.graph[result].types = seen;
+            self.graph[result].expected = seen.size();
         }
         Ok(Some(result))
     }
@@ -128,7 +128,7 @@ impl Builder<'_> {
                     Some((1..exponent).fold(a, |it, _| self.checked(IntOp::Mul, it, a)))
                 }
                 (Some(2), _) => {
-                    self.signed_binary(BinOp::Shl, (one, Types::SMALL), (b, Types::SMALL))?
+                    self.signed_binary(BinOp::Shl, (one, Likely::SMALL), (b, Likely::SMALL))?
                 }
                 _ => None,
             },
@@ -215,10 +215,11 @@ impl Builder<'_> {
     /// An operand checked to be an int, and unboxed if it is likely to fit.
     fn any_int(&mut self, (value, likely): Operand) -> Built {
         // Ints of both signs that fill 64 bits fit no one register.
-        let fits = is_machine_int(likely) && (self.may_be_bold() || !likely.meets(Types::UNSIGNED));
+        let fits =
+            likely.is_machine_int() && (self.may_be_bold() || !likely.meets(Types::UNSIGNED));
         match self.deferred(value) {
             None if fits => self.machine_int(value, likely),
-            _ => self.expect(value, Types::INT),
+            _ => self.expect(value, Likely::INT),
         }
     }
 
@@ -242,7 +243,7 @@ impl Builder<'_> {
             _ => self.tagged(int),
         });
         let result = self.fallible(Op::Big { op, deferred }, Repr::Tagged, &inputs, Cause::Domain);
-        self.graph[result].types = Types::INT;
+        self.graph[result].known = Known::always(Types::INT);
         Ok(result)
     }
 
@@ -276,7 +277,7 @@ impl Builder<'_> {
         };
         let is_likely_natural = |this: &Self, mask: Operand, other: Operand| {
             let is_negative = this.graph[mask.0].range.high < 0;
-            let is_machine = is_machine_int(mask.1) && this.deferred(mask.0).is_none();
+            let is_machine = mask.1.is_machine_int() && this.deferred(mask.0).is_none();
             is_machine
                 && !is_negative
                 && this.may_be_bold()
@@ -291,9 +292,9 @@ impl Builder<'_> {
             (BinOp::And, _) if is_likely_natural(self, b, a) => (a, b),
             (BinOp::And, _) if is_likely_natural(self, a, b) => (b, a),
             (BinOp::Mod, Some(n @ 1..=0x1_0000_0000_0000_0000)) if n & (n - 1) == 0 => {
-                (a, (self.bits((n - 1) as u64, Repr::UInt), Types::UNSIGNED))
+                (a, (self.bits((n - 1) as u64, Repr::UInt), Likely::UNSIGNED))
             }
-            (BinOp::Mod, _) if is_machine_int(b.1) && self.deferred(b.0).is_none() => {
+            (BinOp::Mod, _) if b.1.is_machine_int() && self.deferred(b.0).is_none() => {
                 return self.wide_remainder(a.0, b);
             }
             _ => return Ok(None),

@@ -5,12 +5,11 @@ use ksjit_runtime::builtins::number::Rounding;
 use ksjit_runtime::operator::{BinOp, CmpOp};
 use ksjit_runtime::{Builtin, Core, Intrinsic, Type};
 
-use super::compare::has_length;
-use super::convert::{is_machine_int, is_real};
+use super::guard::Likely;
 use super::{Builder, Built};
 use crate::interp::feedback::Types;
 use crate::jit::routines;
-use crate::jit::ssa::{Cause, FloatOp, IntOp, Interval, Op, Repr, V};
+use crate::jit::ssa::{Cause, FloatOp, IntOp, Interval, Known, Op, Repr, V};
 
 impl Builder<'_> {
     pub(super) fn intrinsic(
@@ -22,21 +21,21 @@ impl Builder<'_> {
         let Some(intrinsic) = builtin.intrinsic.filter(|_| args.len() <= 3) else {
             return Ok(None);
         };
-        let typed: Vec<(V, Types)> =
+        let typed: Vec<(V, Likely)> =
             args.iter().enumerate().map(|(nth, &arg)| (arg, self.likely(arg, nth))).collect();
-        let is_signed = |types: Types| types.within(Types::INT64);
+        let is_signed = |types: Likely| types.within(Types::INT64);
         Ok(Some(match (intrinsic, &typed[..]) {
-            (Intrinsic::Len, &[(x, types)]) if has_length(types) => self.length(x, types)?,
-            (Intrinsic::Len, &[(x, types)]) if types.members().all(has_length) => {
+            (Intrinsic::Len, &[(x, types)]) if types.has_length() => self.length(x, types)?,
+            (Intrinsic::Len, &[(x, types)]) if types.members().all(Likely::has_length) => {
                 self.by_type(x, types, |this, cell, types| this.length(cell, types))?
             }
-            (Intrinsic::Len, &[(x, Types::OBJECT)]) => return self.overloaded_length(callee, x),
+            (Intrinsic::Len, &[(x, Likely::OBJECT)]) => return self.overloaded_length(callee, x),
             (Intrinsic::Abs, &[(x, types)]) => return self.absolute(x, types),
-            (Intrinsic::Ord, &[(x, types @ (Types::STR | Types::BYTES))]) => {
+            (Intrinsic::Ord, &[(x, types @ (Likely::STR | Likely::BYTES))]) => {
                 self.ordinal(x, types)?
             }
-            (Intrinsic::Chr, &[(x, Types::SMALL)]) if self.may_be_bold() => {
-                let code = self.machine_int(x, Types::SMALL)?;
+            (Intrinsic::Chr, &[(x, Likely::SMALL)]) if self.may_be_bold() => {
+                let code = self.machine_int(x, Likely::SMALL)?;
                 let code = self.expect_range(code, Interval::new(0, 127), Cause::Domain)?;
                 self.character(code)
             }
@@ -55,7 +54,7 @@ impl Builder<'_> {
                 return Ok(pair.map(|pair| self.new_tuple(&<[V; 2]>::from(pair))));
             }
             (Intrinsic::BitCount | Intrinsic::BitLength, &[x])
-                if is_machine_int(x.1) && self.may_be_bold() =>
+                if x.1.is_machine_int() && self.may_be_bold() =>
             {
                 let op = if matches!(intrinsic, Intrinsic::BitCount) {
                     IntOp::BitCount
@@ -65,16 +64,16 @@ impl Builder<'_> {
                 let bits = self.unsigned(x)?;
                 self.ranged(Op::Int(op), Repr::Int, &[bits], Interval::new(0, 64))
             }
-            (Intrinsic::ListPush, &[(list, Types::LIST), (item, types)]) => {
+            (Intrinsic::ListPush, &[(list, Likely::LIST), (item, types)]) => {
                 self.push(list, item, types)?
             }
-            (Intrinsic::ListPop, &[(list, Types::LIST)]) => self.pop(list)?,
-            (Intrinsic::SetAdd, &[(set, Types::SET), (item, _)]) => self.add_to_set(set, item)?,
-            (Intrinsic::DictGet, &[(dict, Types::DICT), (key, _), ..]) => {
+            (Intrinsic::ListPop, &[(list, Likely::LIST)]) => self.pop(list)?,
+            (Intrinsic::SetAdd, &[(set, Likely::SET), (item, _)]) => self.add_to_set(set, item)?,
+            (Intrinsic::DictGet, &[(dict, Likely::DICT), (key, _), ..]) => {
                 let default = args.get(2).copied().unwrap_or_else(|| self.none());
                 self.get_or(dict, key, Some(default))?
             }
-            (Intrinsic::Sqrt, &[(x, types)]) if is_real(types) => {
+            (Intrinsic::Sqrt, &[(x, types)]) if types.is_real() => {
                 let x = self.real(x, types, true)?;
                 self.square_root(x)?
             }
@@ -92,11 +91,11 @@ impl Builder<'_> {
                 let vm = self.vm_address();
                 self.routine(routines::draw(builtin, function as usize), Repr::Float, &[vm])
             }
-            (Intrinsic::DrawInt(function), &[(low, Types::SMALL), (high, Types::SMALL)]) => {
+            (Intrinsic::DrawInt(function), &[(low, Likely::SMALL), (high, Likely::SMALL)]) => {
                 let inputs = [
                     self.vm_address(),
-                    self.expect(low, Types::SMALL)?,
-                    self.expect(high, Types::SMALL)?,
+                    self.expect(low, Likely::SMALL)?,
+                    self.expect(high, Likely::SMALL)?,
                 ];
                 let has_room = self.compare(CmpOp::Lt, inputs[1], inputs[2]);
                 self.require(has_room, Cause::Domain)?;
@@ -120,24 +119,26 @@ impl Builder<'_> {
         let likely = |this: &Self, nth: usize| this.likely(args[nth], nth);
         match (core, args) {
             (Core::Str, &[x]) => self.text_of(x, 0),
-            (Core::List, &[x]) if likely(self, 0) == Types::LIST => {
+            (Core::List, &[x]) if likely(self, 0) == Likely::LIST => {
                 let inputs = [
                     self.vm_address(),
-                    self.expect_cell(x, Types::LIST)?,
+                    self.expect_cell(x, Likely::LIST)?,
                     self.int(0),
                     self.int(i64::MAX),
                 ];
-                self.made_by(routines::slice(), &inputs, Types::LIST).map(Some)
+                self.made_by(routines::slice(), &inputs, Known::always(Types::LIST)).map(Some)
             }
             (Core::Range, _) => self.new_range(args),
-            (Core::Int, &[x]) if likely(self, 0) == Types::BOOL => {
-                self.machine_int(x, Types::BOOL).map(Some)
+            (Core::Int, &[x]) if likely(self, 0) == Likely::BOOL => {
+                self.machine_int(x, Likely::BOOL).map(Some)
             }
             (Core::Int, &[x]) => self.round_to_int(Rounding::Down, (x, likely(self, 0))),
-            (Core::Float, &[x]) if is_real(likely(self, 0)) => {
+            (Core::Float, &[x]) if likely(self, 0).is_real() => {
                 self.real(x, likely(self, 0), false).map(Some)
             }
-            (Core::Complex, &[re, im]) if is_real(likely(self, 0)) && is_real(likely(self, 1)) => {
+            (Core::Complex, &[re, im])
+                if likely(self, 0).is_real() && likely(self, 1).is_real() =>
+            {
                 let (re, im) = (
                     self.real(re, likely(self, 0), false)?,
                     self.real(im, likely(self, 1), false)?,
@@ -148,7 +149,12 @@ impl Builder<'_> {
                 Some(shape) => self.tagged_constant(self.vm.shape(shape).ty.value()),
                 None => {
                     let inputs = [self.vm_address(), self.tagged(x)];
-                    self.typed(Op::Routine(routines::type_of()), Repr::Tagged, &inputs, Types::TYPE)
+                    self.typed(
+                        Op::Routine(routines::type_of()),
+                        Repr::Tagged,
+                        &inputs,
+                        Known::always(Types::TYPE),
+                    )
                 }
             })),
             _ => Ok(None),
@@ -158,22 +164,22 @@ impl Builder<'_> {
     /// `str(x)`, where `x` is the `nth` operand.
     pub(super) fn text_of(&mut self, x: V, nth: usize) -> Built<Option<V>> {
         match self.likely(x, nth) {
-            Types::STR => self.expect(x, Types::STR).map(Some),
+            Likely::STR => self.expect(x, Likely::STR).map(Some),
             types if types.within(Types::INT64) => {
                 let inputs = [self.vm_address(), self.signed(x, types)?];
-                self.made_by(routines::int_text(), &inputs, Types::STR).map(Some)
+                self.made_by(routines::int_text(), &inputs, Known::always(Types::STR)).map(Some)
             }
             _ => Ok(None),
         }
     }
 
-    fn absolute(&mut self, x: V, types: Types) -> Built<Option<V>> {
+    fn absolute(&mut self, x: V, types: Likely) -> Built<Option<V>> {
         Ok(Some(match types {
-            Types::FLOAT => {
+            Likely::FLOAT => {
                 let x = self.expect(x, types)?;
                 self.float_op(FloatOp::Abs, &[x])
             }
-            Types::COMPLEX => {
+            Likely::COMPLEX => {
                 let parts = self.complex_parts(x, types)?;
                 self.routine(routines::hypot(), Repr::Float, &parts)
             }
@@ -185,14 +191,14 @@ impl Builder<'_> {
                 let Interval { low, high } = self.graph[x].range;
                 let range = Interval::new(0, high.max(-low)).intersect(Interval::NATURAL);
                 let size = self.ranged(Op::Int(IntOp::Max), Repr::Int, &[x, negated], range);
-                self.graph[size].types = types;
+                self.graph[size].expected = types.size();
                 size
             }
             _ => return Ok(None),
         }))
     }
 
-    fn ordinal(&mut self, text: V, types: Types) -> Built {
+    fn ordinal(&mut self, text: V, types: Likely) -> Built {
         if let Some(code) =
             self.index_in(self.addresses.single_bytes, text).or_else(|| self.character_code(text))
         {
@@ -205,13 +211,13 @@ impl Builder<'_> {
         Ok(self.byte_at(cell, at))
     }
 
-    fn extreme(&mut self, which: Intrinsic, args: &[(V, Types)]) -> Built<Option<V>> {
+    fn extreme(&mut self, which: Intrinsic, args: &[(V, Likely)]) -> Built<Option<V>> {
         let (order, op) = if matches!(which, Intrinsic::Min) {
             (CmpOp::Lt, IntOp::Min)
         } else {
             (CmpOp::Gt, IntOp::Max)
         };
-        let all = args.iter().fold(Types::NOTHING, |all, arg| all | arg.1);
+        let all = args.iter().fold(args[0].1, |all, arg| all | arg.1);
         let are_ints = all.within(Types::INT64);
         if !are_ints && !all.within(Types::REAL) {
             return Ok(None);
@@ -221,12 +227,12 @@ impl Builder<'_> {
         for &(value, types) in args {
             let rank =
                 if are_ints { self.signed(value, types)? } else { self.real(value, types, true)? };
-            let value = if are_ints || all == Types::FLOAT { rank } else { self.tagged(value) };
+            let value = if are_ints || all == Likely::FLOAT { rank } else { self.tagged(value) };
             best = Some(match best {
                 None => (value, rank),
                 Some((best, _)) if are_ints => {
                     let best = self.int_op(op, Repr::Int, best, value);
-                    self.graph[best].types = all;
+                    self.graph[best].expected = all.size();
                     (best, best)
                 }
                 Some((best, best_rank)) => {
@@ -238,14 +244,14 @@ impl Builder<'_> {
         Ok(best.map(|best| best.0))
     }
 
-    fn round_to_int(&mut self, rounding: Rounding, (x, types): (V, Types)) -> Built<Option<V>> {
+    fn round_to_int(&mut self, rounding: Rounding, (x, types): (V, Likely)) -> Built<Option<V>> {
         if types.within(Types::INT64) {
             return self.machine_int(x, types).map(Some);
         }
-        if !types.within(Types::REAL) || !self.site().result.get().within(Types::INT64) {
+        if !types.within(Types::REAL) || !self.likely_result().within(Types::INT64) {
             return Ok(None);
         }
-        let is_small = self.site().result.get() == Types::SMALL;
+        let is_small = self.likely_result() == Likely::SMALL;
         let range = if is_small { Interval::SMALL } else { Interval::SIGNED };
         let x = self.real(x, types, true)?;
         let op = match rounding {
@@ -270,7 +276,7 @@ impl Builder<'_> {
         &mut self,
         builtin: &'static Builtin,
         address: usize,
-        args: &[(V, Types)],
+        args: &[(V, Likely)],
     ) -> Built<Option<V>> {
         if !args.iter().all(|arg| arg.1.within(Types::REAL)) {
             return Ok(None);

@@ -4,19 +4,21 @@ use ksjit_runtime::object::{Generator, Range};
 use ksjit_runtime::operator::CmpOp;
 use ksjit_runtime::{Core, Kind, Value, layout};
 
+use super::guard::Likely;
 use super::{Builder, Built, Ended};
 use crate::interp::feedback::{Site, Steps, Types};
 use crate::ir::Pc;
 use crate::jit::routines;
 use crate::jit::ssa::{
-    Access, After, Cause, Effects, IntOp, Interval, Object, Repr, Tag, Target, V, Width,
+    Access, After, Cause, Effects, Expected, IntOp, Interval, Known, Object, Repr, Tag, Target, V,
+    Width,
 };
 
 impl Builder<'_> {
     /// `range(...)` of small ints.
     pub(super) fn new_range(&mut self, args: &[V]) -> Built<Option<V>> {
         if !(1..=3).contains(&args.len())
-            || (0..args.len()).any(|nth| self.likely(args[nth], nth) != Types::SMALL)
+            || (0..args.len()).any(|nth| self.likely(args[nth], nth) != Likely::SMALL)
         {
             return Ok(None);
         }
@@ -26,7 +28,7 @@ impl Builder<'_> {
         let is_unit = matches!(self.int_of(parts[2]), Some(1 | -1));
         let bound = i128::from(Range::COMPACT_BOUND);
         for part in &mut parts {
-            let int = self.machine_int(*part, Types::SMALL)?;
+            let int = self.machine_int(*part, Likely::SMALL)?;
             *part = self.expect_range(
                 int,
                 if is_unit { Interval::SMALL } else { Interval::new(-bound, bound - 1) },
@@ -66,13 +68,13 @@ impl Builder<'_> {
     }
 
     /// The source and the first position of a walk that needs no iterator to be made.
-    pub(super) fn cursor(&mut self, iterable: V, likely: Types) -> Built<Option<[V; 2]>> {
+    pub(super) fn cursor(&mut self, iterable: V, likely: Likely) -> Built<Option<[V; 2]>> {
         let position = match likely {
             _ if likely.within(Types::LIST | Types::TUPLE | Types::STR | Types::BYTES) => {
                 self.int(0)
             }
-            Types::GENERATOR => self.none(),
-            Types::RANGE if !self.site().has(Site::UNUSUAL) => {
+            Likely::GENERATOR => self.none(),
+            Likely::RANGE if !self.site().has(Site::UNUSUAL) => {
                 let range = self.expect_cell(iterable, likely)?;
                 let detail = self.load(
                     range,
@@ -90,23 +92,23 @@ impl Builder<'_> {
 
     pub(super) fn iterate(&mut self, done: Pc) -> Built<()> {
         let (source, position) = (self.arg(0), self.arg(1));
-        let likely = if self.may_speculate() { self.likely(source, 0) } else { Types::ANY };
+        let likely = if self.may_speculate() { self.likely(source, 0) } else { Likely::ANY };
 
         let item = if likely
             .within(Types::RANGE | Types::LIST | Types::TUPLE | Types::STR | Types::BYTES)
         {
-            self.by_type(source, likely, |this, cell, types| {
-                let (item, next) = this.step(cell, types, position, |this| this.go_to(done))?;
+            self.by_type(source, likely, |this, cell, _| {
+                let (item, next) = this.step(cell, position, |this| this.go_to(done))?;
                 this.assign(this.inst().aux, next);
                 Ok(item)
             })?
-        } else if likely == Types::OTHER
+        } else if likely == Likely::OTHER
             && let Some(item) = self.step_adaptor(source, done)?
         {
             item
         } else {
             let item =
-                if likely == Types::GENERATOR { self.resume(source)? } else { self.general()? };
+                if likely == Likely::GENERATOR { self.resume(source)? } else { self.general()? };
             let is_done = self.is_word(item, Value::DONE);
             self.finish_if(is_done, |this| this.go_to(done))?;
             item
@@ -132,11 +134,10 @@ impl Builder<'_> {
     pub(super) fn step(
         &mut self,
         source: V,
-        types: Types,
         position: V,
         finish: impl FnOnce(&mut Self) -> Ended,
     ) -> Built<(V, V)> {
-        let at = self.trust(position, Tag::Small);
+        let (types, at) = (self.known(source).types(), self.trust(position, Tag::Small));
         if types == Types::STR && self.site().has(Site::UNUSUAL) {
             return self.step_unicode(source, at, finish);
         }
@@ -146,7 +147,7 @@ impl Builder<'_> {
                 let length = if types == Types::STR {
                     self.ascii_length(source)?
                 } else {
-                    self.length(source, types)?
+                    self.length(source, types.into())?
                 };
                 (self.in_bounds(at, length), self.int(1))
             }
@@ -157,12 +158,12 @@ impl Builder<'_> {
             Types::RANGE => at,
             _ => {
                 let at = self.pin(at);
-                self.item_at(source, types, at)?
+                self.item_at(source, at)?
             }
         };
         let next = self.int_op(IntOp::Add, Repr::Int, at, step);
         if self.graph.constant(next).is_none() {
-            self.graph[next].types = Types::SMALL;
+            self.graph[next].expected = Expected::Small;
         }
         Ok((item, next))
     }
@@ -177,8 +178,9 @@ impl Builder<'_> {
         let is_done = self.compare(CmpOp::Ge, offset, length);
         self.finish_if(is_done, finish)?;
         let inputs = [self.vm_address(), text, offset];
-        let character = self.made_by(routines::character_from(), &inputs, Types::STR)?;
-        let cell = self.expect_cell(character, Types::STR)?;
+        let character =
+            self.made_by(routines::character_from(), &inputs, Known::always(Types::STR))?;
+        let cell = self.expect_cell(character, Likely::STR)?;
         let width = self.byte_length(cell);
         Ok((cell, self.int_op(IntOp::Add, Repr::Int, offset, width)))
     }
@@ -206,7 +208,7 @@ impl Builder<'_> {
 
     /// Runs a generator to its next `yield`. Gives [`Value::DONE`] if it has none.
     fn resume(&mut self, generator: V) -> Built {
-        let cell = self.expect_cell(generator, Types::GENERATOR)?;
+        let cell = self.expect_cell(generator, Likely::GENERATOR)?;
         let cell = self.allocate(cell);
         let state =
             self.load(cell, Access::word(layout::GENERATOR_STATE, Effects::VOLATILE), Repr::Raw);

@@ -7,11 +7,12 @@
 use foldhash::{HashMap, HashSet};
 use ksjit_runtime::Kind;
 
+use super::guard::Likely;
 use super::state::{Occurrence, State, Virtual};
 use super::{Builder, Built, Ended};
 use crate::interp::feedback::Types;
 use crate::ir::{self, Pc};
-use crate::jit::ssa::{B, Cause, Effects, End, Inputs, Interval, Loop, Op, Repr, Tag, V};
+use crate::jit::ssa::{B, Cause, Effects, End, Expected, Inputs, Interval, Loop, Op, Repr, Tag, V};
 
 /// A loop longer than this is not worth building twice.
 const MAX_PEELED: u32 = 120;
@@ -153,14 +154,14 @@ impl Builder<'_> {
         let header = self.graph.add_block(vec![self.block]);
         self.end_with(End::Jump(header));
         self.block = header;
-        self.graph.loops.push(Loop { header, entry });
+        self.graph.loops.push(Loop { header, entry, is_bounded: false });
         for (inputs, it) in &mut carried {
             it.phis = inputs
                 .iter()
                 .map(|&input| self.add_phi(header, self.graph[input].repr, &[input]))
                 .collect();
             if it.form == Form::Int(true) {
-                self.graph[it.phis[0]].types = Types::SMALL;
+                self.graph[it.phis[0]].expected = Expected::Small;
             }
             let value =
                 if let [re, im] = it.phis[..] { self.new_complex(re, im) } else { it.phis[0] };
@@ -227,7 +228,7 @@ impl Builder<'_> {
         // An object that is carried is allocated first, so that what is done with the rest is final.
         for &holder in &holders {
             if let Some(value) =
-                self.held(holder).filter(|&value| self.types(value) != Types::COMPLEX)
+                self.held(holder).filter(|&value| !self.known(value).is(Types::COMPLEX))
             {
                 self.allocate(value);
             }
@@ -296,8 +297,8 @@ impl Builder<'_> {
     }
 
     fn form_of(&self, value: V) -> Form {
-        match (self.graph[value].repr, self.types(value)) {
-            (Repr::Int, _) => Form::Int(self.likely_size(value) == Types::SMALL),
+        match (self.graph[value].repr, self.known(value).types()) {
+            (Repr::Int, _) => Form::Int(self.graph[value].size() == Expected::Small),
             (Repr::UInt, _) => Form::UInt,
             (_, Types::SMALL) => Form::Int(true),
             (_, Types::FLOAT) => Form::Float,
@@ -326,15 +327,15 @@ impl Builder<'_> {
         let is_doubtful =
             self.site().failures.get() > 0 || !self.observed(value).meets(Types::SMALL);
         let converted = match form {
-            Form::Int(true) if !is_doubtful => self.signed(value, Types::SMALL)?,
-            Form::Int(_) => self.signed(value, Types::INT64)?,
+            Form::Int(true) if !is_doubtful => self.signed(value, Likely::SMALL)?,
+            Form::Int(_) => self.signed(value, Likely::INT64)?,
             Form::UInt => {
-                let int = self.machine_int(value, Types::UNSIGNED)?;
+                let int = self.machine_int(value, Likely::UNSIGNED)?;
                 self.expect_range(int, Interval::UNSIGNED, Cause::Type)?
             }
             Form::Float => self.expect_tag(value, Tag::Float)?,
             Form::Bool => self.expect_tag(value, Tag::Bool)?,
-            Form::Complex => return Ok(self.complex_parts(value, Types::COMPLEX)?[..].into()),
+            Form::Complex => return Ok(self.complex_parts(value, Likely::COMPLEX)?[..].into()),
             Form::Tagged => self.tagged(value),
         };
         Ok([converted][..].into())

@@ -10,7 +10,7 @@ use ksjit_runtime::{Gc, Kind, Value, layout};
 use super::Builder;
 use super::state::{Global, Location, Virtual};
 use crate::interp::feedback::Types;
-use crate::jit::ssa::{Access, Effects, Inputs, Interval, Object, Op, Repr, V, Width};
+use crate::jit::ssa::{Access, Effects, Inputs, Interval, Known, Object, Op, Repr, V, Width};
 
 /// The most words that a cell made by native code may have.
 pub const MAX_WORDS: usize = LARGEST_CLASS / 8 / 8;
@@ -111,7 +111,7 @@ impl Builder<'_> {
         let length = self.load(cell, access, Repr::Int);
         if let Op::Load(_) = self.graph[length].op {
             let node = &mut self.graph[length];
-            (node.range, node.types) = (node.range.intersect(Interval::LENGTH), Types::SMALL);
+            node.range = node.range.intersect(Interval::LENGTH);
         }
         length
     }
@@ -172,10 +172,8 @@ impl Builder<'_> {
 
     pub(super) fn append_store(&mut self, access: Access, inputs: &[V]) {
         let word = &self.graph[inputs[1]];
-        let may_be_cell = self
-            .types(inputs[1])
-            .and(word.types)
-            .meets(Types::ANY.without(Types::REAL | Types::BOOL | Types::NONE));
+        let known = self.known(inputs[1]).and(word.known);
+        let may_be_cell = !known.is(Types::IMMEDIATE);
         let barrier = word.repr == Repr::Tagged && may_be_cell;
         self.append(Op::Store { access, barrier }, Repr::Nothing, inputs);
     }
@@ -212,7 +210,7 @@ impl Builder<'_> {
 
     pub(super) fn add_virtual(&mut self, object: Object<V>) -> V {
         let (name, made_at) = (self.create(Op::Virtual, Repr::Cell, &[]), self.occurrence());
-        self.graph[name].types = Types::of_kind(object.kind);
+        self.graph[name].known = Known::always(Types::of_kind(object.kind));
         self.state.virtuals.push(Virtual { name, object, made_at });
         name
     }
@@ -261,7 +259,7 @@ impl Builder<'_> {
             Repr::Cell,
             &words,
         );
-        self.graph[cell].types = self.graph[value].types;
+        self.graph[cell].known = self.graph[value].known;
         self.state.virtuals.retain(|it| it.name != value);
         self.state.holders().filter(|holder| **holder == value).for_each(|holder| *holder = cell);
         self.state.allocated.push((value, cell));

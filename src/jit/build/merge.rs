@@ -10,7 +10,7 @@ use super::flow::Edge;
 use super::state::{Fact, Global, State, Virtual};
 use super::{Builder, Built, Ended};
 use crate::interp::feedback::Types;
-use crate::jit::ssa::{B, End, Inputs, Interval, Object, Op, Repr, Tag, V};
+use crate::jit::ssa::{B, End, Expected, Inputs, Interval, Known, Object, Op, Repr, Tag, V};
 
 /// What has been made for each combination of values, one from each path.
 type Merged = HashMap<Inputs, V>;
@@ -90,7 +90,7 @@ impl Builder<'_> {
             // An object that is merged in two ways would become two objects.
             let overlaps = |other: &Inputs| other.iter().zip(&values).any(|(a, b)| a == b);
             let fields = self.paired_fields(edges, &values);
-            let is_complex = self.graph[values[0]].types == Types::COMPLEX;
+            let is_complex = self.graph[values[0]].known.is(Types::COMPLEX);
             match fields.filter(|_| is_complex || !visited.iter().any(overlaps)) {
                 Some(fields) => pending.extend(fields),
                 None => return Some(values),
@@ -134,7 +134,7 @@ impl Builder<'_> {
         let mut it: Virtual = edges[0].state.virtual_of(values[0]).expect("paired").clone();
         if !is_same {
             it.name = self.create(Op::Virtual, Repr::Cell, &[]);
-            self.graph[it.name].types = self.graph[values[0]].types;
+            self.graph[it.name].known = self.graph[values[0]].known;
         }
         let name = it.name;
         merged.insert(values, name);
@@ -151,6 +151,7 @@ impl Builder<'_> {
         let nodes = || inputs.iter().map(|&input| &self.graph[input]);
         let are_ints = nodes().all(|node| matches!(node.repr, Repr::Int | Repr::UInt));
         let range = nodes().map(|node| node.range).reduce(Interval::union).expect("several paths");
+        let expected = nodes().map(|node| node.size()).reduce(Expected::or).expect("several paths");
         let first = self.graph[inputs[0]].repr;
         let repr = match () {
             () if are_ints && range.within(Interval::SIGNED) => Repr::Int,
@@ -158,16 +159,11 @@ impl Builder<'_> {
             () if first != Repr::Cell && nodes().all(|node| node.repr == first) => first,
             () => Repr::Tagged,
         };
-        let (mut types, mut shapes) = (Types::NOTHING, Vec::new());
+        let (mut known, mut shapes) = (Vec::new(), Vec::new());
         for (edge, input) in edges.iter_mut().zip(&mut inputs) {
             *input = self.on(edge, |this| {
                 shapes.push(this.state.fact(this.graph.root(*input)).and_then(|fact| fact.shape));
-                types = types
-                    | if repr == Repr::Tagged {
-                        this.types(*input)
-                    } else {
-                        this.likely_size(*input)
-                    };
+                known.push(this.known(*input));
                 match repr {
                     Repr::Int | Repr::UInt => this.cast_int(*input, repr),
                     Repr::Tagged => this.tagged(*input),
@@ -176,20 +172,14 @@ impl Builder<'_> {
             });
         }
         let phi = self.add_phi(self.block, repr, &inputs);
-        self.graph[phi].types = types;
+        self.graph[phi].known = known.into_iter().reduce(Known::or).expect("several paths");
         if are_ints && repr != Repr::Tagged {
-            self.graph[phi].range = range;
+            (self.graph[phi].range, self.graph[phi].expected) = (range, expected);
         }
         if let Some(shape) = shapes[0].filter(|_| shapes.iter().all(|&shape| shape == shapes[0])) {
             self.note_shape(phi, shape);
         }
         phi
-    }
-
-    /// The sizes that an unboxed int is expected to have.
-    pub(super) fn likely_size(&self, int: V) -> Types {
-        let node = &self.graph[int];
-        if node.range.within(Interval::SMALL) { Types::SMALL } else { node.types }
     }
 
     pub(super) fn add_phi(&mut self, block: B, repr: Repr, inputs: &[V]) -> V {
@@ -206,11 +196,11 @@ impl Builder<'_> {
             |fact: &&(V, Fact)| fact.1.simplest.is_none() && self.graph[fact.0].block != self.block;
         let stale: Vec<(V, Fact)> = self.state.facts.iter().filter(is_stale).copied().collect();
         for (root, fact) in stale {
-            let is_cell = fact.shape.is_some() || fact.types.is_cell();
+            let is_cell = fact.shape.is_some() || fact.known.types().is_cell();
             if is_cell {
                 let pinned = self.pin(root);
                 let cell = self.unbox(pinned, Tag::Cell);
-                self.note_checked(cell, fact.types);
+                self.note_checked(cell, fact.known.types());
             }
         }
     }
@@ -233,7 +223,7 @@ fn shared_knowledge(edges: &[Edge]) -> State {
         let shared = others().try_fold(fact, |a, state| {
             let b = state.fact(root)?;
             Some(Fact {
-                types: a.types | b.types,
+                known: a.known.or(b.known),
                 shape: a.shape.filter(|_| a.shape == b.shape),
                 is_stable: a.is_stable && b.is_stable,
                 simplest: a.simplest.filter(|_| a.simplest == b.simplest),

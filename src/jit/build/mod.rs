@@ -21,6 +21,7 @@ mod element;
 mod emit;
 mod exit;
 mod flow;
+mod guard;
 mod inline;
 mod instruction;
 mod integer;

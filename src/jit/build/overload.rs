@@ -8,6 +8,7 @@ use ksjit_runtime::operator::CmpOp;
 use ksjit_runtime::shape::ShapeId;
 use ksjit_runtime::{Core, Sym, Value};
 
+use super::guard::Likely;
 use super::{Builder, Built};
 use crate::interp::feedback::{Site, Types};
 use crate::jit::ssa::{After, Cause, Interval, V};
@@ -21,7 +22,7 @@ pub struct Overload {
 impl Builder<'_> {
     /// What the types of an operand that has been objects, and perhaps `none`, all have under `name`.
     fn find_overload(&mut self, value: V, nth: usize, name: Sym) -> Option<Overload> {
-        (self.likely(value, nth).without(Types::NONE) == Types::OBJECT).then_some(())?;
+        (self.likely(value, nth).without(Types::NONE) == Likely::OBJECT).then_some(())?;
         let shapes = self.likely_shapes(value, nth)?;
         let method =
             self.rely_on_lookup(shapes[0], name).filter(|it| it.as_function().is_some())?;
@@ -34,7 +35,7 @@ impl Builder<'_> {
     pub(super) fn method_of_object(&mut self, value: V, nth: usize, name: Sym) -> Built<Option<V>> {
         let found = self
             .find_overload(value, nth, name)
-            .filter(|_| self.likely(value, nth) == Types::OBJECT);
+            .filter(|_| self.likely(value, nth) == Likely::OBJECT);
         found.map(|it| self.expect_overload(value, &it)).transpose()
     }
 
@@ -93,8 +94,7 @@ impl Builder<'_> {
             return Ok(None);
         }
         let Some(method) = self.method_of_object(b, 1, name)? else { return Ok(None) };
-        let a =
-            if self.types(a).within(Types::INT | Types::FLOAT) { a } else { self.expect(a, left)? };
+        let a = if self.known(a).is(Types::INT | Types::FLOAT) { a } else { self.expect(a, left)? };
         self.call_operator(method, &[a, b])
     }
 
@@ -104,7 +104,7 @@ impl Builder<'_> {
         let (after, overload) = match self.find_overload(a, 0, op.into()) {
             Some(own) => (After::Operator, Some(own)),
             None if !self.lacks(a, 0, &[op.into()]) => return Ok(None),
-            None if self.likely(b, 1) != Types::NONE && !self.lacks(b, 1, &[op.into()]) => {
+            None if self.likely(b, 1) != Likely::NONE && !self.lacks(b, 1, &[op.into()]) => {
                 return Ok(None);
             }
             None if is_equality => (After::Equality, self.find_overload(a, 0, Sym::EQ)),
@@ -122,7 +122,7 @@ impl Builder<'_> {
         let answer = self.either(is_none, |this, is_none| {
             let (a, b) = (this.arg(0), this.arg(1));
             let answer = if is_none {
-                (is_equality && this.types(b) == Types::NONE).then(|| this.bool(op == CmpOp::Eq))
+                (is_equality && this.known(b).is(Types::NONE)).then(|| this.bool(op == CmpOp::Eq))
             } else {
                 let method = this.expect_overload(a, &overload)?;
                 this.call_overload((method, &[a, b]), (after, &[method, a, b]), |this, answer| {
@@ -130,24 +130,24 @@ impl Builder<'_> {
                         After::Ordering => {
                             let order = this.real(
                                 answer,
-                                if this.types(answer).within(Types::INT64) {
-                                    Types::INT64
+                                if this.known(answer).is(Types::INT64) {
+                                    Likely::INT64
                                 } else {
-                                    Types::REAL
+                                    Likely::REAL
                                 },
                                 false,
                             )?;
                             Ok(this.compare_to(op, order, 0))
                         }
                         After::Equality => {
-                            this.expect(answer, Types::BOOL).map(|equal| this.not(equal))
+                            this.expect(answer, Likely::BOOL).map(|equal| this.not(equal))
                         }
-                        _ => this.expect(answer, Types::BOOL),
+                        _ => this.expect(answer, Likely::BOOL),
                     }
                 })?
             };
             answer.map_or_else(
-                || this.general().and_then(|answer| this.expect(answer, Types::BOOL)),
+                || this.general().and_then(|answer| this.expect(answer, Likely::BOOL)),
                 Ok,
             )
         });
@@ -160,9 +160,9 @@ impl Builder<'_> {
         let Some(method) = self.method_of_object(value, 0, name)? else { return Ok(None) };
         self.call_overload((method, &[value]), (After::Truth, &[]), |this, answer| {
             if name == Sym::BOOL {
-                return this.expect(answer, Types::BOOL);
+                return this.expect(answer, Likely::BOOL);
             }
-            let count = this.expect(answer, Types::SMALL)?;
+            let count = this.expect(answer, Likely::SMALL)?;
             Ok(this.compare_to(CmpOp::Ne, count, 0))
         })
     }
@@ -172,7 +172,7 @@ impl Builder<'_> {
             return Ok(None);
         };
         self.call_overload((method, &[container, item]), (After::Truth, &[]), |this, answer| {
-            this.expect(answer, Types::BOOL)
+            this.expect(answer, Likely::BOOL)
         })
     }
 
@@ -185,7 +185,7 @@ impl Builder<'_> {
         };
         let Some(method) = method else { return Ok(None) };
         self.call_overload((method, &[value]), (After::Length, &[len]), |this, answer| {
-            let count = this.expect(answer, Types::SMALL)?;
+            let count = this.expect(answer, Likely::SMALL)?;
             this.expect_range(count, Interval::NATURAL, Cause::Domain)
         })
     }

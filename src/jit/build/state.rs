@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 use super::Builder;
 use crate::interp::feedback::Types;
 use crate::ir::Pc;
-use crate::jit::ssa::{Effects, Interval, Object, Op, Repr, V};
+use crate::jit::ssa::{Effects, Interval, Known, Object, Op, Repr, V};
 
 /// The state is copied at each branch, so it forgets its oldest loads and facts past this many.
 const MEMORY: usize = 96;
@@ -42,7 +42,7 @@ pub struct Global {
 /// What checks have shown about a value.
 #[derive(Clone, Copy)]
 pub struct Fact {
-    pub types: Types,
+    pub known: Known,
     pub shape: Option<ShapeId>,
     /// The shape outlasts calls, because no object leaves it.
     pub is_stable: bool,
@@ -154,19 +154,23 @@ impl Builder<'_> {
     }
 
     /// What `value` is known to be.
-    pub(super) fn types(&self, value: V) -> Types {
+    pub(super) fn known(&self, value: V) -> Known {
         let value = self.simplest(value);
         let node = &self.graph[value];
+        let on_this_path = || {
+            let fact = self.state.fact(self.graph.root(value));
+            fact.map_or(node.known, |fact| node.known.and(fact.known))
+        };
         match node.repr {
-            Repr::Int | Repr::UInt if node.range.within(Interval::SMALL) => Types::SMALL,
-            Repr::Int => Types::INT64,
-            Repr::UInt => Types::INT64 | Types::UNSIGNED,
-            Repr::Float => Types::FLOAT,
-            Repr::Bool => Types::BOOL,
-            _ => self
-                .state
-                .fact(self.graph.root(value))
-                .map_or(node.types, |it| it.types.and(node.types)),
+            Repr::Int | Repr::UInt if node.range.within(Interval::SMALL) => {
+                Known::always(Types::SMALL)
+            }
+            Repr::Int => Known::always(Types::INT64),
+            Repr::UInt => Known::always(Types::INT64 | Types::UNSIGNED),
+            Repr::Float => Known::always(Types::FLOAT),
+            Repr::Bool => Known::always(Types::BOOL),
+            Repr::Cell => on_this_path().and(Known::always(Types::ANY.without(Types::IMMEDIATE))),
+            _ => on_this_path(),
         }
     }
 
@@ -181,20 +185,20 @@ impl Builder<'_> {
         }
         match self.value_of(value).map(|constant| constant.shape()) {
             Some(shape) => self.rely_on_shape(shape).then_some(shape),
-            None => self.types(value).shape(),
+            None => self.known(value).shape(),
         }
     }
 
     /// Adds to what is known about `value`.
     pub(super) fn note(&mut self, value: V, update: impl FnOnce(&mut Fact)) {
         let root = self.graph.root(value);
-        if self.graph.constant(root).is_some() && self.graph[root].types != Types::OBJECT {
+        if self.graph.constant(root).is_some() && !self.graph[root].known.is(Types::OBJECT) {
             return;
         }
         let facts = &mut self.state.facts;
         let mut fact = match facts.iter().rposition(|fact| fact.0 == root) {
             Some(index) => facts.remove(index).1,
-            None => Fact { types: Types::ANY, shape: None, is_stable: false, simplest: None },
+            None => Fact { known: Known::ANY, shape: None, is_stable: false, simplest: None },
         };
         update(&mut fact);
         if facts.len() == MEMORY {

@@ -6,9 +6,9 @@ use std::cell::Cell;
 use ksjit_runtime::operator::CmpOp;
 use ksjit_runtime::{Core, layout};
 
+use super::guard::Likely;
 use super::state::Location;
 use super::{Builder, Built};
-use crate::interp::feedback::Types;
 use crate::jit::routines::{self, UNSURE};
 use crate::jit::ssa::{Access, Cause, Effects, IntOp, Interval, Repr, V, Width};
 
@@ -20,7 +20,7 @@ struct Hints(Vec<std::rc::Rc<Cell<u64>>>);
 
 impl Builder<'_> {
     /// The table, and the position of a key in it or else a negative code for adding it.
-    fn find(&mut self, table: V, likely: Types, key: V) -> Built<(V, V)> {
+    fn find(&mut self, table: V, likely: Likely, key: V) -> Built<(V, V)> {
         let (table, key) = (self.expect_cell(table, likely)?, self.tagged(key));
         let (base, index) = (self.graph.root(table), Some(self.graph.root(key)));
         let location = Location { base, index, offset: 0, part: Effects::TABLE_KEYS };
@@ -28,7 +28,7 @@ impl Builder<'_> {
             return Ok((table, found));
         }
         let is_field =
-            likely == Types::DICT && self.value_of(key).is_some_and(|it| it.is_exactly(Core::Str));
+            likely == Likely::DICT && self.value_of(key).is_some_and(|it| it.is_exactly(Core::Str));
         let found = if is_field { self.find_field(table, key)? } else { self.search(table, key)? };
         self.state.remember(location, found);
         Ok((table, found))
@@ -91,14 +91,14 @@ impl Builder<'_> {
         self.load_through(table, entries, Some(index), VALUE, Repr::Tagged)
     }
 
-    pub(super) fn has_key(&mut self, table: V, likely: Types, key: V) -> Built {
+    pub(super) fn has_key(&mut self, table: V, likely: Likely, key: V) -> Built {
         let (_, found) = self.find(table, likely, key)?;
         Ok(self.compare_to(CmpOp::Ge, found, 0))
     }
 
     /// With no default, a missing key is the interpreter's to report.
     pub(super) fn get_or(&mut self, dict: V, key: V, default: Option<V>) -> Built {
-        let (dict, found) = self.find(dict, Types::DICT, key)?;
+        let (dict, found) = self.find(dict, Likely::DICT, key)?;
         let is_there = self.compare_to(CmpOp::Ge, found, 0);
         let Some(default) = default else {
             let found = self.guard(found, is_there, Cause::Key)?;
@@ -112,10 +112,10 @@ impl Builder<'_> {
 
     pub(super) fn add_to_set(&mut self, set: V, item: V) -> Built {
         let none = self.none();
-        self.put(set, Types::SET, item, none)
+        self.put(set, Likely::SET, item, none)
     }
 
-    pub(super) fn put(&mut self, table: V, likely: Types, key: V, value: V) -> Built {
+    pub(super) fn put(&mut self, table: V, likely: Likely, key: V, value: V) -> Built {
         let ((table, found), word) = (self.find(table, likely, key)?, self.tagged(value));
         let (key, is_there) = (self.tagged(key), self.compare_to(CmpOp::Ge, found, 0));
         let is_there = if self.state.loads.iter().any(|load| self.is_value_at(load.0, found)) {
@@ -127,7 +127,7 @@ impl Builder<'_> {
             if !is_there {
                 let inputs = [this.vm_address(), table, key, word, found];
                 this.attempt(routines::add_key(), &inputs, 0, Cause::Memory)?;
-            } else if likely == Types::DICT {
+            } else if likely == Likely::DICT {
                 let (entries, index) = this.entry(table, found);
                 this.store_through(table, entries, Some(index), VALUE, word);
             }

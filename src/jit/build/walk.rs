@@ -12,12 +12,15 @@ use ksjit_runtime::operator::CmpOp;
 use ksjit_runtime::{Value, layout};
 
 use super::flow::Edge;
+use super::guard::Likely;
 use super::loops::OpenLoop;
 use super::{Builder, Built, Ended, MAX_NODES};
 use crate::interp::feedback::{Site, Types};
 use crate::interp::{self, Script};
 use crate::ir::{self, Operand, Pc, Reg};
-use crate::jit::ssa::{Access, After, Cause, Effects, End, Entry, Op, Position, Repr, Tag, V};
+use crate::jit::ssa::{
+    Access, After, Cause, Effects, End, Entry, Known, Op, Position, Repr, Tag, V,
+};
 
 /// How many values a frame may hold for the sake of the call it is waiting for.
 pub const HELD: usize = 3;
@@ -140,11 +143,11 @@ impl<'a> Builder<'a> {
     }
 
     /// What a value was in the frame that asked for a loop to be compiled, or else what it can be.
-    pub(super) fn observed(&self, value: V) -> Types {
+    pub(super) fn observed(&self, value: V) -> Likely {
         let seen = self
             .entry_register(value)
             .and_then(|register| self.request.observed.get(register as usize));
-        seen.copied().unwrap_or(self.types(value))
+        seen.copied().unwrap_or(self.known(value).types()).into()
     }
 
     /// The register of the interpreter's frame that a compiled loop took a value from.
@@ -210,14 +213,14 @@ impl<'a> Builder<'a> {
             Entry::Function => {
                 let args: Vec<V> =
                     (0..script.proto.params.len()).map(|nth| self.parameter(nth)).collect();
-                self.graph[first].types = Types::FUNCTION;
+                self.graph[first].known = Known::always(Types::FUNCTION);
                 self.push_scope(script, first, &args);
                 self.walk(0);
             }
             Entry::Generator => self.walk_generator(first),
             Entry::Loop(head) => {
                 let callee = self.append(Op::Param(2), Repr::Tagged, &[]);
-                self.graph[callee].types = Types::FUNCTION;
+                self.graph[callee].known = Known::always(Types::FUNCTION);
                 self.push_scope(script, callee, &[]);
                 for register in script.code.liveness().live_in(head) {
                     let access = Access::word(register as u16 * 8, Effects::VOLATILE);
@@ -256,7 +259,7 @@ impl<'a> Builder<'a> {
         self.generator = Some(cell);
         let callee =
             self.load(cell, Access::word(layout::GENERATOR_FUNCTION, Effects::NONE), Repr::Tagged);
-        self.graph[callee].types = Types::FUNCTION;
+        self.graph[callee].known = Known::always(Types::FUNCTION);
         self.push_scope(script, callee, &[]);
         let (state, running) =
             (self.load(cell, GENERATOR_STATE, Repr::Raw), self.raw(Generator::RUNNING as usize));

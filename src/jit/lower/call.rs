@@ -4,10 +4,10 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I8, I64};
 use cranelift_codegen::ir::{InstBuilder, StackSlotData, StackSlotKind, Type, Value};
 use cranelift_codegen::isa::CallConv;
-use ksjit_runtime::Value as Word;
 use ksjit_runtime::object::ENTRY_ARGS;
 use ksjit_runtime::operator::BinOp;
 use ksjit_runtime::safepoint::MAX_DEPTH;
+use ksjit_runtime::{Powers, Value as Word};
 
 use super::{Lowering, TRUSTED, signature_of};
 use crate::interp;
@@ -73,9 +73,20 @@ impl Lowering<'_> {
             .signatures
             .entry(signature)
             .or_insert_with_key(|it| builder.import_signature(it.clone()));
+        self.grant(self.powers);
         let call =
             self.in_activation(|this| this.builder.ins().call_indirect(signature, callee, args));
+        self.grant(Powers::ALL);
         self.builder.inst_results(call).first().copied()
+    }
+
+    /// In a debug build, has the runtime assert that it uses no other powers than these.
+    fn grant(&mut self, powers: Powers) {
+        if cfg!(debug_assertions) && self.powers != Powers::ALL {
+            let (denial, place) =
+                (self.word(powers.denial().into()), self.address(self.links.vm.denied));
+            self.builder.ins().istore8(TRUSTED, denial, place, 0);
+        }
     }
 
     pub(super) fn call_address(&mut self, address: usize, args: &[Value], result: Type) -> Value {

@@ -18,6 +18,7 @@ use cranelift_codegen::ir::{
 use cranelift_codegen::isa::{CallConv, TargetIsa};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use foldhash::HashMap;
+use ksjit_runtime::Powers;
 use ksjit_runtime::layout::Addresses;
 use ksjit_runtime::object::ENTRY_ARGS;
 
@@ -63,6 +64,8 @@ struct Lowering<'a> {
     /// For a profiled run: the slot for the activation, and the position of the current node.
     activation: Option<StackSlot>,
     position: Option<u32>,
+    /// Those of the current node. Between nodes, all.
+    powers: Powers,
 }
 
 fn machine_type(repr: Repr) -> Type {
@@ -141,6 +144,7 @@ pub fn lower(
         exits: exit::Exits::default(),
         activation: None,
         position: None,
+        powers: Powers::ALL,
         builder,
     };
     lowering.check_entry();
@@ -171,9 +175,10 @@ impl Lowering<'_> {
         for &value in &block.nodes {
             self.builder.set_srcloc(SourceLoc::new(self.graph[value].position));
             self.position = Some(self.graph[value].position);
+            self.powers = self.graph[value].op.powers();
             self.values[value.0 as usize] = self.node(value);
         }
-        self.position = None;
+        (self.position, self.powers) = (None, Powers::ALL);
         match block.end {
             End::Jump(target) => {
                 let inputs = self.graph.phi_inputs(id, target);

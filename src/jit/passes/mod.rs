@@ -10,12 +10,14 @@ use super::ssa::Graph;
 
 type Pass = fn(&mut Graph);
 
-const PASSES: [(&str, Pass); 5] = [
+const PASSES: [(&str, Pass); 7] = [
     ("building", dead::remove),
     ("hoisting", hoist::hoist),
-    ("poll removal", polls::remove_needless),
+    ("bounding loops", polls::find_bounded_loops),
     ("range analysis", ranges::simplify),
     ("dead code removal", dead::remove),
+    ("poll removal", polls::remove_needless),
+    ("removing what only polls used", dead::remove),
 ];
 
 pub fn optimize(graph: &mut Graph) {

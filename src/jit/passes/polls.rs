@@ -1,14 +1,27 @@
-//! Drops the poll from a loop that cannot run for long: an innermost one, with no calls, that walks
-//! a list or a str in one direction. The loop around it still polls.
+//! Drops the poll from a loop that can neither run for long nor fill the heap: an innermost one that
+//! walks a list or a str in one direction, and whose nodes have no powers. The loop around it still
+//! polls.
+//!
+//! This takes two passes. The bounds checks that show a loop to be short must be read before range
+//! analysis drops them, and only after that is it clear which ints may need a cell.
+
+use ksjit_runtime::Powers;
 
 use super::hoist::body;
 use crate::jit::ssa::{B, Effects, End, Graph, IntOp, Op, V};
 
+pub fn find_bounded_loops(graph: &mut Graph) {
+    for nth in 0..graph.loops.len() {
+        let header = graph.loops[nth].header;
+        graph.loops[nth].is_bounded = matches!(graph[header].predecessors[..], [_, latch] if is_bounded(graph, header, latch));
+    }
+}
+
 pub fn remove_needless(graph: &mut Graph) {
-    for it in graph.loops.clone() {
-        if let [_, latch] = graph[it.header].predecessors[..]
-            && is_short(graph, it.header, latch)
-        {
+    for it in graph.loops.clone().into_iter().filter(|it| it.is_bounded) {
+        let blocks = body(graph, it.header, graph[it.header].predecessors[1]);
+        let mut nodes = blocks.iter().flat_map(|&block| &graph[block].nodes);
+        if nodes.all(|&value| is_quick(graph[value].op)) {
             let nodes = std::mem::take(&mut graph[it.header].nodes);
             graph[it.header].nodes =
                 nodes.into_iter().filter(|&value| graph[value].op != Op::Poll).collect();
@@ -16,19 +29,15 @@ pub fn remove_needless(graph: &mut Graph) {
     }
 }
 
-fn is_short(graph: &Graph, header: B, latch: B) -> bool {
+fn is_quick(op: Op) -> bool {
+    op.powers() == Powers::NONE
+        && !op.writes().meets(Effects::LIST_LEN)
+        && !matches!(op, Op::Routine(routine) if !routine.is_cheap)
+}
+
+fn is_bounded(graph: &Graph, header: B, latch: B) -> bool {
     let blocks = body(graph, header, latch);
-    let has_inner_loop =
-        graph.loops.iter().any(|it| it.header != header && blocks.contains(&it.header));
-    let may_take_long = |&value: &V| match graph[value].op {
-        Op::Routine(routine) => !routine.is_cheap,
-        // A loop that allocates must hear when the heap is full.
-        op => {
-            matches!(op, Op::Big { .. } | Op::Allocate { .. })
-                || op.writes().meets(Effects::LIST_LEN)
-        }
-    };
-    if has_inner_loop || blocks.iter().flat_map(|&block| &graph[block].nodes).any(may_take_long) {
+    if graph.loops.iter().any(|it| it.header != header && blocks.contains(&it.header)) {
         return false;
     }
     let checks_a_counter = |condition: V| match (graph[condition].op, &graph[condition].inputs[..])

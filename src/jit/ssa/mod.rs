@@ -10,6 +10,7 @@
 //! A graph holds no reference to the heap other than numbers, so it can go to another thread.
 
 mod interval;
+mod known;
 mod op;
 mod print;
 mod snapshot;
@@ -18,11 +19,11 @@ mod verify;
 use std::ops::{Index, IndexMut};
 
 pub use interval::Interval;
+pub use known::{Expected, Known};
 pub use op::{Access, Effects, FloatOp, IntOp, Op, Routine, Tag, Target, Width};
 use smallvec::SmallVec;
 pub use snapshot::{After, Cause, Exit, Frame, Object, Origin, Resume, Snapshot};
 
-use crate::interp::feedback::Types;
 use crate::ir::Pc;
 
 /// A node, and the value it gives.
@@ -56,8 +57,10 @@ pub struct Node {
     pub op: Op,
     pub inputs: Inputs,
     pub repr: Repr,
-    /// What the value is known to be. For an unboxed int: the sizes it is *expected* to have.
-    pub types: Types,
+    /// What a whole value or a cell is, wherever the node is moved.
+    pub known: Known,
+    /// For an unboxed int.
+    pub expected: Expected,
     /// The bounds of an int that follow from its inputs alone, and so hold wherever it is moved.
     pub range: Interval,
     pub block: B,
@@ -65,6 +68,13 @@ pub struct Node {
     pub exit: Option<u32>,
     /// An index into [`Graph::positions`].
     pub position: u32,
+}
+
+impl Node {
+    /// The size that an unboxed int is known or expected to have.
+    pub fn size(&self) -> Expected {
+        if self.range.within(Interval::SMALL) { Expected::Small } else { self.expected }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -93,6 +103,8 @@ pub struct Loop {
     pub header: B,
     /// The state on the way in, for guards that are moved there.
     pub entry: u32,
+    /// It turns at most once for each item of some sequence.
+    pub is_bounded: bool,
 }
 
 /// A place in the source, with the inlined call that leads to it.

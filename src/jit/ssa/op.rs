@@ -3,6 +3,7 @@
 use std::hash::BuildHasher;
 use std::ops::{BitOr, BitOrAssign};
 
+use ksjit_runtime::Powers;
 use ksjit_runtime::operator::{BinOp, CmpOp};
 
 use crate::interp::feedback::Types;
@@ -80,14 +81,15 @@ impl Access {
     }
 }
 
-/// A Rust function that runs no script code. Its arguments and result are words, or floats where
-/// the node's are.
+/// A Rust function during which no script code runs. Its arguments and result are words, or floats
+/// where the node's are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Routine {
     pub name: &'static str,
     pub address: usize,
     pub reads: Effects,
     pub writes: Effects,
+    pub powers: Powers,
     /// Takes a bounded time and makes nothing, so it may run where the script would not have run it.
     pub is_cheap: bool,
 }
@@ -249,6 +251,17 @@ pub enum Op {
 }
 
 impl Op {
+    /// What the Rust code behind the node may do. Debug builds hold it to this.
+    pub fn powers(self) -> Powers {
+        match self {
+            Op::Call { .. } => Powers::ALL,
+            Op::Routine(routine) => routine.powers,
+            Op::Big { .. } | Op::Prepare { grow: true } => Powers::COLLECT | Powers::THROW,
+            Op::Allocate { .. } | Op::BoxInt => Powers::COLLECT,
+            _ => Powers::NONE,
+        }
+    }
+
     pub fn reads(self) -> Effects {
         match self {
             Op::Load(access) => access.part,
@@ -259,11 +272,11 @@ impl Op {
 
     pub fn writes(self) -> Effects {
         match self {
+            _ if self.powers().let_scripts_run() => Effects::ALL,
             Op::Store { access, .. } => access.part,
             Op::Prepare { grow: false } => Effects::LIST_KIND,
             Op::Prepare { grow: true } => Effects::LIST_KIND | Effects::LIST_STORAGE,
             Op::Routine(routine) => routine.writes,
-            Op::Call { .. } => Effects::ALL,
             _ => Effects::NONE,
         }
     }

@@ -31,8 +31,11 @@ impl Graph {
             for &value in &block.nodes {
                 let node = &self[value];
                 check(node.block == id, "wrong block", value);
+                // Only a call writes module variables back, and then looks at its assumptions.
+                let is_call = matches!(node.op, Op::Call { .. });
+                check(is_call || !node.op.powers().let_scripts_run(), "must be a call", value);
                 node.inputs.iter().for_each(|&input| check_use(&is_defined, input, id));
-                is_defined[value.0 as usize] |= matches!(node.op, Op::Call { .. });
+                is_defined[value.0 as usize] |= is_call;
                 node.exit.inspect(|&exit| check_exit(&is_defined, exit));
                 is_defined[value.0 as usize] = true;
             }

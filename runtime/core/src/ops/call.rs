@@ -45,6 +45,7 @@ pub fn bind_arguments(
 impl Vm {
     #[inline]
     pub fn call(&mut self, callee: Value, args: &[Value]) -> Res {
+        self.exercise(crate::Powers::RUN_SCRIPT);
         match callee.as_function() {
             Some(function) if function.proto().arity == args.len() => {
                 self.enter_function(function, args)

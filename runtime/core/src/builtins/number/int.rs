@@ -190,6 +190,15 @@ fn negative_power(vm: &mut Vm, base: Int, exponent: Int) -> Res {
     Ok(if base.is_negative() && is_odd(exponent) { -magnitude } else { magnitude }.into())
 }
 
+/// Squaring an int of fewer bits than this takes well under a millisecond.
+const QUICK_BITS: u64 = 1 << 15;
+
+/// Whether `base ** exponent` is worked out with no safepoint.
+pub fn is_quick_power(base: Int, exponent: Int) -> bool {
+    let size = (bits(base) as u64).saturating_mul(exponent.saturated().unsigned_abs());
+    bits(base) <= 1 || size <= QUICK_BITS
+}
+
 /// `base ** abs(exponent)`
 pub(super) fn power(vm: &mut Vm, base: &BigInt, exponent: Int) -> Res<BigInt> {
     let count = exponent.saturated().unsigned_abs();
@@ -206,7 +215,9 @@ pub(super) fn power(vm: &mut Vm, base: &BigInt, exponent: Int) -> Res<BigInt> {
     reserve_bits(vm, (odd_bits + twos as f64 / 4.0) * count as f64)?;
     let mut result = odd.clone();
     for bit in (0..count.ilog2()).rev() {
-        vm.poll()?;
+        if result.bits() > QUICK_BITS {
+            vm.poll()?;
+        }
         result = &result * &result;
         if count >> bit & 1 == 1 {
             result *= &odd;

@@ -23,7 +23,7 @@ pub use complex::COMPLEX;
 pub use enumeration::{BOOL, ENUM, enum_members, new_enum};
 pub use float::FLOAT;
 pub use functions::{FUNCTIONS, abs, pow};
-pub use int::{INT, binary as on_ints, expect_int, reserve_bits};
+pub use int::{INT, binary as on_ints, expect_int, is_quick_power, reserve_bits};
 pub use operators::NUMBER;
 pub use rational::RATIONAL;
 pub use rounding::{Rounding, round_to_int};
