@@ -5,7 +5,7 @@ use std::ops::Deref;
 use std::rc::Rc;
 
 use ksjit_runtime::object::{self, Function, Proto};
-use ksjit_runtime::{Gc, Obj, Payload, Sym, Value};
+use ksjit_runtime::{Gc, Obj, Payload, Slot, Sym, Value};
 
 use super::feedback::Site;
 use crate::ir::{self, Liveness, Operand, Pc};
@@ -68,6 +68,8 @@ pub struct Code {
     pub(super) registers: usize,
     /// Calls left until the tier above is asked about this function.
     pub countdown: Cell<u32>,
+    /// Whatever the tier above keeps for this function, which then dies with it.
+    pub tier: Slot,
     pub ir: Rc<ir::Function>,
     pub sites: Box<[Site]>,
     pub names: Box<[Sym]>,

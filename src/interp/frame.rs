@@ -6,6 +6,7 @@
 
 use ksjit_runtime::object::{ENTRY_ARGS, Function, Generator};
 use ksjit_runtime::safepoint::MAX_DEPTH;
+use ksjit_runtime::thread::level_bytes;
 use ksjit_runtime::{Gc, Powers, Res, Value, Vm};
 
 use super::code::Quick;
@@ -147,6 +148,51 @@ pub unsafe extern "C" fn interpret(
         let count = function.proto().params.len();
         for_each_arg(vm, count, [a, b, c, d], |index, value| registers.add(index).write(value));
         begin(vm, Script::of(function), registers, 0)
+    }
+}
+
+/// Whether [`MAX_DEPTH`] frames with this many registers would overfill their stack. Such a function
+/// is never compiled, apart from its loops, and its entry points count its frames.
+pub fn is_wide(registers: usize) -> bool {
+    frame_bytes(registers) > level_bytes()
+}
+
+fn frame_bytes(registers: usize) -> usize {
+    (LINK_WORDS + registers) * size_of::<Value>()
+}
+
+/// Runs a wide function's frame, if there is room for one more.
+unsafe fn in_wide_frame(callee: Value, run: impl FnOnce() -> Value) -> Value {
+    // SAFETY: promised by the caller of the entry point.
+    let (vm, function) = unsafe { open(callee) };
+    let room = vm.thread.room_for_wide_frames;
+    let Some(left) = room.checked_sub(frame_bytes(Script::of(function).code.registers)) else {
+        _ = vm.too_deep();
+        return Value::EMPTY;
+    };
+    vm.thread.room_for_wide_frames = left;
+    let result = run();
+    vm.thread.room_for_wide_frames = room;
+    result
+}
+
+pub(super) unsafe extern "C" fn interpret_wide(
+    callee: Value,
+    depth: usize,
+    a: Value,
+    b: Value,
+    c: Value,
+    d: Value,
+) -> Value {
+    // SAFETY: promised by the caller of any entry point.
+    unsafe { in_wide_frame(callee, || interpret(callee, depth, a, b, c, d)) }
+}
+
+pub(super) unsafe extern "C" fn interpret_wide_generator(value: Value, depth: usize) -> Value {
+    // SAFETY: promised by the caller of any resume point.
+    unsafe {
+        let callee = value.as_generator().unwrap_unchecked().function().value();
+        in_wide_frame(callee, || interpret_generator(value, depth))
     }
 }
 

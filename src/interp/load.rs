@@ -4,15 +4,15 @@ use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
 
 use ksjit_runtime::builtins::text::new_regex;
-use ksjit_runtime::object::Proto;
+use ksjit_runtime::object::{Entry, Proto, Resume};
 use ksjit_runtime::source::Source;
 use ksjit_runtime::vm::Program;
-use ksjit_runtime::{Core, Gc, List, Module, Res, Sym, Thrown, Value, Vm};
+use ksjit_runtime::{Core, Gc, List, Module, Res, Slot, Sym, Thrown, Value, Vm};
 use num_complex::Complex64;
 
 use super::code::{Code, Opcode, Quick, Script, source};
 use super::feedback::Site;
-use super::frame::{interpret, interpret_generator, start_generator};
+use super::frame;
 use crate::ir::{self, Constant, FunctionKind, Op, Operand};
 use crate::syntax::{self, SyntaxError};
 
@@ -72,6 +72,7 @@ fn load(vm: &mut Vm, ir: &Rc<ir::Function>, text: &Rc<Source>, module: Module) -
         constants,
         registers: ir.registers as usize,
         countdown: Cell::new(threshold),
+        tier: Slot::new(Value::NONE),
         ir: ir.clone(),
         sites: ir.code.iter().map(|_| Site::default()).collect(),
         names: ir.names.iter().map(|name| vm.intern(name)).collect(),
@@ -91,10 +92,14 @@ fn prototype(
     module: Module,
     keep: Gc<List>,
 ) -> Proto {
+    let (entry, resume): (Entry, Resume) = match frame::is_wide(ir.registers as usize) {
+        true => (frame::interpret_wide, frame::interpret_wide_generator),
+        false => (frame::interpret, frame::interpret_generator),
+    };
     let is_generator = ir.kind == FunctionKind::Generator;
     Proto {
-        entry: Cell::new(if is_generator { start_generator } else { interpret }),
-        resume: Cell::new(interpret_generator),
+        entry: Cell::new(if is_generator { frame::start_generator } else { entry }),
+        resume: Cell::new(resume),
         vm,
         arity: if ir.rest.is_some() { usize::MAX } else { ir.params.len() },
         params: ir.params.clone(),

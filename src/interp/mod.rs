@@ -25,7 +25,7 @@ use ksjit_runtime::{Value, Vm};
 pub use activation::instructions_of;
 pub use code::{Code, Script};
 pub use execute::{execute, note_site, note_throw};
-pub use frame::{Start, interpret, interpret_generator, resume_frame};
+pub use frame::{Start, interpret, interpret_generator, is_wide, resume_frame};
 pub use load::{check, compile};
 
 use crate::ir::Pc;

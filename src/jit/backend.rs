@@ -1,7 +1,6 @@
 //! Running the passes and Cranelift, on a thread of their own unless the JIT is eager.
 //!
-//! Code goes in one reserved arena, so calls within it are always in range. `cranelift-jit` writes
-//! each function to fresh pages and then makes them executable; no page is ever both.
+//! The result is bytes that can go at any address. The script's thread puts them in place.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -9,31 +8,34 @@ use std::sync::mpsc::{Receiver, Sender, channel};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
-use cranelift_codegen::isa::{OwnedTargetIsa, TargetIsa};
+use cranelift_codegen::isa::OwnedTargetIsa;
 use cranelift_codegen::settings::{self, Configurable};
 use cranelift_codegen::{Context, ir};
-use cranelift_jit::{ArenaMemoryProvider, JITBuilder, JITModule};
-use cranelift_module::{Module, default_libcall_names};
 
+use super::link::link;
 use super::lower::{self, Links};
 use super::options::Stage;
 use super::passes;
 use super::ssa::Graph;
-use super::unit::NativeCode;
-
-/// All the native code of one `Vm` fits this. Past it, code stays in the interpreter.
-const ARENA_BYTES: usize = 96 << 20;
+use super::unit::Tables;
 
 pub struct Job {
     pub graph: Graph,
     pub links: Links,
     pub dumps: Vec<Stage>,
+    /// The largest frame that the code may have, in bytes.
+    pub max_frame: usize,
+}
+
+pub struct Compiled {
+    pub bytes: Vec<u8>,
+    pub tables: Tables,
+    /// With a compiler's first code: the stub that saves every register.
+    pub stub: Option<Vec<u8>>,
 }
 
 pub struct Finished {
-    /// The address of the job's unit.
-    pub unit: usize,
-    pub code: Result<NativeCode, Failure>,
+    pub code: Result<Compiled, Failure>,
     pub listings: String,
     pub time: Duration,
 }
@@ -42,10 +44,11 @@ pub struct Finished {
 pub enum Failure {
     /// Nothing can be compiled on this machine, or nothing more.
     Everything(String),
+    TooLarge,
     This(String),
 }
 
-pub fn flags() -> settings::Flags {
+fn flags() -> settings::Flags {
     let mut flags = settings::builder();
     let verify = if cfg!(debug_assertions) { "true" } else { "false" };
     for (name, value) in [
@@ -70,116 +73,73 @@ fn host() -> Result<OwnedTargetIsa, String> {
     cranelift_native::builder()?.finish(flags()).map_err(|error| error.to_string())
 }
 
-/// Puts a job's code in `context`, which has been cleared, as Cranelift's IR.
-fn translate(
-    job: &mut Job,
-    isa: &dyn TargetIsa,
-    context: &mut Context,
-    name: ir::UserExternalName,
-    listings: &mut String,
-) -> lower::Lowered {
-    passes::optimize(&mut job.graph);
-    let function = &mut context.func;
-    function.signature = lower::signature(&job.graph, isa.default_call_conv());
-    let signature = function.signature.clone();
-    let (signature, name) =
-        (function.import_signature(signature), function.declare_imported_user_function(name));
-    let itself = ir::ExtFuncData {
-        name: ir::ExternalName::user(name),
-        signature,
-        colocated: true,
-        patchable: false,
-    };
-    let itself = function.import_function(itself);
-    let lowered = lower::lower(&job.graph, job.links, isa, function, itself);
-    if job.dumps.contains(&Stage::Ssa) {
-        *listings += &format!("{}\n", job.graph);
-    }
-    if job.dumps.contains(&Stage::Clif) {
-        *listings += &format!("clif {}\n{}\n", job.graph.name, context.func.display());
-    }
-    context.set_disasm(job.dumps.contains(&Stage::Asm));
-    lowered
-}
-
-/// Compiles for another processor, and returns the size of the code, which goes nowhere.
-pub fn cross_compile(mut job: Job, isa: &dyn TargetIsa) -> Result<usize, String> {
-    let mut context = Context::new();
-    translate(&mut job, isa, &mut context, ir::UserExternalName::new(0, 0), &mut String::new());
-    let compiled = context.compile(isa, &mut Default::default());
-    compiled.map(|code| code.code_buffer().len()).map_err(|error| format!("{:?}", error.inner))
-}
-
 struct Compiler {
-    /// `None` only while it is dropped.
-    module: Option<JITModule>,
+    isa: OwnedTargetIsa,
     context: Context,
-    stub: usize,
+    stub: Option<Vec<u8>>,
 }
 
 impl Compiler {
-    fn new() -> Result<Compiler, String> {
-        let mut builder = JITBuilder::with_isa(host()?, default_libcall_names());
-        // `cranelift-jit` panics if it cannot make pages executable.
-        if !ksjit_runtime::heap::can_execute_memory() {
-            return Err("the system refuses executable memory".to_owned());
-        }
-        let arena =
-            ArenaMemoryProvider::new_with_size(ARENA_BYTES).map_err(|error| error.to_string())?;
-        builder.memory_provider(Box::new(arena));
-        let mut module = JITModule::new(builder);
-        let mut context = module.make_context();
-        lower::stub(module.isa(), &mut context.func);
-        let id = module
-            .declare_anonymous_function(&context.func.signature)
-            .map_err(|error| error.to_string())?;
-        module.define_function(id, &mut context).map_err(|error| error.to_string())?;
-        module.finalize_definitions().map_err(|error| error.to_string())?;
-        Ok(Compiler {
-            stub: module.get_finalized_function(id) as usize,
-            module: Some(module),
-            context,
-        })
+    fn new(isa: OwnedTargetIsa) -> Result<Compiler, String> {
+        let mut compiler = Compiler { isa, context: Context::new(), stub: None };
+        lower::stub(&*compiler.isa, &mut compiler.context.func);
+        compiler.stub = Some(compiler.emit()?);
+        Ok(compiler)
     }
 
-    fn compile(&mut self, mut job: Job, listings: &mut String) -> Result<NativeCode, Failure> {
-        let module = self.module.as_mut().expect("not yet dropped");
-        let refuse = |error: cranelift_module::ModuleError| match error {
-            cranelift_module::ModuleError::Allocation { .. } => {
-                Failure::Everything("the room for native code is used up".to_owned())
-            }
-            error => Failure::This(format!("{error:?}")),
-        };
-        job.links.stub = self.stub;
-        module.clear_context(&mut self.context);
-        let signature = lower::signature(&job.graph, module.isa().default_call_conv());
-        let id = module.declare_anonymous_function(&signature).map_err(refuse)?;
-        let name = ir::UserExternalName::new(0, id.as_u32());
-        let lowered = translate(&mut job, module.isa(), &mut self.context, name, listings);
-        module.define_function(id, &mut self.context).map_err(refuse)?;
-        module.finalize_definitions().map_err(refuse)?;
+    /// The machine code for the function in the context.
+    fn emit(&mut self) -> Result<Vec<u8>, String> {
+        let compiled = self.context.compile(&*self.isa, &mut Default::default());
+        link(compiled.map_err(|error| format!("{:?}", error.inner))?)
+    }
+
+    /// Puts a job's code in the context, as Cranelift's IR.
+    fn translate(&mut self, job: &Job) -> Option<lower::Lowered> {
+        self.context.clear();
+        let function = &mut self.context.func;
+        function.signature = lower::signature(&job.graph, self.isa.default_call_conv());
+        let signature = function.signature.clone();
+        let signature = function.import_signature(signature);
+        let name = function.declare_imported_user_function(ir::UserExternalName::new(0, 0));
+        let name = ir::ExternalName::user(name);
+        let itself = ir::ExtFuncData { name, signature, colocated: true, patchable: false };
+        let itself = function.import_function(itself);
+        lower::lower(&job.graph, job.links, &*self.isa, function, itself)
+    }
+
+    fn compile(&mut self, mut job: Job, listings: &mut String) -> Result<Compiled, Failure> {
+        passes::optimize(&mut job.graph);
+        if job.dumps.contains(&Stage::Ssa) {
+            *listings += &format!("{}\n", job.graph);
+        }
+        let lower::Lowered { exits, recipes } = self.translate(&job).ok_or(Failure::TooLarge)?;
+        if job.dumps.contains(&Stage::Clif) {
+            *listings += &format!("clif {}\n{}\n", job.graph.name, self.context.func.display());
+        }
+        self.context.set_disasm(job.dumps.contains(&Stage::Asm));
+        let bytes = self.emit().map_err(Failure::This)?;
         let compiled = self.context.compiled_code().expect("just compiled");
         if let Some(assembly) = &compiled.vcode {
             *listings += &format!("asm {}\n{assembly}\n", job.graph.name);
         }
+        let frame = compiled.buffer.frame_layout().expect("every target gives one");
+        if frame.frame_to_fp_offset as usize > job.max_frame {
+            return Err(Failure::TooLarge);
+        }
         let locations =
             compiled.buffer.get_srclocs_sorted().iter().filter(|it| !it.loc.is_default());
-        Ok(NativeCode {
-            address: module.get_finalized_function(id) as usize,
-            size: compiled.code_buffer().len(),
-            exits: lowered.exits,
-            recipes: lowered.recipes,
-            positions: job.graph.positions,
-            position_starts: locations.map(|it| (it.start, it.loc.bits())).collect(),
-        })
+        let position_starts = locations.map(|it| (it.start, it.loc.bits())).collect();
+        let tables = Tables { exits, recipes, positions: job.graph.positions, position_starts };
+        Ok(Compiled { bytes, tables, stub: self.stub.take() })
     }
 }
 
-impl Drop for Compiler {
-    fn drop(&mut self) {
-        // SAFETY: the compiler is dropped with its `Vm`, when none of its code is running.
-        self.module.take().into_iter().for_each(|module| unsafe { module.free_memory() });
-    }
+/// Compiles for the processor with this triple, and returns the size of the code, which goes nowhere.
+pub fn cross_compile(job: Job, target: &str) -> usize {
+    let isa = cranelift_codegen::isa::lookup_by_name(target).expect("a target that Cranelift has");
+    let isa = isa.finish(flags()).expect("flags that suit every target");
+    let mut compiler = Compiler::new(isa).expect("the stub compiles");
+    compiler.compile(job, &mut String::new()).expect("whatever is built compiles").bytes.len()
 }
 
 /// A compiler that is set up by its first job.
@@ -188,12 +148,12 @@ struct Worker(Option<Result<Compiler, String>>);
 
 impl Worker {
     fn run(&mut self, job: Job) -> Finished {
-        let (started, unit, mut listings) = (Instant::now(), job.links.unit, String::new());
-        let code = match self.0.get_or_insert_with(Compiler::new) {
+        let (started, mut listings) = (Instant::now(), String::new());
+        let code = match self.0.get_or_insert_with(|| host().and_then(Compiler::new)) {
             Ok(compiler) => compiler.compile(job, &mut listings),
             Err(reason) => Err(Failure::Everything(reason.clone())),
         };
-        Finished { unit, code, listings, time: started.elapsed() }
+        Finished { code, listings, time: started.elapsed() }
     }
 }
 
@@ -237,6 +197,7 @@ impl Backend {
         }
     }
 
+    /// Jobs finish in the order in which they were submitted.
     pub fn next_finished(&self) -> Option<Finished> {
         self.finished.1.try_recv().ok()
     }

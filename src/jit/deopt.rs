@@ -8,7 +8,7 @@
 
 use ksjit_runtime::binding::Binding;
 use ksjit_runtime::operator::{BinOp, CmpOp};
-use ksjit_runtime::{Gc, List, Res, Value, Vm, error};
+use ksjit_runtime::{Gc, List, Obj, Res, Value, Vm, error};
 
 use super::ssa::{After, Cause, Entry, Frame, Repr, Resume, Snapshot};
 use super::unit::Unit;
@@ -193,12 +193,12 @@ fn encode_start(start: Start) -> u64 {
 /// Only the unit's own code may call this, with the buffer that the exit has filled.
 pub unsafe extern "C" fn deoptimize(
     vm: &mut Vm,
-    unit: &Unit,
+    unit: Obj<Unit>,
     exit: usize,
     buffer: *const u64,
     depth: usize,
 ) -> u64 {
-    let code = unit.code();
+    let code = unit.tables();
     let cause = code.exits[exit].cause;
     let (recipe, saved) = &code.recipes[code.exits[exit].snapshot as usize];
     // SAFETY: promised by the caller.

@@ -14,7 +14,7 @@ pub fn quote(script: Script, pc: Pc) -> String {
 }
 
 pub fn script_of(exit: &Exit) -> Script {
-    // SAFETY: compiled code keeps its scripts alive for good.
+    // SAFETY: an exit is read only while its unit is alive, which keeps its scripts alive.
     unsafe { Script::from_address(exit.origin.script) }
 }
 

@@ -3,17 +3,21 @@
 //!
 //! | Stage | Where | Thread |
 //! |---|---|---|
-//! | When to compile, install and discard | `tiering` | the script's |
+//! | When to compile and discard | `tiering` | the script's |
 //! | Specializing, inlining, escape analysis | `build` | the script's |
 //! | Hoisting, range analysis, dead code | `passes` | the compiler's |
-//! | To Cranelift's IR, and to code | `lower`, `backend` | the compiler's |
+//! | To Cranelift's IR, and to code | `lower`, `backend`, `link` | the compiler's |
+//! | Placing code, and who owns it | `install`, `code_space`, `unit` | the script's |
 //! | What the code calls | `routines`, `deopt` | the script's |
 //! | Where the time goes, and why | `profile` | the script's |
 
 mod backend;
 mod build;
+mod code_space;
 mod deopt;
 mod explain;
+mod install;
+mod link;
 mod lower;
 mod module;
 mod options;

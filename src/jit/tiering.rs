@@ -1,4 +1,4 @@
-//! When code is compiled, installed, replaced and discarded.
+//! When code is compiled, replaced and discarded.
 //!
 //! A failed guard does not discard its code: the interpreter finishes that one call or loop turn,
 //! and learns from it. Once guards have failed often enough, the code is compiled again from the
@@ -11,24 +11,24 @@ use std::rc::Rc;
 use std::sync::Arc;
 use std::time::Instant;
 
-use foldhash::{HashMap, HashSet};
 use ksjit_runtime::binding::{Assumptions, Subject};
 use ksjit_runtime::layout::Addresses;
 use ksjit_runtime::safepoint::MAX_DEPTH;
 use ksjit_runtime::sampling::Chore;
-use ksjit_runtime::shape::ShapeId;
-use ksjit_runtime::{Value, Vm, object};
+use ksjit_runtime::thread::level_bytes;
+use ksjit_runtime::{Gc, Obj, Value, Vm};
 
-use super::backend::{Backend, Failure, Finished, Job};
+use super::backend::{self, Failure, Job};
 use super::build::{self, Needs, Request};
+use super::install::{self, Installer, Outcome};
 use super::lower::Links;
 use super::options::{Mode, Options, Stage, Stats};
 use super::profile::{Journal, Profile, Sampler};
-use super::ssa::{Cause, Entry};
-use super::unit::Unit;
+use super::ssa::{Cause, Entry, Graph};
+use super::unit::{Record, Unit};
 use super::{deopt, explain};
 use crate::interp::feedback::{Site, Types};
-use crate::interp::{self, Script, Start, Tier};
+use crate::interp::{Script, Start, Tier};
 use crate::ir::{FunctionKind, Pc};
 
 const THRESHOLD: u32 = 600;
@@ -43,23 +43,14 @@ const DEFERRAL: u32 = 200;
 const TOLERANCE: u32 = 8;
 /// Code that has been compiled this often keeps the code it has, or stays in the interpreter.
 const MAX_COMPILATIONS: u32 = 40;
-
-/// What has become of one function or loop.
-#[derive(Default)]
-struct Record {
-    current: Option<Rc<Unit>>,
-    was_hot: bool,
-    is_pending: bool,
-    compilations: u32,
-}
+/// The share of a call's stack that is left for the runtime and for deoptimizing.
+const RUNTIME_FRAME_BYTES: usize = 3 << 10;
+/// However small the stack, code with a frame of this size is compiled.
+const SMALL_FRAME_BYTES: usize = 2 << 10;
 
 pub struct Jit {
     options: Options,
-    backend: RefCell<Backend>,
-    records: RefCell<HashMap<(usize, Entry), Record>>,
-    /// By address.
-    units: RefCell<HashMap<usize, Rc<Unit>>>,
-    kept: RefCell<HashSet<Value>>,
+    installer: RefCell<Installer>,
     is_available: Cell<bool>,
     /// Under `--stress=deopt`, the checks left until one fails.
     stress_counter: Cell<i64>,
@@ -73,11 +64,8 @@ impl Jit {
         let jit = Rc::new(Jit {
             is_available: Cell::new(options.mode != Mode::Off),
             journal: options.profile.then(|| Journal::new(vm)),
+            installer: RefCell::new(Installer::new(options.install_seed)),
             options,
-            backend: RefCell::new(Backend::new()),
-            records: RefCell::default(),
-            units: RefCell::default(),
-            kept: RefCell::default(),
             stress_counter: Cell::new(3),
             stats: Cell::default(),
         });
@@ -117,10 +105,7 @@ impl Jit {
 
     pub(super) fn has_code(&self, vm: &mut Vm, script: Script) -> bool {
         self.install_finished(vm);
-        self.records
-            .borrow()
-            .iter()
-            .any(|(key, record)| key.0 == script.address() && record.current.is_some())
+        Record::any_has_code(script)
     }
 
     fn count(&self, update: impl FnOnce(&mut Stats)) {
@@ -150,10 +135,6 @@ impl Jit {
             .map(|dump| dump.0)
     }
 
-    fn record<R>(&self, script: Script, entry: Entry, work: impl FnOnce(&mut Record) -> R) -> R {
-        work(self.records.borrow_mut().entry((script.address(), entry)).or_default())
-    }
-
     /// The code for hot code if there is some, after asking for it if need be; or else how long to wait.
     fn code_for(
         &self,
@@ -161,18 +142,14 @@ impl Jit {
         script: Script,
         entry: Entry,
         observe: impl FnOnce() -> Vec<Types>,
-    ) -> Result<Rc<Unit>, u32> {
+    ) -> Result<Obj<Unit>, u32> {
         self.install_finished(vm);
-        if !self.record(script, entry, |record| record.current.is_some() || record.is_pending) {
+        let record = Record::of(vm, script, entry);
+        if record.unit().is_none() && !record.is_pending() {
             self.compile(vm, script, entry, &observe());
         }
-        self.record(script, entry, |record| {
-            record.current.clone().ok_or(if record.is_pending {
-                PATIENCE.min(self.threshold())
-            } else {
-                u32::MAX
-            })
-        })
+        let wait = if record.is_pending() { PATIENCE.min(self.threshold()) } else { u32::MAX };
+        record.unit().ok_or(wait)
     }
 
     /// A loop that got hot over many calls is compiled with its function rather than by itself,
@@ -180,7 +157,7 @@ impl Jit {
     fn prefers_function(&self, vm: &mut Vm, script: Script, head: Pc) -> bool {
         if self.is_eager()
             || script.code.ir.kind == FunctionKind::Module
-            || self.record(script, Entry::Loop(head), |it| std::mem::replace(&mut it.was_hot, true))
+            || Record::of(vm, script, Entry::Loop(head)).was_hot.replace(true)
         {
             return false;
         }
@@ -195,12 +172,9 @@ impl Jit {
     }
 
     fn compile(&self, vm: &mut Vm, script: Script, entry: Entry, observed: &[Types]) {
-        let attempt = self.record(script, entry, |record| {
-            record.compilations = record.compilations.saturating_add(1);
-            record.compilations
-        });
-        self.keep(vm, script.value());
-        if attempt > MAX_COMPILATIONS || !self.is_available.get() {
+        let record = Record::of(vm, script, entry);
+        record.compilations.set(record.compilations.get().saturating_add(1));
+        if record.compilations.get() > MAX_COMPILATIONS || !self.is_available.get() {
             return;
         }
         let _chore = Chore::Compiling.begin();
@@ -213,169 +187,102 @@ impl Jit {
         );
         self.count(|stats| stats.compile_ms += started.elapsed().as_secs_f64() * 1e3);
         let Some((graph, needs)) = built else {
-            self.journal.iter().for_each(|journal| journal.too_large(script));
-            self.record(script, entry, |record| record.compilations = MAX_COMPILATIONS);
-            return self.log(vm, |_| {
-                format!("{}: '{}' is too large to compile", script.location(0), script.proto.name)
-            });
+            return self.give_up(vm, script, entry, Failure::TooLarge);
         };
-        let unit = Rc::new_cyclic(|unit: &std::rc::Weak<Unit>| Unit {
-            name: graph.name.clone(),
-            script,
-            entry,
-            inlined_depth: graph.inlined_depth,
-            assumptions: Rc::new(Assumptions {
-                broken: Cell::new(false),
-                on_break,
-                owner: unit.as_ptr() as usize,
-            }),
-            anchor: vm.new_list(&[Value::NONE]),
-            native: Default::default(),
-            failed_exits: RefCell::default(),
-            failures: Cell::new(0),
-        });
-        let constants = self.register(vm, &unit, needs);
-        let broken = unit.assumptions.broken.as_ptr() as usize;
-        let activation = self.journal.as_ref().map(Journal::activation_address);
+        let stub = self.installer.borrow_mut().stub_address();
+        let stub = match stub {
+            Ok(address) => address,
+            Err(reason) => return self.give_up(vm, script, entry, Failure::Everything(reason)),
+        };
+        self.count(|stats| stats.inlined += needs.inlined_calls);
+        let unit = new_unit(vm, script, &graph, needs);
         let links = Links {
             vm: Addresses::of(vm),
-            unit: Rc::as_ptr(&unit) as usize,
-            broken,
-            constants,
-            stub: 0,
-            activation,
+            unit: unit.address(),
+            broken: unit.assumptions.broken.as_ptr() as usize,
+            stub,
+            activation: self.journal.as_ref().map(Journal::activation_address),
+            is_stressed: self.options.stress_deopt,
         };
-        self.units.borrow_mut().insert(links.unit, unit);
-        self.record(script, entry, |record| record.is_pending = true);
-        let job = Job { graph, links, dumps: self.dumps(script).collect() };
+        let max_frame = (level_bytes() - RUNTIME_FRAME_BYTES).max(SMALL_FRAME_BYTES);
+        let job = Job { graph, links, dumps: self.dumps(script).collect(), max_frame };
         if let Some(target) = &self.options.cross_compile {
-            return self.cross_compile(job, target, script, entry);
+            record.compilations.set(MAX_COMPILATIONS);
+            return self.count_code(backend::cross_compile(job, target));
         }
-        self.backend.borrow_mut().submit(job, !self.is_eager());
+        self.installer.borrow_mut().submit(vm, unit, job, !self.is_eager());
         self.install_finished(vm);
     }
 
-    fn cross_compile(&self, job: Job, target: &str, script: Script, entry: Entry) {
-        let isa =
-            cranelift_codegen::isa::lookup_by_name(target).expect("a target that Cranelift has");
-        let isa = isa.finish(super::backend::flags()).expect("flags that suit every target");
-        let size = super::backend::cross_compile(job, &*isa).expect("whatever is built compiles");
+    fn count_code(&self, size: usize) {
         self.count(|stats| {
-            (stats.compiled, stats.code_bytes) =
-                (stats.compiled + 1, stats.code_bytes + size as u64)
-        });
-        self.record(script, entry, |record| {
-            (record.is_pending, record.compilations) = (false, MAX_COMPILATIONS)
+            stats.compiled += 1;
+            stats.code_bytes += size as u64;
         });
     }
 
-    fn keep(&self, vm: &mut Vm, value: Value) {
-        if value.is_cell() && self.kept.borrow_mut().insert(value) {
-            vm.heap.keep_forever(value);
+    /// Leaves a function or a loop with whatever code it has.
+    fn give_up(&self, vm: &mut Vm, script: Script, entry: Entry, failure: Failure) {
+        Record::of(vm, script, entry).compilations.set(MAX_COMPILATIONS);
+        let subject = || format!("{}: '{}'", script.location(0), script.proto.name);
+        match failure {
+            Failure::Everything(reason) if self.is_available.replace(false) => {
+                vm.write_stderr(&format!("ks: {reason}; interpreting instead\n"));
+            }
+            Failure::Everything(_) => {}
+            Failure::TooLarge => {
+                self.journal.iter().for_each(|journal| journal.too_large(script));
+                self.log(vm, |_| format!("{} is too large to compile", subject()));
+            }
+            Failure::This(reason) => {
+                debug_assert!(false, "{}: {reason}", subject());
+                self.log(vm, |_| format!("{} could not be compiled: {reason}", subject()));
+            }
         }
-    }
-
-    /// Returns the address of the list of the objects that the code embeds, if there are any.
-    fn register(&self, vm: &mut Vm, unit: &Unit, needs: Needs) -> Option<usize> {
-        for binding in needs.constants {
-            self.keep(vm, binding.value());
-            vm.assume_constant(binding, &unit.assumptions);
-        }
-        needs.subjects.into_iter().for_each(|subject| vm.assume(subject, &unit.assumptions));
-        self.count(|stats| stats.inlined += needs.inlined_calls);
-        let is_code =
-            |value: &Value| value.shape() == ShapeId::INTERNAL && value.as_variable().is_none();
-        let (code, data): (Vec<Value>, Vec<Value>) =
-            needs.values.into_iter().filter(|it| it.is_cell()).partition(is_code);
-        code.into_iter().for_each(|value| self.keep(vm, value));
-        let constants = vm.new_list(&data);
-        unit.anchor.set(vm, 0, constants.value());
-        vm.heap.keep_forever(unit.anchor.value());
-        (!data.is_empty()).then_some(constants.address())
     }
 
     fn install_finished(&self, vm: &mut Vm) {
-        let next = || self.backend.borrow().next_finished();
-        while let Some(Finished { unit, code, listings, time }) = next() {
-            let unit = self.units.borrow()[&unit].clone();
+        let next = |vm: &mut Vm| self.installer.borrow_mut().install_next(vm);
+        while let Some(Outcome { unit, listings, time }) = next(vm) {
             let millis = time.as_secs_f64() * 1e3;
             self.count(|stats| stats.compile_ms += millis);
-            self.record(unit.script, unit.entry, |record| record.is_pending = false);
             if !listings.is_empty() {
                 vm.write_stderr(&listings);
             }
-            match code {
-                Ok(code) => {
-                    self.count(|stats| {
-                        (stats.compiled, stats.code_bytes) =
-                            (stats.compiled + 1, stats.code_bytes + code.size as u64)
-                    });
+            match unit {
+                Some((unit, Ok(()))) => {
+                    let size = unit.code().size;
+                    self.count_code(size);
+                    self.journal.iter().for_each(|journal| journal.compiled(vm, unit));
                     self.log(vm, |_| {
-                        format!("compiled {}: {} bytes in {millis:.2} ms", unit.name, code.size)
+                        format!("compiled {}: {size} bytes in {millis:.2} ms", unit.name)
                     });
-                    unit.native.get_or_init(|| code);
-                    self.journal.iter().for_each(|journal| journal.compiled(&unit));
-                    self.install(&unit);
                 }
-                Err(Failure::Everything(reason)) if self.is_available.replace(false) => {
-                    vm.write_stderr(&format!("ks: {reason}; interpreting instead\n"));
-                }
-                Err(Failure::Everything(_)) => {}
-                Err(Failure::This(reason)) => {
-                    debug_assert!(false, "{}: {reason}", unit.name);
-                    self.record(unit.script, unit.entry, |record| {
-                        record.compilations = MAX_COMPILATIONS
-                    });
-                    self.log(vm, |_| format!("could not compile {}: {reason}", unit.name));
-                }
-            }
-        }
-    }
-
-    fn install(&self, unit: &Rc<Unit>) {
-        if unit.assumptions.broken.get() {
-            return;
-        }
-        let replaced =
-            self.record(unit.script, unit.entry, |record| record.current.replace(unit.clone()));
-        replaced.inspect(|old| old.retire());
-        let (proto, address) = (&unit.script.proto, unit.code().address);
-        // SAFETY: the code was compiled with the signature that goes with its entry.
-        unsafe {
-            match unit.entry {
-                Entry::Function => {
-                    proto.entry.set(std::mem::transmute::<usize, object::Entry>(address))
-                }
-                Entry::Generator => {
-                    proto.resume.set(std::mem::transmute::<usize, object::Resume>(address))
-                }
-                Entry::Loop(_) => {}
+                Some((unit, Err(failure))) => self.give_up(vm, unit.script, unit.entry, failure),
+                None => {}
             }
         }
     }
 
     /// Sends a unit's function or loop back to the interpreter, to warm up again.
-    fn discard(&self, unit: &Unit) {
-        let is_it = |current: &mut Rc<Unit>| std::ptr::eq(&**current, unit);
-        let (was_current, compilations) = self.record(unit.script, unit.entry, |record| {
-            (record.current.take_if(is_it).is_some(), record.compilations)
-        });
-        let (script, delay) = (
-            unit.script,
-            if self.is_eager() { self.threshold() } else { PATIENCE << compilations.min(12) },
-        );
-        match unit.entry {
-            _ if !was_current => return,
-            Entry::Function => script.proto.entry.set(interp::interpret),
-            Entry::Generator => script.proto.resume.set(interp::interpret_generator),
-            Entry::Loop(_) => return,
+    fn discard(&self, vm: &Vm, unit: Obj<Unit>) {
+        let compilations = unit.record.compilations.get();
+        if install::remove(vm, unit) && !matches!(unit.entry, Entry::Loop(_)) {
+            let delay =
+                if self.is_eager() { self.threshold() } else { PATIENCE << compilations.min(12) };
+            unit.script.code.countdown.set(delay);
         }
-        script.code.countdown.set(delay);
     }
 
     /// Native code is about to leave by an exit. `is_unplanned` is false if a call merely threw.
-    pub(super) fn note_exit(&self, vm: &mut Vm, unit: &Unit, number: usize, is_unplanned: bool) {
-        let exit = &unit.code().exits[number];
+    pub(super) fn note_exit(
+        &self,
+        vm: &mut Vm,
+        unit: Obj<Unit>,
+        number: usize,
+        is_unplanned: bool,
+    ) {
+        let exit = &unit.tables().exits[number];
         if matches!(exit.cause, Cause::Leave | Cause::Poll) || !is_unplanned {
             return;
         }
@@ -397,17 +304,15 @@ impl Jit {
         }
         self.install_finished(vm);
         unit.failures.set(unit.failures.get().saturating_add(1));
-        let (is_pending, compilations) =
-            self.record(unit.script, unit.entry, |it| (it.is_pending, it.compilations));
+        let (is_pending, compilations) = (unit.record.is_pending(), unit.record.compilations.get());
         let tolerance = if self.is_eager() { 2 } else { TOLERANCE << compilations.min(16) >> 1 };
-        if unit.failures.get() >= tolerance && !is_pending && !unit.assumptions.broken.get() {
+        if unit.failures.get() >= tolerance && !is_pending && !unit.is_retired() {
             // The interpreter has yet to see this failure, so only the earlier ones are judged.
-            self.blame(unit);
+            self.blame(&unit);
             unit.failures.set(0);
             self.compile(vm, unit.script, unit.entry, &[]);
             if compilations >= MAX_COMPILATIONS {
-                unit.retire();
-                self.discard(unit);
+                self.discard(vm, unit);
             }
         } else if is_new {
             unit.failed_exits.borrow_mut().push(number as u32);
@@ -418,7 +323,7 @@ impl Jit {
     fn blame(&self, unit: &Unit) {
         let mut blamed = Vec::new();
         for &number in unit.failed_exits.borrow().iter() {
-            let exit = &unit.code().exits[number as usize];
+            let exit = &unit.tables().exits[number as usize];
             let script = explain::script_of(exit);
             let site = &script.code.sites[exit.origin.pc as usize];
             if site.digest() != exit.origin.feedback || blamed.contains(&exit.origin) {
@@ -434,12 +339,41 @@ impl Jit {
     }
 }
 
+/// Makes the unit for a graph, and registers what the graph relies on.
+fn new_unit(vm: &mut Vm, script: Script, graph: &Graph, mut needs: Needs) -> Obj<Unit> {
+    let assumptions =
+        Rc::new(Assumptions { broken: Cell::new(false), on_break, owner: Cell::new(0) });
+    for binding in needs.constants {
+        needs.values.push(binding.value());
+        vm.assume_constant(binding, &assumptions);
+    }
+    needs.subjects.into_iter().for_each(|subject| vm.assume(subject, &assumptions));
+    needs.values.retain(|value| value.is_cell());
+    needs.values.sort_unstable_by_key(|value| value.bits());
+    needs.values.dedup();
+    let unit = Unit {
+        name: graph.name.clone(),
+        script,
+        entry: graph.entry,
+        record: Record::of(vm, script, graph.entry),
+        inlined_depth: graph.inlined_depth,
+        assumptions,
+        _embedded: vm.new_list(&needs.values),
+        _hints: needs.hints,
+        native: Default::default(),
+        failed_exits: RefCell::default(),
+        failures: Cell::new(0),
+    };
+    let unit = vm.new_internal(unit);
+    unit.assumptions.owner.set(unit.address());
+    unit
+}
+
 fn on_break(vm: &mut Vm, unit: usize, subject: Subject) {
-    let jit = Jit::of(vm);
-    let unit = jit.units.borrow()[&unit].clone();
+    // SAFETY: the assumptions were whole until now, so their unit has not been dropped.
+    let (jit, unit): (_, Obj<Unit>) = (Jit::of(vm), unsafe { Gc::from_address(unit) });
     jit.count(|stats| stats.invalidations += 1);
-    unit.retire();
-    jit.discard(&unit);
+    jit.discard(vm, unit);
     jit.log(vm, |vm| {
         let what = match subject {
             Subject::Shape(shape) => {
@@ -505,10 +439,10 @@ impl Tier for Jit {
         type Code = unsafe extern "C" fn(*mut Value, usize, Value) -> u64;
         // SAFETY: the code was compiled with this signature, for this loop of this function.
         let word = unsafe {
-            std::mem::transmute::<usize, Code>(unit.code().address)(registers, depth, callee)
+            std::mem::transmute::<usize, Code>(unit.code().range().start)(registers, depth, callee)
         };
         vm.thread.depth = depth;
-        let is_discarded = unit.assumptions.broken.get() && !self.is_eager();
+        let is_discarded = unit.is_retired() && !self.is_eager();
         (if is_discarded { PATIENCE } else { 1 }, Some(deopt::decode_start(word)))
     }
 

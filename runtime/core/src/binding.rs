@@ -9,6 +9,8 @@
 use std::cell::Cell;
 use std::rc::Rc;
 
+use foldhash::HashMap;
+
 use crate::heap::{Gc, Header, Kind, Slot};
 use crate::shape::ShapeId;
 use crate::{Value, Vm};
@@ -73,10 +75,34 @@ pub enum Subject {
 
 /// All that one piece of native code relies on. Its running frames read the flag after each call.
 pub struct Assumptions {
+    /// Also set once the code is gone.
     pub broken: Cell<bool>,
     /// Stops the code from being entered again.
     pub on_break: fn(&mut Vm, usize, Subject),
-    pub owner: usize,
+    pub owner: Cell<usize>,
+}
+
+/// Who relies on what. Entries for code that is gone are swept out each time their number doubles.
+#[derive(Default)]
+pub(crate) struct Reliance {
+    by_subject: HashMap<Subject, Vec<Rc<Assumptions>>>,
+    additions_until_sweep: usize,
+}
+
+impl Reliance {
+    fn add(&mut self, subject: Subject, by: &Rc<Assumptions>) {
+        if self.additions_until_sweep == 0 {
+            self.by_subject.values_mut().for_each(|all| all.retain(|it| !it.broken.get()));
+            self.by_subject.retain(|_, all| !all.is_empty());
+            self.additions_until_sweep =
+                256 + self.by_subject.values().map(Vec::len).sum::<usize>();
+        }
+        let reliant = self.by_subject.entry(subject).or_default();
+        if !reliant.last().is_some_and(|last| Rc::ptr_eq(last, by)) {
+            reliant.push(by.clone());
+            self.additions_until_sweep -= 1;
+        }
+    }
 }
 
 impl Value {
@@ -132,16 +158,13 @@ impl Vm {
     }
 
     pub fn assume(&mut self, subject: Subject, by: &Rc<Assumptions>) {
-        let reliant = self.assumptions.entry(subject).or_default();
-        if !reliant.last().is_some_and(|last| Rc::ptr_eq(last, by)) {
-            reliant.push(by.clone());
-        }
+        self.reliance.add(subject, by);
     }
 
     pub(crate) fn break_assumptions(&mut self, subject: Subject) {
-        for assumptions in self.assumptions.remove(&subject).unwrap_or_default() {
+        for assumptions in self.reliance.by_subject.remove(&subject).unwrap_or_default() {
             if !assumptions.broken.replace(true) {
-                (assumptions.on_break)(self, assumptions.owner, subject);
+                (assumptions.on_break)(self, assumptions.owner.get(), subject);
             }
         }
     }

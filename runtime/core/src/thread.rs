@@ -4,20 +4,30 @@
 //! whatever thread the host calls from. The state of the running thread is in `Vm::thread`; a thread
 //! that gives up the lock parks its state where the collector finds it.
 
-use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::Duration;
 
-use crate::heap::{Mapping, Roots, address_space_limit};
-use crate::safepoint::{Signal, Signals};
+use crate::heap::{Mapping, Roots, address_space_limit, available_memory};
+use crate::safepoint::{MAX_DEPTH, Signal, Signals};
 use crate::sampling::{self, Activation};
 use crate::source::Span;
 use crate::{Res, Value, Vm, fail};
 
-const STACK_BYTES: usize = 1 << 30;
 /// Left below the stack limit for code that does not check it, such as the parser.
 const STACK_HEADROOM: usize = if cfg!(debug_assertions) { 96 << 20 } else { 24 << 20 };
 /// How long a thread waits for the lock before it asks for it.
 const TIME_SLICE: Duration = Duration::from_millis(5);
+
+/// The size of a thread's native stack. Runaway recursion may touch all of it, so it follows the memory.
+fn stack_bytes() -> usize {
+    static BYTES: OnceLock<usize> = OnceLock::new();
+    *BYTES.get_or_init(|| (available_memory() / 4).clamp(1 << 30, 4 << 30))
+}
+
+/// How much of either stack one call may take, if [`MAX_DEPTH`] of them are to fit.
+pub fn level_bytes() -> usize {
+    (stack_bytes() - STACK_HEADROOM) / MAX_DEPTH
+}
 
 pub struct Thread {
     /// The number of script functions that are running. Native code keeps it in a register, and
@@ -36,6 +46,9 @@ pub struct Thread {
     /// The interpreter's frames lie from the start of `values` up to here.
     pub values_top: *mut Value,
     pub values_end: *mut Value,
+    /// The bytes left for interpreter frames of more than [`level_bytes`]. Those have a share of the
+    /// value stack to themselves, so how many fit does not depend on which other frames are native.
+    pub room_for_wide_frames: usize,
     /// In a profiled run, the innermost one.
     pub activation: *const Activation,
     pub name: String,
@@ -50,11 +63,13 @@ pub struct Thread {
 
 impl Thread {
     pub(crate) fn new(name: &str) -> Option<Thread> {
-        let wanted = address_space_limit().map_or(STACK_BYTES, |cap| STACK_BYTES.min(cap / 12));
-        let (stack, values) = (Mapping::up_to(wanted, 8 << 20)?, Mapping::up_to(wanted, 1 << 20)?);
+        let most = address_space_limit().map_or(usize::MAX, |cap| cap / 12);
+        let stack = Mapping::up_to(most.min(stack_bytes()), 8 << 20)?;
+        let values = Mapping::up_to(most.min(2 * stack_bytes()), 1 << 20)?;
         Some(Thread {
             values_top: values.start() as *mut Value,
             values_end: values.end() as *mut Value,
+            room_for_wide_frames: stack_bytes(),
             name: name.to_owned(),
             stack_limit: stack.start() + STACK_HEADROOM.min(stack.size() / 2),
             stacks: Some((stack, values)),
@@ -72,6 +87,7 @@ impl Thread {
             site: (Value::NONE, Span::default()),
             values_top: std::ptr::null_mut(),
             values_end: std::ptr::null_mut(),
+            room_for_wide_frames: 0,
             activation: std::ptr::null(),
             name: String::new(),
             nesting: 0,
@@ -259,6 +275,7 @@ impl Vm {
     }
 
     fn unpark(&mut self, id: usize) {
+        crate::heap::discard_fetched_instructions();
         let index = self.threads.parked.iter().position(|thread| thread.id == id);
         self.thread = self.threads.parked.swap_remove(index.expect("parked by this thread"));
         if self.halting || (self.thread.is_main() && self.threads.interrupt_pending) {

@@ -3,14 +3,13 @@
 use std::any::{Any, TypeId};
 use std::marker::PhantomPinned;
 use std::path::PathBuf;
-use std::rc::Rc;
 use std::sync::Arc;
 use std::time::Instant;
 
 use foldhash::HashMap;
 use foldhash::fast::RandomState;
 
-use crate::binding::{Assumptions, Subject};
+use crate::binding::Reliance;
 use crate::heap::Heap;
 use crate::output::Output;
 use crate::safepoint::Signals;
@@ -75,7 +74,7 @@ pub struct Vm {
     pub(crate) builtin_types: HashMap<*const TypeDef, Type>,
     pub(crate) builtins: Option<Module>,
     pub(crate) modules: HashMap<String, Module>,
-    pub(crate) assumptions: HashMap<Subject, Vec<Rc<Assumptions>>>,
+    pub(crate) reliance: Reliance,
     pub(crate) threads: Threads,
     states: Vec<(TypeId, Box<dyn Any>)>,
     /// Entry points find the `Vm` by its address while a `&mut Vm` is held further up the stack.
@@ -110,7 +109,7 @@ impl Vm {
             builtin_types: HashMap::default(),
             builtins: None,
             modules: HashMap::default(),
-            assumptions: HashMap::default(),
+            reliance: Reliance::default(),
             threads: Threads::default(),
             states: Vec::new(),
             _aliased: PhantomPinned,

@@ -61,6 +61,7 @@ impl Builder<'_> {
         };
         let objects = self.state.reachable(snapshot.values().copied());
         snapshot.objects = objects.into_iter().map(|it| (it.name, it.object.clone())).collect();
+        self.snapshot_values += snapshot.values().count();
         self.graph.snapshots.push(snapshot);
         self.graph.snapshots.len() as u32 - 1
     }

@@ -35,6 +35,9 @@ mod state;
 mod table;
 mod walk;
 
+use std::cell::Cell;
+use std::rc::Rc;
+
 use foldhash::HashMap;
 use ksjit_runtime::binding::{Binding, Subject};
 use ksjit_runtime::layout::Addresses;
@@ -46,14 +49,15 @@ use self::loops::Plans;
 use self::state::State;
 use self::walk::Scope;
 use super::ssa::{B, Entry, Graph, Inputs, Op, Repr, V};
-use crate::interp::Script;
 use crate::interp::feedback::Types;
+use crate::interp::{self, Script};
 use crate::ir::Pc;
 
-/// Code with more instructions, registers or nodes than these stays in the interpreter.
+/// Code with more instructions, registers, nodes or values in snapshots than these stays in the interpreter.
 const MAX_INSTRUCTIONS: usize = 6_000;
 const MAX_REGISTERS: u32 = 1_000;
 const MAX_NODES: usize = 40_000;
+const MAX_SNAPSHOT_VALUES: usize = 250_000;
 /// After this many builds, loops are entered with no guesses.
 const MAX_GUESSES: usize = 10;
 
@@ -74,6 +78,8 @@ pub struct Needs {
     pub constants: Vec<Gc<Binding>>,
     pub subjects: Vec<Subject>,
     pub values: Vec<Value>,
+    /// For each lookup of a constant key: where it last found the key.
+    pub hints: Vec<Rc<Cell<u64>>>,
     pub inlined_calls: u64,
 }
 
@@ -109,12 +115,22 @@ struct Builder<'a> {
     depth: V,
     generator: Option<V>,
     inlined_size: usize,
+    snapshot_values: usize,
+}
+
+impl Builder<'_> {
+    fn is_too_large(&self) -> bool {
+        self.graph.nodes.len() > MAX_NODES || self.snapshot_values > MAX_SNAPSHOT_VALUES
+    }
 }
 
 /// `None` if the code is too large to compile.
 pub fn build(vm: &mut Vm, request: &Request) -> Option<(Graph, Needs)> {
     let ir = &request.script.code.ir;
-    if walk::extent(ir, request.entry).len() > MAX_INSTRUCTIONS || ir.registers > MAX_REGISTERS {
+    if walk::extent(ir, request.entry).len() > MAX_INSTRUCTIONS
+        || ir.registers > MAX_REGISTERS
+        || (interp::is_wide(ir.registers as usize) && !matches!(request.entry, Entry::Loop(_)))
+    {
         return None;
     }
     let name = match request.entry {
@@ -141,12 +157,13 @@ pub fn build(vm: &mut Vm, request: &Request) -> Option<(Graph, Needs)> {
             depth: V(0),
             generator: None,
             inlined_size: 0,
+            snapshot_values: 0,
         };
         builder.walk_entry();
-        let Builder { graph, needs, .. } = builder;
-        if graph.nodes.len() > MAX_NODES {
+        if builder.is_too_large() {
             return None;
         }
+        let Builder { graph, needs, .. } = builder;
         // Building may itself make a variable of a constant, or give a shape a successor.
         let is_stable =
             |subject: &Subject| !matches!(*subject, Subject::Shape(id) if !vm.shape(id).stable);

@@ -1,8 +1,6 @@
 //! Dicts and sets. Finding a key is one call, which `if k in d { d[k] += 1 }` makes only once, and
 //! which a constant key mostly skips.
 
-use std::cell::Cell;
-
 use ksjit_runtime::operator::CmpOp;
 use ksjit_runtime::{Core, layout};
 
@@ -13,10 +11,6 @@ use crate::jit::routines::{self, UNSURE};
 use crate::jit::ssa::{Access, Cause, Effects, IntOp, Interval, Repr, V, Width};
 
 const VALUE: Access = Access::word(layout::ENTRY_VALUE, Effects::TABLE_VALUE);
-
-/// For each lookup of a constant key: where it last found the key.
-#[derive(Default)]
-struct Hints(Vec<std::rc::Rc<Cell<u64>>>);
 
 impl Builder<'_> {
     /// The table, and the position of a key in it or else a negative code for adding it.
@@ -43,7 +37,7 @@ impl Builder<'_> {
 
     /// Dicts that serve as records have each literal key in the same place, as the same str.
     fn find_field(&mut self, table: V, key: V) -> Built {
-        let hints = &mut self.vm.state::<Hints>().0;
+        let hints = &mut self.needs.hints;
         hints.push(Default::default());
         let hint = hints[hints.len() - 1].as_ptr() as usize;
         let (hint, access) = (self.raw(hint), Access::word(0, Effects::VOLATILE));

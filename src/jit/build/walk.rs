@@ -14,7 +14,7 @@ use ksjit_runtime::{Value, layout};
 use super::flow::Edge;
 use super::guard::Likely;
 use super::loops::OpenLoop;
-use super::{Builder, Built, Ended, MAX_NODES};
+use super::{Builder, Built, Ended};
 use crate::interp::feedback::{Site, Types};
 use crate::interp::{self, Script};
 use crate::ir::{self, Operand, Pc, Reg};
@@ -304,7 +304,7 @@ impl<'a> Builder<'a> {
             }
             self.scope().pc = pc;
             self.resume_position();
-            if self.graph.nodes.len() > MAX_NODES {
+            if self.is_too_large() {
                 break;
             }
             self.instruction()?;

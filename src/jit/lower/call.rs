@@ -2,7 +2,7 @@
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I8, I64};
-use cranelift_codegen::ir::{InstBuilder, StackSlotData, StackSlotKind, Type, Value};
+use cranelift_codegen::ir::{InstBuilder, Type, Value};
 use cranelift_codegen::isa::CallConv;
 use ksjit_runtime::object::ENTRY_ARGS;
 use ksjit_runtime::operator::BinOp;
@@ -23,15 +23,6 @@ impl Lowering<'_> {
     /// If the call is too deep, the stack too short or a signal pending, the interpreter takes the
     /// whole call, so that whatever is thrown comes from the same place in every tier.
     pub(super) fn check_entry(&mut self) {
-        if let Some(constants) = self.links.constants {
-            let slot = self.builder.create_sized_stack_slot(StackSlotData::new(
-                StackSlotKind::ExplicitSlot,
-                8,
-                3,
-            ));
-            let constants = self.address(constants);
-            self.builder.ins().stack_store(I64, constants, slot, 0);
-        }
         let fallback = match self.graph.entry {
             Entry::Function => interp::interpret as *const () as usize,
             Entry::Generator => interp::interpret_generator as *const () as usize,
@@ -103,13 +94,14 @@ impl Lowering<'_> {
         self.call_value(CallConv::PreserveAll, stub, &args, None);
     }
 
-    /// Puts values in the buffer, and returns its address.
+    /// Puts values in the buffer, after the homes, and returns their address.
     pub(super) fn spill(&mut self, values: &[Value]) -> Value {
-        self.buffer_words = self.buffer_words.max(values.len());
-        for (nth, &value) in (0..).zip(values) {
-            self.builder.ins().stack_store(I64, value, self.buffer, nth * 8);
+        let first = self.homes.len();
+        self.buffer_words = self.buffer_words.max(first + values.len());
+        for (nth, &value) in (first..).zip(values) {
+            self.builder.ins().stack_store(I64, value, self.buffer, nth as i32 * 8);
         }
-        self.builder.ins().stack_addr(I64, self.buffer, 0)
+        self.builder.ins().stack_addr(I64, self.buffer, first as i32 * 8)
     }
 
     pub(super) fn call(
@@ -141,6 +133,8 @@ impl Lowering<'_> {
             }
         };
         let result = result.expect("it has a result");
+        // The call's own exit needs the result.
+        self.define(node, result);
         if !caught {
             let threw = self.is(IntCC::Equal, result, Word::EMPTY.bits());
             self.exit_if(node, threw);

@@ -100,18 +100,25 @@ impl Lowering<'_> {
     fn save(&mut self, snapshot: &Snapshot<V>) -> (deopt::Recipe, usize) {
         let mut saved: Vec<V> = Vec::new();
         let recipe = snapshot.map(|&value| self.source(snapshot, value, &mut saved));
-        let values: Vec<Value> = (saved.iter())
-            .map(|&value| {
-                let word = self.get(value);
-                if self.graph[value].repr == Repr::Bool {
-                    self.builder.ins().uextend(I64, word)
-                } else {
-                    word
-                }
-            })
-            .collect();
-        self.spill(&values);
-        (recipe, saved.len())
+        let words: Vec<Value> = saved.iter().map(|&value| self.saved_word(value)).collect();
+        self.spill(&words);
+        (recipe, self.homes.len() + saved.len())
+    }
+
+    fn saved_word(&mut self, value: V) -> Value {
+        let word = self.get(value);
+        if self.graph[value].repr == Repr::Bool {
+            self.builder.ins().uextend(I64, word)
+        } else {
+            word
+        }
+    }
+
+    pub(super) fn store_at_home(&mut self, value: V) {
+        if let Some(&home) = self.homes.get(&value) {
+            let word = self.saved_word(value);
+            self.builder.ins().stack_store(I64, word, self.buffer, home as i32 * 8);
+        }
     }
 
     fn source(&self, snapshot: &Snapshot<V>, value: V, saved: &mut Vec<V>) -> Source {
@@ -127,10 +134,11 @@ impl Lowering<'_> {
                 op,
                 Box::new([0, 1].map(|nth| self.source(snapshot, node.inputs[nth], saved))),
             ),
+            _ if let Some(&home) = self.homes.get(&value) => Source::Saved(home, node.repr),
             _ => {
                 let index = saved.iter().position(|&it| it == value).unwrap_or(saved.len());
                 saved.extend((index == saved.len()).then_some(value));
-                Source::Saved(index as u32, node.repr)
+                Source::Saved((self.homes.len() + index) as u32, node.repr)
             }
         }
     }

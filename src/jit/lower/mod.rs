@@ -7,6 +7,7 @@ mod activation;
 mod call;
 mod exit;
 mod heap;
+mod homes;
 mod number;
 
 use cranelift_codegen::ir::condcodes::IntCC;
@@ -32,12 +33,12 @@ pub struct Links {
     pub unit: usize,
     /// The flag that says that its assumptions are broken.
     pub broken: usize,
-    /// The list of the objects that it embeds, which each frame keeps alive.
-    pub constants: Option<usize>,
     /// The stub that calls a routine and saves every register.
     pub stub: usize,
     /// In a profiled run, the head of the thread's activations.
     pub activation: Option<usize>,
+    /// Under `--stress=deopt`.
+    pub is_stressed: bool,
 }
 
 pub struct Lowered {
@@ -57,7 +58,8 @@ struct Lowering<'a> {
     values: Vec<Option<Value>>,
     blocks: Vec<Block>,
     signatures: HashMap<Signature, clif::SigRef>,
-    /// Holds the arguments of a call that has many, or what an exit saves.
+    homes: HashMap<V, u32>,
+    /// Holds the homes, and then the arguments of a call that has many or what an exit saves.
     buffer: StackSlot,
     buffer_words: usize,
     exits: exit::Exits,
@@ -113,14 +115,16 @@ pub fn stub(isa: &dyn TargetIsa, function: &mut clif::Function) {
     builder.finalize(isa.frontend_config());
 }
 
-/// Fills in `function`, whose signature is set and in which `itself` names it.
+/// Fills in `function`, whose signature is set and in which `itself` names it. `None` if the code
+/// would be too large.
 pub fn lower(
     graph: &Graph,
     links: Links,
     isa: &dyn TargetIsa,
     function: &mut clif::Function,
     itself: clif::FuncRef,
-) -> Lowered {
+) -> Option<Lowered> {
+    let homes = homes::assign(graph, links.is_stressed)?;
     let mut context = FunctionBuilderContext::new();
     let mut builder = FunctionBuilder::new(function, &mut context);
     let entry = builder.create_block();
@@ -140,7 +144,8 @@ pub fn lower(
             0,
             3,
         )),
-        buffer_words: 1,
+        buffer_words: homes.len().max(1),
+        homes,
         exits: exit::Exits::default(),
         activation: None,
         position: None,
@@ -162,7 +167,7 @@ pub fn lower(
     builder.func.sized_stack_slots[buffer].size = buffer_words as u32 * 8;
     builder.seal_all_blocks();
     builder.finalize(isa.frontend_config());
-    lowered
+    Some(lowered)
 }
 
 impl Lowering<'_> {
@@ -172,11 +177,12 @@ impl Lowering<'_> {
         if id != B(0) && (block.is_cold || matches!(block.end, End::Exit(_))) {
             self.builder.set_cold_block(here);
         }
+        block.phis.iter().for_each(|&phi| self.store_at_home(phi));
         for &value in &block.nodes {
             self.builder.set_srcloc(SourceLoc::new(self.graph[value].position));
             self.position = Some(self.graph[value].position);
             self.powers = self.graph[value].op.powers();
-            self.values[value.0 as usize] = self.node(value);
+            self.node(value).inspect(|&result| self.define(value, result));
         }
         (self.position, self.powers) = (None, Powers::ALL);
         match block.end {
@@ -201,6 +207,12 @@ impl Lowering<'_> {
             }
             End::Exit(exit) => self.jump_to_exit(exit),
             End::Open => unreachable!("the builder closes every block"),
+        }
+    }
+
+    fn define(&mut self, value: V, result: Value) {
+        if self.values[value.0 as usize].replace(result).is_none() {
+            self.store_at_home(value);
         }
     }
 

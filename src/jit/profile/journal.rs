@@ -2,11 +2,10 @@
 
 use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
-use std::rc::Rc;
 use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
-use ksjit_runtime::{Payload, Vm};
+use ksjit_runtime::{Obj, Payload, Vm};
 
 use super::{Profile, Sampler, resolve};
 use crate::interp::Script;
@@ -22,8 +21,8 @@ pub struct Journal {
     pub(super) scripts: RefCell<BTreeMap<usize, Script>>,
     /// How many more bytes of scripts may be kept. Time in later ones goes to their callers.
     room: Cell<usize>,
-    /// By the address of the code.
-    pub(super) units: RefCell<BTreeMap<usize, Rc<Unit>>>,
+    /// By the address of the code. These too are kept alive.
+    pub(super) units: RefCell<BTreeMap<usize, Obj<Unit>>>,
     /// How often each exit was taken, by the address of its unit and its number.
     pub(super) exits: RefCell<HashMap<(usize, usize), (Exit, u64)>>,
     /// The addresses of the scripts that were too large to compile.
@@ -57,20 +56,20 @@ impl Journal {
         }
     }
 
-    pub fn compiled(&self, unit: &Rc<Unit>) {
-        let code = unit.code();
-        self.sampler.add_code(code.address..code.address + code.size);
-        self.units.borrow_mut().insert(code.address, unit.clone());
+    pub fn compiled(&self, vm: &mut Vm, unit: Obj<Unit>) {
+        vm.heap.keep_forever(unit.value());
+        self.sampler.add_code(unit.code().range());
+        self.units.borrow_mut().insert(unit.code().range().start, unit);
     }
 
     pub fn too_large(&self, script: Script) {
         self.refused.borrow_mut().insert(script.address());
     }
 
-    pub fn deoptimized(&self, unit: &Unit, number: usize) {
-        let exit = unit.code().exits[number];
+    pub fn deoptimized(&self, unit: Obj<Unit>, number: usize) {
+        let exit = unit.tables().exits[number];
         if exit.cause != Cause::Stress {
-            let key = (std::ptr::from_ref(unit) as usize, number);
+            let key = (unit.address(), number);
             self.exits.borrow_mut().entry(key).or_insert((exit, 0)).1 += 1;
         }
     }

@@ -38,7 +38,7 @@ pub(super) fn profile(vm: &Vm, journal: &Journal, nodes: &[Node]) -> Profile {
     let units = journal.units.borrow();
     let mut resolver = Resolver {
         journal,
-        units: units.values().map(|unit| (std::rc::Rc::as_ptr(unit) as usize, &**unit)).collect(),
+        units: units.values().map(|unit| (unit.address(), &***unit)).collect(),
         functions: HashMap::default(),
         spots: HashMap::default(),
         stacks: HashMap::default(),
@@ -140,10 +140,10 @@ impl Resolver<'_> {
         if matches!(unit.entry, Entry::Loop(_)) {
             steps.pop_if(|step| step.script == unit.script && step.tier == Activity::Interpreted);
         }
-        let (positions, outermost) = (&unit.code().positions, steps.len());
+        let (positions, outermost) = (&unit.tables().positions, steps.len());
         let mut next = Some(position);
         while let Some(position) = next.and_then(|index| positions.get(index as usize)) {
-            // SAFETY: compiled code keeps its scripts alive for good.
+            // SAFETY: the journal keeps the unit alive, and that its scripts.
             let script = unsafe { Script::from_address(position.script) };
             steps.insert(outermost, Step { script, pc: position.pc, tier: Activity::Native });
             next = position.caller;
@@ -156,10 +156,10 @@ impl Resolver<'_> {
         }
         let units = self.journal.units.borrow();
         let (start, unit) = units.range(..=word as usize).next_back()?;
-        let unit = self.units[&(std::rc::Rc::as_ptr(unit) as usize)];
-        let (code, offset) = (unit.code(), word as usize - start);
+        let unit = self.units[&unit.address()];
+        let (code, offset) = (unit.tables(), word as usize - start);
         let after = code.position_starts.partition_point(|it| it.0 as usize <= offset);
         let position = after.checked_sub(1).map_or(0, |index| code.position_starts[index].1);
-        (offset < code.size).then_some((unit, position))
+        (offset < unit.code().size).then_some((unit, position))
     }
 }

@@ -47,7 +47,7 @@ impl Heap {
             self.visit_word(value.bits());
         }
         for stack in &roots.stacks {
-            self.scan_conservatively(stack.clone());
+            self.scan_conservatively::<true>(stack.clone());
         }
         while let Some(cell) = self.mark_stack.pop() {
             self.trace(cell);
@@ -127,12 +127,15 @@ impl Heap {
         }
     }
 
-    fn scan_conservatively(&mut self, words: Range<usize>) {
+    fn scan_conservatively<const IS_STACK: bool>(&mut self, words: Range<usize>) {
         for address in words.step_by(8) {
             // SAFETY: the range is a stack or a live cell.
             let word = unsafe { word_at(address) };
             if word >> 48 == 0 || word >> 48 == Value::POINTER_TAG >> 48 {
                 self.visit_interior((word & Value::ADDRESS_MASK) as usize);
+            }
+            if IS_STACK && let Some(owner) = self.ties.find(word as usize) {
+                self.visit(owner);
             }
         }
     }
@@ -176,7 +179,7 @@ impl Heap {
                     return self.scan(cell + HEADER..end);
                 }
                 Kind::Type | Kind::Module | Kind::Native => {
-                    return self.scan_conservatively(cell + HEADER..end);
+                    return self.scan_conservatively::<false>(cell + HEADER..end);
                 }
             }
             if header.is_extended() {

@@ -15,14 +15,17 @@
 //! something whose size a script chooses, call `Vm::reserve`, which throws `MemoryError`.
 
 mod cell;
+mod executable;
 mod mapping;
 mod mark;
 mod space;
 mod sweep;
+mod ties;
 
 use std::time::Duration;
 
 pub use cell::{Gc, Header, Kind, Slot};
+pub use executable::{Executable, discard_fetched_instructions};
 use foldhash::HashMap;
 pub use mapping::{Mapping, address_space_limit, available_memory, can_execute_memory};
 pub(crate) use mark::Roots;
@@ -105,6 +108,7 @@ pub struct Heap {
     first_young_root: usize,
     /// For long non-ASCII strings that were indexed, by address: the byte offsets of some characters.
     pub(crate) char_offsets: HashMap<usize, Box<[u32]>>,
+    ties: ties::Ties,
     mark_stack: Vec<usize>,
     stress: bool,
     pub stats: HeapStats,
@@ -137,6 +141,7 @@ impl Heap {
             permanent: Vec::new(),
             first_young_root: 0,
             char_offsets: HashMap::default(),
+            ties: ties::Ties::default(),
             mark_stack: Vec::new(),
             stress,
             stats: HeapStats::default(),
@@ -333,6 +338,16 @@ impl Heap {
         if value.is_cell() {
             self.permanent.push(value);
         }
+    }
+
+    /// Keeps `owner` alive for as long as a stack holds an address in `range`, outside the heap.
+    pub fn tie<T>(&mut self, range: std::ops::Range<usize>, owner: Gc<T>) {
+        self.ties.add(range, owner.address());
+    }
+
+    /// Has the next safepoint collect everything, for the sake of what dead cells own elsewhere.
+    pub fn request_full_collection(&mut self) {
+        (self.full_collection_at, self.due) = (0, true);
     }
 
     pub(crate) fn register_finalizer(&mut self, cell: usize) {

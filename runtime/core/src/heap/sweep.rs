@@ -32,6 +32,7 @@ impl Heap {
             self.first_young_finalizer = 0;
         }
         self.finalize();
+        self.ties.drop_dead(full, |cell| self.space.is_marked(cell));
         self.char_offsets.retain(|&string, _| self.space.is_marked(string));
         self.sweep(full);
 

@@ -7,7 +7,7 @@ use std::cell::Cell;
 use std::mem::offset_of;
 use std::rc::Rc;
 
-use super::{List, Native, Obj, Payload};
+use super::{Class, List, Native, Obj, Payload};
 use crate::heap::{Gc, Header, Kind, Slot};
 use crate::shape::ShapeId;
 use crate::source::Source;
@@ -56,6 +56,8 @@ pub struct Script<T> {
 }
 
 impl<T: Payload> Payload for Script<T> {
+    const CLASS: Class = Class::Script;
+
     fn external_bytes(&self) -> usize {
         self.code.external_bytes()
     }
@@ -146,16 +148,16 @@ impl Value {
 
     /// The prototype in a cell made by [`Vm::new_script`].
     pub fn as_proto(&self) -> Option<&Proto> {
-        let cell = self.as_cell().filter(|it| it.shape() == ShapeId::INTERNAL)?;
-        // SAFETY: scripts are the only native cells with the internal shape.
-        (cell.kind() == Kind::Native)
+        let cell = self.as_cell().filter(|it| it.kind() == Kind::Native)?;
+        // SAFETY: only a script has this class.
+        (cell.detail.get() == Class::Script as u8)
             .then(|| unsafe { &*((cell.address() + PROTO_OFFSET) as *const Proto) })
     }
 }
 
 impl Vm {
     pub fn new_script<T: Payload>(&mut self, proto: Proto, code: T) -> Obj<Script<T>> {
-        self.make_native(ShapeId::INTERNAL, Kind::Native, false, Script { proto, code })
+        self.new_internal(Script { proto, code })
     }
 
     /// `closed_over` is the defaults, then the captures.

@@ -12,11 +12,13 @@ use crate::heap::{Gc, Header, Kind};
 use crate::shape::ShapeId;
 use crate::{Res, Type, Value, Vm};
 
-/// The iterators that native code steps by itself. A cell has its class as its header's `detail`,
-/// where `Keys` stands for any iterator of a table.
+/// The native cells that are told apart without their Rust type: code, and the iterators that native
+/// code steps by itself. A cell has its class as its header's `detail`, where `Keys` stands for any
+/// iterator of a table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Class {
     Other,
+    Script,
     Enumerate,
     /// Of two iterables.
     Zip,
@@ -131,6 +133,11 @@ impl Vm {
     #[inline]
     pub fn new_native<T: Payload>(&mut self, ty: Type, payload: T) -> Obj<T> {
         self.make_native(ty.cell_shape(), Kind::Native, ty.takes_attributes(), payload)
+    }
+
+    /// A cell that no script ever sees.
+    pub fn new_internal<T: Payload>(&mut self, payload: T) -> Obj<T> {
+        self.make_native(ShapeId::INTERNAL, Kind::Native, false, payload)
     }
 
     #[inline]
