@@ -37,13 +37,10 @@ impl Mapping {
     /// Gives the pages back, so that they read as zeros. Returns whether that worked.
     pub(super) fn discard(&self, start: usize, len: usize) -> bool {
         assert!(self.start <= start && start + len <= self.end());
-        // SAFETY: the range is inside this mapping, and its owner says that nothing lives there.
         cfg!(target_os = "linux")
-            && unsafe {
-                let page = libc::sysconf(libc::_SC_PAGESIZE) as usize;
-                (start | len).is_multiple_of(page)
-                    && libc::madvise(start as *mut _, len, libc::MADV_DONTNEED) == 0
-            }
+            && (start | len).is_multiple_of(page_bytes())
+            // SAFETY: the range is inside this mapping, and its owner says that nothing lives there.
+            && unsafe { libc::madvise(start as *mut _, len, libc::MADV_DONTNEED) == 0 }
     }
 
     /// Asks for huge pages from `start` on: a large heap then takes far fewer page faults.
@@ -76,17 +73,18 @@ pub fn address_space_limit() -> Option<usize> {
         .min()
 }
 
-/// The memory this process may use: the machine's, or its control group's if that is less.
+/// The memory this process may use: the machine's, or its control groups' limit if that is less.
 pub fn available_memory() -> usize {
     // SAFETY: `sysconf` only reads system settings.
-    let (pages, page) =
-        unsafe { (libc::sysconf(libc::_SC_PHYS_PAGES), libc::sysconf(libc::_SC_PAGESIZE)) };
-    let physical = usize::try_from(pages.saturating_mul(page)).unwrap_or(1 << 32);
-    ["/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"]
-        .into_iter()
-        .find_map(|path| std::fs::read_to_string(path).ok())
-        .and_then(|text| text.trim().parse().ok())
-        .map_or(physical, |limit: usize| limit.min(physical))
+    let pages = unsafe { libc::sysconf(libc::_SC_PHYS_PAGES) };
+    let physical = usize::try_from(pages).map_or(1 << 32, |it| it.saturating_mul(page_bytes()));
+    super::cgroup::memory_limit("/".as_ref()).map_or(physical, |limit| limit.min(physical))
+}
+
+/// 4 KiB on x86-64; 4, 16 or 64 KiB on aarch64.
+pub(super) fn page_bytes() -> usize {
+    // SAFETY: `sysconf` only reads system settings.
+    unsafe { libc::sysconf(libc::_SC_PAGESIZE) as usize }
 }
 
 /// Whether the system lets this process make memory executable.

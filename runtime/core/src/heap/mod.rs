@@ -15,6 +15,7 @@
 //! something whose size a script chooses, call `Vm::reserve`, which throws `MemoryError`.
 
 mod cell;
+mod cgroup;
 mod mapping;
 mod mark;
 mod space;
