@@ -168,16 +168,19 @@ impl Space {
     }
 
     /// Returns the pages of free blocks to the system, longest runs first, until no more than
-    /// `keep` bytes of them are still held.
-    pub fn trim(&mut self, keep: usize) {
+    /// `keep` bytes of them are still held. A page that a run shares with a block in use stays.
+    pub fn trim(&mut self, keep: usize, page_bytes: usize) {
+        let per_page = page_bytes.div_ceil(BLOCK_BYTES);
         let is_held = |block: &&Block| block.role == Role::Free && block.dirty;
         let mut held = self.blocks.iter().filter(is_held).count() * BLOCK_BYTES;
         for &(length, start) in self.free_by_length.iter().rev() {
             if held <= keep {
                 break;
             }
-            let address = self.base + start as usize * BLOCK_BYTES;
-            let run = &mut self.blocks[start as usize..(start + length) as usize];
+            let first = (start as usize).next_multiple_of(per_page);
+            let end = (start + length) as usize / per_page * per_page;
+            let Some(run) = self.blocks.get_mut(first..end) else { continue };
+            let address = self.base + first * BLOCK_BYTES;
             let dirty = run.iter().filter(is_held).count();
             if dirty > 0 && self.cells.discard(address, run.len() * BLOCK_BYTES) {
                 run.iter_mut().for_each(|block| block.dirty = false);
@@ -258,5 +261,34 @@ impl Space {
         // SAFETY: the side mapping has cards for every block.
         let cards = unsafe { &mut *(first as *mut [u8; CARDS_PER_BLOCK]) };
         (*cards != [0; CARDS_PER_BLOCK]).then(|| std::mem::take(cards))
+    }
+}
+
+#[cfg(all(test, target_os = "linux"))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn trimming_gives_back_the_whole_pages_of_a_run() {
+        let cases = [(4 << 10, vec![1..11, 13..15]), (16 << 10, vec![1..11, 13..15])];
+        for (page, trimmed) in cases.into_iter().chain([(64 << 10, vec![4..8, 0..0])]) {
+            if page < crate::heap::mapping::page_bytes() {
+                continue;
+            }
+            let mut space = Space::new(16 << 20).unwrap();
+            space.take_run(16).unwrap();
+            space.blocks.fill(Block { role: Role::Large, dirty: true, ..FRESH });
+            // SAFETY: the blocks are mapped, and hold no cells.
+            unsafe { (space.base as *mut u8).write_bytes(1, 16 * BLOCK_BYTES) };
+            space.give_back(1, 10);
+            space.give_back(13, 2);
+            space.trim(0, page);
+            for index in 0..16 {
+                let is_kept = !trimmed.iter().any(|run| run.contains(&index));
+                // SAFETY: as above.
+                let byte = unsafe { *(space.address_of(index) as *const u8) };
+                assert_eq!((space.blocks[index as usize].dirty, byte == 1), (is_kept, is_kept));
+            }
+        }
     }
 }

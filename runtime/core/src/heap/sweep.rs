@@ -5,6 +5,7 @@
 
 use std::time::Instant;
 
+use super::mapping::page_bytes;
 use super::space::{BLOCK_BYTES, Role};
 use super::{Heap, Roots};
 use crate::object::native;
@@ -42,7 +43,7 @@ impl Heap {
             self.space.give_back(index, 1);
         }
         if full {
-            self.space.trim(self.old_bytes.max(2 * MAX_NURSERY));
+            self.space.trim(self.old_bytes.max(2 * MAX_NURSERY), page_bytes());
         }
 
         let pause = started.elapsed();
