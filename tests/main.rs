@@ -13,6 +13,7 @@ mod suite {
     mod embed;
     mod jit;
     mod limits;
+    mod nesting;
     mod profile;
     mod properties;
     mod repl;

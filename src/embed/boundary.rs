@@ -3,7 +3,8 @@
 //! The [`Vm`] that a program builds owns the engine. While that one is busy, Rust code that the
 //! script calls is lent another `Vm`, a view of the same runtime. Only the innermost is ever idle,
 //! so nested `&mut` borrows of the runtime form a stack, even if an outer `Vm` is reached through a
-//! thread-local from a destructor or an output sink.
+//! thread-local from a destructor or an output sink. That one may be used from inside any other
+//! `Vm`: the runtime finds its way back onto its own stack.
 
 use std::cell::Cell;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
@@ -111,6 +112,13 @@ impl Vm {
         // SAFETY: the runtime is boxed and outlives its views. This is the innermost `Vm`, as all
         // others are busy, and it is on the thread that holds the runtime's lock.
         let runtime = unsafe { &mut *self.runtime.as_ptr() };
+        if !runtime.can_enter() {
+            self.is_busy.set(false);
+            return Err(Error::new(
+                "InternalError",
+                "A running Vm cannot be used from a coroutine",
+            ));
+        }
         let is_outermost = self.engine.is_some();
         let result = runtime.enter(|runtime| {
             if is_outermost {
@@ -132,8 +140,16 @@ impl Vm {
     /// Makes several operations count as one, with one timeout and one flush. Since conversions
     /// recurse through here, a cyclic list ends in a `RecursionError`.
     pub(super) fn scope<R>(&self, work: impl FnOnce(&Vm) -> Result<R>) -> Result<R> {
-        let lend = |runtime: &mut Runtime| Ok(Vm::lend(runtime, &self.host, work));
-        self.with(|runtime| runtime.nested(lend))?.unwrap_or_else(|panic| resume_unwind(panic))
+        // Both hold the program's own types, whose destructors must not run in mid-operation.
+        let (mut work, mut outcome) = (Some(work), None);
+        let entered = self.with(|runtime| {
+            runtime.nested(|runtime| {
+                outcome = work.take().map(|work| Vm::lend(runtime, &self.host, work));
+                Ok(())
+            })
+        });
+        let outcome = outcome.transpose().unwrap_or_else(|panic| resume_unwind(panic));
+        entered.and_then(|()| outcome.expect("the work was run"))
     }
 
     /// Looks at the runtime between operations, or gives `None` if it is in the middle of one.
@@ -178,14 +194,17 @@ impl Drop for Vm {
         let Some(mut engine) = self.engine.take() else { return };
         // Still being busy means that the runtime itself panicked, and is in no state to run.
         let is_intact = !self.is_busy.get();
-        let is_alone = engine.enter(|runtime| {
-            if is_intact {
-                halt_threads(runtime);
-                runtime.signals.take(Signal::Interrupt);
-                _ = runtime.shut_down().map_err(|thrown| runtime.catch(thrown));
-            }
-            !runtime.has_other_threads()
-        });
+        // SAFETY: no view is in use while its owner is dropped.
+        let can_enter = unsafe { self.runtime.as_ref() }.can_enter();
+        let is_alone = can_enter
+            && engine.enter(|runtime| {
+                if is_intact {
+                    halt_threads(runtime);
+                    runtime.signals.take(Signal::Interrupt);
+                    _ = runtime.shut_down().map_err(|thrown| runtime.catch(thrown));
+                }
+                !runtime.has_other_threads()
+            });
         if !is_alone {
             // A thread that is stuck may still be reading into the heap. It will never get the lock
             // back, so leaking what it can reach is safe, where waiting for it might never end.

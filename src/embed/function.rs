@@ -14,8 +14,8 @@ use ksjit_runtime::{Builtin, Payload, Res, TypeDef, fail};
 use super::boundary::{Host, check_halting};
 use super::{FromArgs, IntoValue, Result, Runtime, Value, Vm, Word};
 
-/// How deeply closures may nest through the script. An error is described anew at each level that
-/// it passes, so the limit on script calls would be far too high.
+/// How deeply closures may nest on one thread, whichever `Vm`s they belong to. An error is described
+/// anew at each level that it passes, so the limit on script calls would be far too high.
 const MAX_REENTRY: usize = 200;
 
 thread_local!(static REENTRY: Cell<usize> = const { Cell::new(0) });
@@ -41,7 +41,7 @@ impl Drop for Closure {
 }
 
 /// A panic's own payload could panic when dropped in turn, so it is leaked.
-fn drop_quietly<T>(foreign: T) {
+pub(super) fn drop_quietly<T>(foreign: T) {
     catch_unwind(AssertUnwindSafe(|| drop(foreign))).unwrap_or_else(std::mem::forget);
 }
 
@@ -142,10 +142,12 @@ impl Vm {
         closure: impl Fn(&Vm, A) -> Result<R> + Send + Sync + 'static,
     ) -> Result<Value> {
         let body = move |vm: &Vm, args| closure(vm, A::from_args(args, vm)?)?.into_value(vm);
-        let (body, host) = (Some(Box::new(body) as Box<Body>), self.host.clone());
-        let closure = Closure { body, name: name.to_owned(), host };
+        let mut body = Some(Box::new(body) as Box<Body>);
         self.make(|runtime| {
             runtime.reserve(0)?;
+            // Only here is the lock sure to be held: an output sink runs without it.
+            let host = self.host.clone();
+            let closure = Closure { body: body.take(), name: name.to_owned(), host };
             let function = runtime.new_builtin(self.host.declarations.for_name(name));
             let ty = runtime.type_for(&CLOSURE);
             let cell = runtime.new_native(ty, closure);

@@ -4,6 +4,7 @@ use std::io::{self, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Mutex};
 
+use super::function::drop_quietly;
 use super::lock;
 
 /// A buffer that collects a script's output. Clones share it, and it has no limit on its size.
@@ -52,13 +53,20 @@ impl Write for Capture {
 pub(super) struct Guarded<W>(pub W);
 
 fn guard<T>(work: impl FnOnce() -> io::Result<T>) -> io::Result<T> {
-    catch_unwind(AssertUnwindSafe(work))
-        .unwrap_or_else(|_| Err(io::Error::other("the writer panicked")))
+    // An error of the writer's own type would run more of its code when shown or dropped.
+    let plain = |error: io::Error| match error.get_ref() {
+        Some(inner) => io::Error::new(error.kind(), inner.to_string()),
+        None => error,
+    };
+    catch_unwind(AssertUnwindSafe(|| work().map_err(plain))).unwrap_or_else(|panic| {
+        drop_quietly(panic);
+        Err(io::Error::other("the writer panicked"))
+    })
 }
 
 impl<W: Write> Write for Guarded<W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        guard(|| self.0.write(bytes))
+        guard(|| self.0.write(bytes)).map(|count| count.min(bytes.len()))
     }
 
     fn flush(&mut self) -> io::Result<()> {

@@ -22,6 +22,7 @@ pub mod safepoint;
 pub mod sampling;
 pub mod shape;
 pub mod source;
+mod stack;
 pub mod symbol;
 pub mod thread;
 pub mod types;

@@ -9,8 +9,9 @@ use std::time::Duration;
 
 use crate::heap::{Mapping, Roots, address_space_limit};
 use crate::safepoint::{Signal, Signals};
-use crate::sampling::{self, Activation};
+use crate::sampling::Activation;
 use crate::source::Span;
+use crate::stack::{self, Stack};
 use crate::{Res, Value, Vm, fail};
 
 const STACK_BYTES: usize = 1 << 30;
@@ -221,21 +222,30 @@ pub(crate) struct Threads {
 
 impl Vm {
     /// Runs `work` on the runtime's stack. Anything that can throw must run inside this, and values
-    /// that the caller holds outside it are not seen by the collector.
+    /// that the caller holds outside it are not seen by the collector. Calls may nest, even by way
+    /// of other runtimes. It panics unless the runtime [can be entered](Vm::can_enter).
     pub fn enter<R>(&mut self, work: impl FnOnce(&mut Vm) -> R) -> R {
-        let Some((stack, _)) = &self.thread.stacks else { unreachable!("the lock is held") };
-        let (start, size) = (stack.start(), stack.size());
-        if (start..start + size).contains(&stack_pointer()) {
+        let stack = self.stack();
+        if stack.is_current() {
             return work(self);
         }
         self.signals.set_limit(self.thread.stack_limit);
-        let guarded = std::panic::AssertUnwindSafe(|| work(self));
-        let run =
-            || sampling::on_stack_ending_at(start + size, || std::panic::catch_unwind(guarded));
-        // SAFETY: the stack is mapped, aligned and not in use, and no panic unwinds out of it.
-        let result = unsafe { psm::on_stack(start as *mut u8, size, run) };
+        let result = stack::run_on(stack, || work(self));
         self.thread.stack_top = 0;
-        result.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+        result
+    }
+
+    /// False only in code that the runtime has called and that has moved to a stack of its own, as
+    /// a coroutine does.
+    pub fn can_enter(&self) -> bool {
+        let stack = self.stack();
+        stack.is_current() || stack.free_below().is_some()
+    }
+
+    fn stack(&self) -> Stack {
+        let Some((mapping, _)) = &self.thread.stacks else { unreachable!("the lock is held") };
+        // SAFETY: it is the running thread's, and is unmapped only after that has left it for good.
+        unsafe { Stack::of(mapping) }
     }
 
     /// Lets other threads run script code, and collect, while `wait` blocks. `wait` must touch no

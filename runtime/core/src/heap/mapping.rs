@@ -43,6 +43,12 @@ impl Mapping {
             && unsafe { libc::madvise(start as *mut _, len, libc::MADV_DONTNEED) == 0 }
     }
 
+    /// Makes the first page fault when touched, so that a stack cannot grow into its neighbour.
+    pub(crate) fn guard_start(&self) {
+        // SAFETY: the page is in this mapping, whose owner keeps nothing there.
+        unsafe { libc::mprotect(self.start as *mut _, page_bytes(), libc::PROT_NONE) };
+    }
+
     /// Asks for huge pages from `start` on: a large heap then takes far fewer page faults.
     pub(super) fn prefer_huge_pages(&self, start: usize) {
         #[cfg(target_os = "linux")]
