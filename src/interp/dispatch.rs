@@ -125,7 +125,14 @@ unsafe fn dispatch<const IS_PROFILED: bool>(
                     continue;
                 }};
             }
+            // For an operation that may call anything.
             macro_rules! attempt {
+                ($operation:expr) => {{
+                    state.note_site(vm);
+                    or_throw!($operation)
+                }};
+            }
+            macro_rules! or_throw {
                 ($result:expr) => {
                     match $result {
                         Ok(value) => value,
@@ -397,7 +404,7 @@ unsafe fn dispatch<const IS_PROFILED: bool>(
                     }
                 }),
                 Opcode::ListPush => if_seen!(|list, item| {
-                    attempt!(list.as_list().unwrap_unchecked().push(vm, item));
+                    or_throw!(list.as_list().unwrap_unchecked().push(vm, item));
                     next!()
                 }),
                 Opcode::NewTuple | Opcode::NewList => {
@@ -423,7 +430,7 @@ unsafe fn dispatch<const IS_PROFILED: bool>(
                     {
                         (*state.ip).c = quick.c.saturating_add(1);
                         if !is_interpreted(callee.proto()) || callee.proto().arity != args.len() {
-                            give!(attempt!(call_natively(vm, state, callee.value(), args)))
+                            give!(or_throw!(call_natively(vm, state, callee.value(), args)))
                         }
                         if let Some(registers) = push_call(vm, state, callee, Value::EMPTY) {
                             state.gather(
@@ -450,7 +457,7 @@ unsafe fn dispatch<const IS_PROFILED: bool>(
                 }
                 Opcode::SeenCallBuiltin => {
                     if let Some(result) = call_builtin(vm, state, quick) {
-                        give!(attempt!(result))
+                        give!(or_throw!(result))
                     }
                 }
 
@@ -519,7 +526,7 @@ unsafe fn dispatch<const IS_PROFILED: bool>(
                     return state.get(quick.b);
                 }
             }
-            state.ip = attempt!(step_slowly(vm, state));
+            state.ip = or_throw!(step_slowly(vm, state));
         }
     }
 }

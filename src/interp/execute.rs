@@ -1,6 +1,7 @@
 //! The general form of every instruction: the slow path of the interpreter and of native code.
 
 use ksjit_runtime::builtins::{functions, number, text};
+use ksjit_runtime::caller;
 use ksjit_runtime::error::Frame;
 use ksjit_runtime::object::Variable;
 use ksjit_runtime::ops::Cursor;
@@ -28,10 +29,11 @@ fn string(value: &Value) -> &str {
     value.as_str().expect(WELL_FORMED)
 }
 
-/// Tells a builtin that is about to be called where from.
+/// Tells any builtin that the instruction at `pc` reaches who its caller is.
 #[inline(always)]
 pub fn note_site(vm: &mut Vm, script: Script, pc: Pc) {
-    vm.thread.site = (script.value(), script.code.ir.code[pc as usize].span);
+    let instruction = script.code.quick.as_ptr().wrapping_add(pc as usize) as usize;
+    vm.thread.site = caller::Site { code: script.value(), instruction };
 }
 
 /// Notes that the pending exception has come out of the instruction at `pc`.
@@ -50,6 +52,7 @@ pub fn execute(vm: &mut Vm, script: Script, pc: Pc, args: &[Value]) -> Res {
     let (code, module) = (&script.code, script.proto.module);
     let sym = |name: u32| code.names[name as usize];
     let done = |result: Res<()>| result.map(|()| Value::NONE);
+    note_site(vm, script, pc);
     match code.ir.code[pc as usize].op {
         Op::Move => Ok(args[0]),
         Op::GetGlobal { name, optional } => match vm.global(module, sym(name)).get() {
@@ -105,15 +108,12 @@ pub fn execute(vm: &mut Vm, script: Script, pc: Pc, args: &[Value]) -> Res {
             vm.thread.second_result = receiver;
             Ok(function)
         }
-        op @ (Op::Call | Op::CallMethod | Op::CallSpread | Op::CallDebug) => {
-            note_site(vm, script, pc);
-            match op {
-                Op::CallSpread => vm.call(args[0], list(args[1]).as_slice()),
-                Op::CallDebug => functions::call_debug(vm, args[0], args[1], string(&args[2])),
-                Op::CallMethod if args[1].is_empty() => vm.call(args[0], &args[2..]),
-                _ => vm.call(args[0], &args[1..]),
-            }
-        }
+        op @ (Op::Call | Op::CallMethod | Op::CallSpread | Op::CallDebug) => match op {
+            Op::CallSpread => vm.call(args[0], list(args[1]).as_slice()),
+            Op::CallDebug => functions::call_debug(vm, args[0], args[1], string(&args[2])),
+            Op::CallMethod if args[1].is_empty() => vm.call(args[0], &args[2..]),
+            _ => vm.call(args[0], &args[1..]),
+        },
 
         Op::NewList => Ok(vm.new_list(args).value()),
         Op::NewTuple => Ok(vm.new_tuple(args)),

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use ksjit_runtime::builtins::text::new_regex;
 use ksjit_runtime::object::Proto;
-use ksjit_runtime::source::Source;
+use ksjit_runtime::source::{Source, Span};
 use ksjit_runtime::vm::Program;
 use ksjit_runtime::{Core, Gc, List, Module, Res, Sym, Thrown, Value, Vm};
 use num_complex::Complex64;
@@ -107,9 +107,16 @@ fn prototype(
         locals: [&ir.locals[..], &ir.captures[..]].concat(),
         is_module: ir.kind == FunctionKind::Module,
         source: text.clone(),
+        span_at,
         module,
         keep,
     }
+}
+
+fn span_at(proto: &Proto, instruction: usize) -> Span {
+    let script = Script::of_proto(proto);
+    let pc = script.instruction_at(instruction);
+    pc.map_or_else(Span::default, |pc| script.code.ir.code[pc as usize].span)
 }
 
 /// The quick instruction that an instruction starts as.

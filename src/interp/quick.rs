@@ -7,11 +7,11 @@ use ksjit_runtime::safepoint::MAX_DEPTH;
 use ksjit_runtime::shape::{Layout, Resolved};
 use ksjit_runtime::{Gc, Res, Sym, Value, Vm};
 
+use super::Script;
 use super::code::{Opcode, Quick, Source};
 use super::feedback::Site;
 use super::frame::{self, Link};
 use super::quicken::MAX_QUICK_OPERANDS;
-use super::{Script, note_site};
 
 use super::state::State;
 
@@ -144,7 +144,7 @@ pub(super) unsafe fn call_builtin(vm: &mut Vm, state: State, quick: &Quick) -> O
         if callee.bits() != quick.k || !site.covers(values) {
             return None;
         }
-        note_site(vm, script, pc);
+        state.note_site(vm);
         let result = match callee.as_builtin() {
             Some(builtin) => vm.call_builtin(callee, builtin, values),
             None => vm.call(callee, values),

@@ -1,6 +1,7 @@
 //! The running frame, and how the dispatch loop reads and writes its operands.
 
-use ksjit_runtime::Value;
+use ksjit_runtime::caller::Site;
+use ksjit_runtime::{Value, Vm};
 
 use super::Script;
 use super::code::{Quick, Source};
@@ -40,6 +41,14 @@ impl State {
     pub(super) unsafe fn pc(self) -> Pc {
         // SAFETY: see above.
         unsafe { self.ip.offset_from(self.script().code.quick.as_ptr().cast()) as Pc }
+    }
+
+    /// As [`note_site`](super::note_site), for the current instruction.
+    #[inline(always)]
+    pub(super) unsafe fn note_site(self, vm: &mut Vm) {
+        // SAFETY: see above.
+        let code = unsafe { self.script() }.value();
+        vm.thread.site = Site { code, instruction: self.ip as usize };
     }
 
     #[inline(always)]

@@ -116,6 +116,39 @@ fn an_exception_keeps_its_identity_and_frames_through_a_closure() -> Result<()> 
 }
 
 #[test]
+fn eval_from_rust_runs_in_the_module_of_the_innermost_script() -> Result<()> {
+    in_every_mode(|vm| {
+        vm.set("x", "main")?;
+        assert_eq!(vm.call::<String>("eval", ("x",))?, "main");
+        vm.register("ask", |vm, (first,): (Value,)| {
+            first.call::<()>(vm, ()).and_then(|()| vm.call::<String>("eval", ("x",)))
+        })?;
+        vm.run("other = eval('f -> ask(f)', 'other', {'x': 'other', 'ask': ask})")?;
+        assert_eq!(vm.eval::<String>("other(() -> str(1))")?, "other");
+        assert_eq!(vm.call::<String>("eval", ("x",))?, "main");
+        Ok(())
+    })
+}
+
+#[test]
+fn a_logger_names_the_line_that_takes_the_items() -> Result<()> {
+    let source = "busy = eval('n -> str(n)', 'other', {})
+        for n in range(20) {
+            warned = map(logger('it').warn, map(busy, [n]))
+            for _ in warned {}
+            shown = map(debug, map(busy, [n]))
+            none in shown
+        }";
+    for mode in [JitMode::Off, JitMode::Eager] {
+        let stderr = Capture::new();
+        Vm::builder().jit(mode).stderr(stderr.clone()).build()?.run_named("a", source)?;
+        let lines = (0..20).map(|n| format!("[it:WARN ] [@a:4] {n}\n[a:6] '{n}'\n"));
+        assert_eq!(stderr.take(), lines.collect::<String>());
+    }
+    Ok(())
+}
+
+#[test]
 fn panics_stop_at_the_boundary() -> Result<()> {
     struct Bomb;
     impl Drop for Bomb {

@@ -7,6 +7,7 @@
 pub mod binding;
 pub mod builtin;
 pub mod builtins;
+pub mod caller;
 pub mod error;
 pub mod format_spec;
 pub mod heap;

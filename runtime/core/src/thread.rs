@@ -7,10 +7,10 @@
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
+use crate::caller::{Site, StandIn};
 use crate::heap::{Mapping, Roots, address_space_limit};
 use crate::safepoint::{Signal, Signals};
 use crate::sampling::Activation;
-use crate::source::Span;
 use crate::stack::{self, Stack};
 use crate::{Res, Value, Vm, fail};
 
@@ -32,8 +32,9 @@ pub struct Thread {
     pub extra_args: *const Value,
     /// The second result of an operation that has two.
     pub second_result: Value,
-    /// The prototype and span of the latest call to a builtin, for those that report a position.
-    pub site: (Value, Span),
+    /// Where the innermost script frame is, while Rust code is running: see [`crate::caller`].
+    pub site: Site,
+    pub(crate) stand_in: StandIn,
     /// The interpreter's frames lie from the start of `values` up to here.
     pub values_top: *mut Value,
     pub values_end: *mut Value,
@@ -70,7 +71,8 @@ impl Thread {
             handling: Value::NONE,
             extra_args: std::ptr::null(),
             second_result: Value::NONE,
-            site: (Value::NONE, Span::default()),
+            site: Site::NONE,
+            stand_in: StandIn::NONE,
             values_top: std::ptr::null_mut(),
             values_end: std::ptr::null_mut(),
             activation: std::ptr::null(),
@@ -88,7 +90,8 @@ impl Thread {
     }
 
     pub(crate) fn add_roots(&self, roots: &mut Roots) {
-        roots.values.extend([self.pending, self.handling, self.second_result, self.site.0]);
+        roots.values.extend([self.pending, self.handling, self.second_result, self.site.code]);
+        roots.values.extend([self.stand_in.code, self.stand_in.caller.code]);
         if let Some((stack, values)) = &self.stacks {
             roots.stacks.push(values.start()..self.values_top as usize);
             if self.stack_top != 0 {
@@ -294,7 +297,8 @@ impl Vm {
         };
         self.threads.started += 1;
         let id = self.threads.started;
-        (thread.id, thread.second_result) = (id, argument);
+        // A builtin that is the thread's whole work counts as called from where that was started.
+        (thread.id, thread.second_result, thread.site) = (id, argument, self.caller());
         let signals = self.signals.clone();
         let lock = self.threads.lock.get_or_insert_with(|| {
             Arc::new(Lock { tickets: Mutex::new((1, 0)), turn_ended: Condvar::new() })

@@ -10,7 +10,7 @@ use std::rc::Rc;
 use super::{List, Native, Obj, Payload};
 use crate::heap::{Gc, Header, Kind, Slot};
 use crate::shape::ShapeId;
-use crate::source::Source;
+use crate::source::{Source, Span};
 use crate::{Builtin, Core, Module, Value, Vm};
 
 /// How many arguments travel in registers. `Thread::extra_args` points to any more.
@@ -43,6 +43,8 @@ pub struct Proto {
     pub locals: Vec<String>,
     pub is_module: bool,
     pub source: Rc<Source>,
+    /// Where in `source` the instruction of a [`Site`](crate::caller::Site) is.
+    pub span_at: fn(&Proto, usize) -> Span,
     pub module: Module,
     /// Keeps alive whatever the code refers to from outside the heap.
     pub keep: Gc<List>,

@@ -63,10 +63,9 @@ impl Vm {
             }
             _ => {}
         }
-        let depth = self.thread.depth;
+        let resume = function.proto().resume.get();
         // SAFETY: the generator is suspended, and this is its own function's entry.
-        let item = unsafe { function.proto().resume.get()(generator.value(), depth + 1) };
-        self.thread.depth = depth;
+        let item = self.run_script(|depth| unsafe { resume(generator.value(), depth) });
         self.result_of(item).map(|item| (item != Value::DONE).then_some(item))
     }
 }

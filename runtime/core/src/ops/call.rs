@@ -107,12 +107,12 @@ impl Vm {
     #[inline(always)]
     fn enter_function(&mut self, function: Gc<Function>, args: &[Value]) -> Res {
         let arg = |at| args.get(at).copied().unwrap_or(Value::ZERO);
-        let depth = self.thread.depth;
         self.thread.extra_args = args.as_ptr().wrapping_add(ENTRY_ARGS);
         let entry = function.proto().entry.get();
         // SAFETY: this is the function's own entry, and every parameter is given.
-        let result = unsafe { entry(function.value(), depth + 1, arg(0), arg(1), arg(2), arg(3)) };
-        self.thread.depth = depth;
+        let enter =
+            |depth| unsafe { entry(function.value(), depth, arg(0), arg(1), arg(2), arg(3)) };
+        let result = self.run_script(enter);
         self.result_of(result)
     }
 

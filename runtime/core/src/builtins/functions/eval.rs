@@ -1,7 +1,6 @@
 //! `eval`. Source always runs as the top level of a module: the caller's, or one that stands in for
 //! a dict of variables.
 
-use super::calling_module;
 use crate::vm::Program;
 use crate::{Gc, Module, Res, Table, Value, Vm};
 
@@ -14,7 +13,7 @@ pub(super) fn eval(vm: &mut Vm, args: &[Value]) -> Res {
         vm.run_program(Program { name, bytes: source.as_bytes(), module, keep_result: true })
     };
     let Some(locals) = given(2) else {
-        let module = calling_module(vm).unwrap_or_else(|| vm.new_module(name, None));
+        let module = vm.calling_module().unwrap_or_else(|| vm.new_module(name, None));
         return run(vm, module);
     };
     let locals = locals.as_dict().ok_or_else(|| vm.wrong_type("locals", "a dict", locals))?;

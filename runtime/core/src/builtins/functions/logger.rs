@@ -4,7 +4,6 @@ use std::cell::Cell;
 
 use foldhash::HashMap;
 
-use super::calling_position;
 use crate::builtins::text::write_str;
 use crate::{Builtin, Core, Obj, Payload, Res, Slot, Type, TypeDef, Value, Vm, fail};
 
@@ -135,7 +134,7 @@ fn log<const LEVEL: usize>(vm: &mut Vm, args: &[Value]) -> Res {
     if number < threshold(vm, &logger) {
         return Ok(Value::NONE);
     }
-    let (name, position) = (logger.name.get(), calling_position(vm));
+    let (name, position) = (logger.name.get(), vm.calling_position());
     let mut line = format!("[{}:{label:<5}] [@{position}]", name.as_str().unwrap_or_default());
     for &object in &args[1..] {
         line.push(' ');

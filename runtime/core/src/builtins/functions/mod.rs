@@ -82,20 +82,6 @@ fn hash(vm: &mut Vm, args: &[Value]) -> Res {
     vm.hash(args[0])
 }
 
-/// The module of the code that called the running builtin.
-fn calling_module(vm: &Vm) -> Option<Module> {
-    vm.thread.site.0.as_proto().map(|proto| proto.module)
-}
-
-/// Where the running builtin was called, as `file:line`. Ask before running any script code.
-fn calling_position(vm: &Vm) -> String {
-    let (code, span) = vm.thread.site;
-    code.as_proto().map_or_else(
-        || "<native>".to_owned(),
-        |proto| format!("{}:{}", proto.source.name, proto.source.line(span.start)),
-    )
-}
-
 /// Makes no exception for a missing attribute, unless `__getattr` does.
 fn find_attribute(vm: &mut Vm, object: Value, name: Value) -> Res<Option<Value>> {
     let name = expect_name(vm, name)?;
@@ -126,7 +112,7 @@ fn sorted_names(vm: &Vm, module: Module) -> Vec<String> {
 fn dir(vm: &mut Vm, args: &[Value]) -> Res {
     let names = match args.first() {
         Some(&object) => attribute_names(vm, object),
-        None => calling_module(vm).map_or_else(Vec::new, |module| sorted_names(vm, module)),
+        None => vm.calling_module().map_or_else(Vec::new, |module| sorted_names(vm, module)),
     };
     let list = vm.empty_list();
     for name in names {
@@ -137,7 +123,7 @@ fn dir(vm: &mut Vm, args: &[Value]) -> Res {
 }
 
 fn debug(vm: &mut Vm, value: Value, text: Option<&str>) -> Res {
-    let position = calling_position(vm);
+    let position = vm.calling_position();
     let label = text.map(|text| format!("{text}: ")).unwrap_or_default();
     let shown = vm.repr(value)?;
     vm.write_stderr(&format!("[{position}] {label}{}\n", shown.as_str()));

@@ -197,12 +197,11 @@ fn driver_for(vm: &mut Vm, chain: Chain, items: i64) -> Res<Option<Value>> {
 
 /// Calls generated code, and leaves no trace of its frame.
 fn call_unseen(vm: &mut Vm, function: Value, args: &[Value]) -> Res {
-    let (depth, site) = (vm.thread.depth, vm.thread.site);
+    let (depth, own) = (vm.thread.depth, function.as_function().map(|it| it.proto().value()));
     vm.thread.depth = depth.saturating_sub(1);
-    let result = vm.call(function, args);
-    (vm.thread.depth, vm.thread.site) = (depth, site);
+    let result = vm.standing_in(own.unwrap_or(Value::NONE), |vm| vm.call(function, args));
+    vm.thread.depth = depth;
     result.inspect_err(|_| {
-        let own = function.as_function().map(|it| it.proto().value());
         vm.drop_frame_if(|code| Some(code) == own);
         let is_helper = |it: &Builtin| HELPERS.as_ptr_range().contains(&std::ptr::from_ref(it));
         vm.drop_frame_if(|code| code.as_builtin().is_some_and(is_helper));

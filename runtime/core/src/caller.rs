@@ -1,0 +1,75 @@
+//! Which script code a builtin is working for: what `eval`, `dir`, `debug` and loggers ask.
+//!
+//! The caller is the innermost running script frame, however much Rust lies between. Two rules keep
+//! [`Thread::site`](crate::thread::Thread::site) at that frame whenever Rust code is running:
+//!
+//! - A tier sets it before each operation that can throw, since only those can reach a builtin.
+//! - Rust code enters script code only through [`Vm::run_script`], which puts it back afterwards.
+//!
+//! Calls from script to script, and operations that a tier does by itself, have nothing to do.
+
+use crate::source::Span;
+use crate::{Module, Value, Vm};
+
+/// An instruction of script code.
+#[derive(Clone, Copy)]
+pub struct Site {
+    /// The cell of its prototype, or `none` if no script code is running.
+    pub code: Value,
+    /// In the form that the prototype's `span_at` takes.
+    pub instruction: usize,
+}
+
+impl Site {
+    pub(crate) const NONE: Site = Site { code: Value::NONE, instruction: 0 };
+}
+
+/// Generated code that is doing a builtin's work, and that builtin's caller.
+#[derive(Clone, Copy)]
+pub(crate) struct StandIn {
+    pub code: Value,
+    pub caller: Site,
+}
+
+impl StandIn {
+    pub const NONE: StandIn = StandIn { code: Value::NONE, caller: Site::NONE };
+}
+
+impl Vm {
+    /// Has `enter` call an entry point, at the depth that it is given.
+    #[inline(always)]
+    pub(crate) fn run_script(&mut self, enter: impl FnOnce(usize) -> Value) -> Value {
+        let (depth, site) = (self.thread.depth, self.thread.site);
+        let result = enter(depth + 1);
+        (self.thread.depth, self.thread.site) = (depth, site);
+        result
+    }
+
+    /// While `run` runs, what the prototype `code` does counts as done by the present caller.
+    pub(crate) fn standing_in<R>(&mut self, code: Value, run: impl FnOnce(&mut Vm) -> R) -> R {
+        let stand_in = StandIn { code, caller: self.caller() };
+        let outer = std::mem::replace(&mut self.thread.stand_in, stand_in);
+        let result = run(self);
+        self.thread.stand_in = outer;
+        result
+    }
+
+    pub(crate) fn caller(&self) -> Site {
+        let (site, stand_in) = (self.thread.site, self.thread.stand_in);
+        if site.code == stand_in.code { stand_in.caller } else { site }
+    }
+
+    /// A call that comes straight from Rust counts as the main module's.
+    pub(crate) fn calling_module(&self) -> Option<Module> {
+        let module = self.caller().code.as_proto().map(|proto| proto.module);
+        module.or_else(|| self.modules.get("__main").copied())
+    }
+
+    /// As `file:line`.
+    pub(crate) fn calling_position(&self) -> String {
+        let Site { code, instruction } = self.caller();
+        let Some(proto) = code.as_proto() else { return "<native>".to_owned() };
+        let Span { start, .. } = (proto.span_at)(proto, instruction);
+        format!("{}:{}", proto.source.name, proto.source.line(start))
+    }
+}
