@@ -102,6 +102,7 @@ fn complete(
     // SAFETY: the code keeps its scripts alive.
     let script = unsafe { Script::from_address(frame.script) };
     let (pc, inst) = (frame.pc, &script.code.ir.code[frame.pc as usize]);
+    interp::note_site(vm, script, pc);
     let held = |nth: usize| restored.get(frame.held[nth]);
     let second =
         inst.aux.filter(|_| after == After::Execute).map(|aux| (aux, vm.thread.second_result));
