@@ -171,7 +171,7 @@ impl Value {
     /// ```
     pub fn call_method<T: FromValue>(&self, vm: &Vm, name: &str, args: impl IntoArgs) -> Result<T> {
         vm.apply(self, args, |runtime, object, args| {
-            let name = runtime.intern(name);
+            let name = runtime.attribute_name(object, name)?;
             runtime.call_method(object, name, args)
         })
     }
@@ -187,7 +187,7 @@ impl Value {
     /// ```
     pub fn attr<T: FromValue>(&self, vm: &Vm, name: &str) -> Result<T> {
         vm.apply(self, (), |runtime, object, _| {
-            let name = runtime.intern(name);
+            let name = runtime.attribute_name(object, name)?;
             runtime.get_attr(object, name)
         })
     }
@@ -195,7 +195,7 @@ impl Value {
     /// `self.name = value`
     pub fn set_attr(&self, vm: &Vm, name: &str, value: impl IntoValue) -> Result<()> {
         vm.apply(self, (value,), |runtime, object, operands| {
-            let name = runtime.intern(name);
+            let name = runtime.attribute_name(object, name)?;
             runtime.set_attr(object, name, operands[0]).map(|()| Word::NONE)
         })
     }

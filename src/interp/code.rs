@@ -5,9 +5,10 @@ use std::ops::Deref;
 use std::rc::Rc;
 
 use ksjit_runtime::object::{self, Function, Proto};
-use ksjit_runtime::{Gc, Obj, Payload, Sym, Value};
+use ksjit_runtime::{Gc, Obj, Payload, Value};
 
 use super::feedback::Site;
+use super::names::Names;
 use crate::ir::{self, Liveness, Operand, Pc};
 
 /// A handle to the cell that holds a prototype and its [`Code`].
@@ -70,7 +71,7 @@ pub struct Code {
     pub countdown: Cell<u32>,
     pub ir: Rc<ir::Function>,
     pub sites: Box<[Site]>,
-    pub names: Box<[Sym]>,
+    pub names: Names,
     pub children: Box<[Script]>,
     pub(super) liveness: OnceCell<Liveness>,
 }

@@ -50,25 +50,44 @@ pub fn note_throw(vm: &mut Vm, script: Script, pc: Pc) {
 /// `IterNext` that has no item [`Value::DONE`]. Other control flow is the caller's job.
 pub fn execute(vm: &mut Vm, script: Script, pc: Pc, args: &[Value]) -> Res {
     let (code, module) = (&script.code, script.proto.module);
-    let sym = |name: u32| code.names[name as usize];
+    let text = |name: u32| code.ir.names[name as usize].as_str();
+    // Gives an operation on an attribute of the first argument its name, in whichever form it has.
+    macro_rules! with_attribute {
+        ($name:ident => $operation:expr) => {
+            match code.names.get($name) {
+                Some($name) => $operation,
+                None => {
+                    let $name = vm.attribute_name(args[0], text($name))?;
+                    $operation
+                }
+            }
+        };
+    }
     let done = |result: Res<()>| result.map(|()| Value::NONE);
     note_site(vm, script, pc);
     match code.ir.code[pc as usize].op {
         Op::Move => Ok(args[0]),
-        Op::GetGlobal { name, optional } => match vm.global(module, sym(name)).get() {
-            Value::EMPTY if !optional => Err(unknown_name(vm, script, sym(name))),
-            value => Ok(value),
-        },
+        Op::GetGlobal { name, optional } => {
+            let found = match code.names.get(name) {
+                Some(name) => vm.read_global(module, name),
+                None => vm.read_global(module, vm.variable_name(text(name))),
+            };
+            match found {
+                Value::EMPTY if !optional => Err(unknown_name(vm, script, text(name))),
+                value => Ok(value),
+            }
+        }
         Op::SetGlobal(name) => {
             if !args[0].is_empty() {
-                vm.set_global(module, sym(name), args[0]);
-            } else if !vm.delete_global(module, sym(name)) {
-                return Err(unknown_name(vm, script, sym(name)));
+                let name = code.intern(vm, name);
+                vm.set_global(module, name, args[0]);
+            } else if !vm.find_name(text(name)).is_some_and(|it| vm.delete_global(module, it)) {
+                return Err(unknown_name(vm, script, text(name)));
             }
             Ok(Value::NONE)
         }
         Op::CheckBound(name) => {
-            args[0].present().ok_or_else(|| unknown_name(vm, script, sym(name)))
+            args[0].present().ok_or_else(|| unknown_name(vm, script, text(name)))
         }
         Op::NewCell => Ok(vm.new_variable(args[0])),
         Op::GetCell => Ok(variable(args[0]).content.get()),
@@ -90,9 +109,9 @@ pub fn execute(vm: &mut Vm, script: Script, pc: Pc, args: &[Value]) -> Res {
             Test::Bound => !args[0].is_empty(),
         })),
 
-        Op::GetAttr(name) => vm.get_attr(args[0], sym(name)),
-        Op::SetAttr(name) => done(vm.set_attr(args[0], sym(name), args[1])),
-        Op::DelAttr(name) => done(vm.del_attr(args[0], sym(name))),
+        Op::GetAttr(name) => with_attribute!(name => vm.get_attr(args[0], name)),
+        Op::SetAttr(name) => done(with_attribute!(name => vm.set_attr(args[0], name, args[1]))),
+        Op::DelAttr(name) => done(with_attribute!(name => vm.del_attr(args[0], name))),
         Op::GetElem => match *args {
             [object, index] => vm.get_elem(object, index),
             _ => vm.element_by_type(Sym::GETELEM, args),
@@ -104,7 +123,7 @@ pub fn execute(vm: &mut Vm, script: Script, pc: Pc, args: &[Value]) -> Res {
         Op::DelElem => vm.element_by_type(Sym::DELELEM, args),
 
         Op::GetMethod(name) => {
-            let (function, receiver) = vm.get_method(args[0], sym(name))?;
+            let (function, receiver) = with_attribute!(name => vm.get_method(args[0], name))?;
             vm.thread.second_result = receiver;
             Ok(function)
         }
@@ -150,11 +169,14 @@ pub fn execute(vm: &mut Vm, script: Script, pc: Pc, args: &[Value]) -> Res {
         }
         Op::GetTypeVar(name) => {
             let ty = args[0].as_type().expect(WELL_FORMED);
-            Ok(vm.own_type_attr(ty, sym(name)).unwrap_or(Value::EMPTY))
+            let name = code.intern(vm, name);
+            Ok(vm.own_type_attr(ty, name).unwrap_or(Value::EMPTY))
         }
         Op::NewEnum => number::new_enum(vm, string(&args[0]), &args[1..]),
-        Op::Import(name) => Ok(vm.import(&code.ir.names[name as usize])?.value()),
-        Op::ImportFrom(name) => vm.import_from(args[0].as_module().expect(WELL_FORMED), sym(name)),
+        Op::Import(name) => Ok(vm.import(text(name))?.value()),
+        Op::ImportFrom(name) => {
+            vm.import_from(args[0].as_module().expect(WELL_FORMED), vm.variable_name(text(name)))
+        }
 
         Op::IterStart => {
             let cursor = Cursor::new(vm, args[0])?;
@@ -206,9 +228,9 @@ pub fn execute(vm: &mut Vm, script: Script, pc: Pc, args: &[Value]) -> Res {
 }
 
 #[cold]
-fn unknown_name(vm: &mut Vm, script: Script, name: Sym) -> Thrown {
-    let message = format!("Unknown name: '{}'", vm.name(name));
-    vm.throw_missing(Core::NameError, &message, script.value(), name)
+fn unknown_name(vm: &mut Vm, script: Script, name: &str) -> Thrown {
+    let message = format!("Unknown name: '{name}'");
+    vm.throw_missing(Core::NameError, &message, script.value(), vm.variable_name(name))
 }
 
 fn base_type(vm: &mut Vm, base: Value) -> Res<Type> {

@@ -13,6 +13,7 @@ use num_complex::Complex64;
 use super::code::{Code, Opcode, Quick, Script, source};
 use super::feedback::Site;
 use super::frame::{interpret, interpret_generator, start_generator};
+use super::names::Names;
 use crate::ir::{self, Constant, FunctionKind, Op, Operand};
 use crate::syntax::{self, SyntaxError};
 
@@ -74,7 +75,7 @@ fn load(vm: &mut Vm, ir: &Rc<ir::Function>, text: &Rc<Source>, module: Module) -
         countdown: Cell::new(threshold),
         ir: ir.clone(),
         sites: ir.code.iter().map(|_| Site::default()).collect(),
-        names: ir.names.iter().map(|name| vm.intern(name)).collect(),
+        names: Names::new(vm, &ir.names),
         children: children.into(),
         liveness: OnceCell::new(),
     };

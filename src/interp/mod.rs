@@ -14,6 +14,7 @@ mod execute;
 pub mod feedback;
 mod frame;
 mod load;
+mod names;
 mod quick;
 mod quicken;
 mod slow;

@@ -33,11 +33,11 @@ pub(super) fn quicken(vm: &mut Vm, script: Script, pc: Pc, args: &[Value], shape
         k: 0,
     };
     let all = |types: Types| site.arg(0) == types && site.arg(1) == types;
-    let sym = |name: u32| code.names[name as usize];
     quick.opcode = match inst.op {
         Op::Move => Opcode::Move,
         Op::GetGlobal { name, .. } | Op::SetGlobal(name) => {
-            quick.k = vm.global(script.proto.module, sym(name)).address() as u64;
+            let name = code.intern(vm, name);
+            quick.k = vm.global(script.proto.module, name).address() as u64;
             if inst.dst.is_some() { Opcode::GetGlobal } else { Opcode::SetGlobal }
         }
         Op::CheckBound(_) => Opcode::CheckBound,
@@ -91,7 +91,8 @@ pub(super) fn quicken(vm: &mut Vm, script: Script, pc: Pc, args: &[Value], shape
                 && args[0].as_instance().is_some()
                 && args[0].shape() == shape =>
         {
-            (quick.j, quick.k) = (std::ptr::from_ref(site) as u64, sym(name).number().into());
+            let name = code.intern(vm, name);
+            (quick.j, quick.k) = (std::ptr::from_ref(site) as u64, name.number().into());
             quick.c = inst.aux.map_or(quick.c, |aux| aux * 8);
             match inst.op {
                 Op::GetAttr(_) => Opcode::GetAnyField,
@@ -101,9 +102,13 @@ pub(super) fn quicken(vm: &mut Vm, script: Script, pc: Pc, args: &[Value], shape
         }
         Op::GetAttr(name) | Op::GetMethod(name) => {
             quick.c = inst.aux.unwrap_or(0) * 8;
-            read_attribute(vm, &mut quick, args[0], shape, sym(name), inst.aux.is_some())
+            let name = code.intern(vm, name);
+            read_attribute(vm, &mut quick, args[0], shape, name, inst.aux.is_some())
         }
-        Op::SetAttr(name) => write_attribute(vm, &mut quick, args[0], shape, sym(name)),
+        Op::SetAttr(name) => {
+            let name = code.intern(vm, name);
+            write_attribute(vm, &mut quick, args[0], shape, name)
+        }
         Op::GetElem | Op::SetElem if inst.args.len() == 2 + usize::from(inst.dst.is_none()) => {
             (quick.variant, quick.k) = (site.elements.get(), operand(2).into());
             quick.short = site.has(Site::NEGATIVE_INDEX).into();

@@ -209,6 +209,21 @@ fn handles_hold_values_until_they_are_dropped() -> Result<()> {
 }
 
 #[test]
+fn a_name_that_is_not_found_is_not_kept() -> Result<()> {
+    let vm = Vm::builder().max_heap(4 << 20).build()?;
+    let list = vm.value([1])?;
+    for n in 0..400 {
+        let name = format!("{}{n}", "a".repeat(20_000));
+        assert_eq!(thrown(vm.get::<()>(&name)), "NameError");
+        assert_eq!(thrown(vm.import(&name)), "ImportError");
+        assert_eq!(thrown(list.attr::<()>(&vm, &name)), "AttrError");
+        assert_eq!(thrown(list.set_attr(&vm, &name, 1)), "AttrError");
+        assert_eq!(thrown(list.call_method::<()>(&vm, &name, ())), "AttrError");
+    }
+    Ok(())
+}
+
+#[test]
 fn a_handle_is_useless_but_harmless_elsewhere() -> Result<()> {
     let (home, other) = (Vm::new()?, Vm::new()?);
     let (list, error) = (home.value([1])?, home.run("{}['k']").unwrap_err());

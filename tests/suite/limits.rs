@@ -227,3 +227,65 @@ fn an_eval_loop_stays_bounded() {
     let source = "print(sum(range(6000).map(n -> eval(f'(x -> x + {n})(a)', 'f', {'a': 1}))))";
     capped(&["--max-heap=4M"], source).assert_prints("18003000\n");
 }
+
+#[test]
+fn a_name_that_is_not_found_is_not_kept() {
+    let setup = "
+        import os
+        type Plain { }
+        type Hooked {
+            func __getattr(self, name) { ret getattr(plain, name) }
+            func __setattr(self, name, value) { }
+            func __delattr(self, name) { object.__delattr(self, name) }
+        }
+        enum Color { RED }
+        plain, loose, row = Plain(), Plain(), attrtuple.make('Row', ['a'])([1])
+        loose.__attr
+        objects = [plain, loose, row, Hooked(), Plain, Color, os, len, [], 1]\n";
+    // The names of each would fill the heap twice over.
+    let misses = [
+        "for it in objects, hasattr(it, name)",
+        "for it in objects, getattr(it, name, 0)",
+        "for it in objects, getattr(it, name) ?? 0",
+        "for it in objects, delattr(it, name) ?? 0",
+        "setattr(1, name, 0) ?? setattr(Hooked(), name, 0)",
+        "setattr(loose, name, 0); delattr(loose, name)",
+        "Color(name) ?? regex('(?P<a>a)').find('a')[name] ?? os.getenv(name) ?? 0",
+        "eval(name) ?? eval('del ' + name) ?? eval(f'(() -> {name})()') ?? 0",
+        "eval('plain.' + name) ?? eval(f'os.{name}()') ?? eval('del row.' + name) ?? 0",
+        "eval('import ' + name) ?? eval('import os.' + name) ?? eval('from os import ' + name) ?? 0",
+    ];
+    let attempt = |miss| format!("for n in range(400) {{ name = 'a' * 20000 + n; {miss} }}\n");
+    let source = setup.to_owned() + &misses.map(attempt).concat() + "print(len([0] * 100000))";
+    for tier in ["--jit=off", "--jit=eager"] {
+        capped(&[tier, "--max-heap=4M"], &source).assert_prints("100000\n");
+    }
+}
+
+#[test]
+fn asking_many_types_for_many_names_keeps_nothing() {
+    let source = "
+        known = object()
+        for n in range(60), setattr(known, 'a' + n, n)
+        objects = [(type Each { })() for _ in range(1000)]
+        print(sum([hasattr(it, name) for name in known.__attr].count(true) for it in objects))";
+    capped(&["--max-heap=2M"], source).assert_prints("0\n");
+}
+
+#[test]
+fn keys_that_eval_spells_out_do_not_fill_the_heap() {
+    let source = "
+        table = {'a': 1}
+        for n in range(200), eval(' + '.join([f'table.get(\"{n:020}{m}\", 0)' for m in range(100)]))
+        print('done')";
+    capped(&["--max-heap=2M"], source).assert_prints("done\n");
+}
+
+#[test]
+fn a_module_that_fails_to_load_is_not_kept() {
+    let source = "
+        open('broken.ks', 'w').write('data = [0] * 10000; throw KeyError()')
+        for _ in range(200) { try { import broken } catch KeyError { } }
+        print('done')";
+    capped(&["--max-heap=4M"], source).assert_prints("done\n");
+}

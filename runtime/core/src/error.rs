@@ -5,7 +5,7 @@
 //! entering a function or a `try` costs nothing, and every tier reports the same frames.
 
 use crate::source::Span;
-use crate::{Core, Gc, List, Slot, Sym, Type, TypeDef, Value, Vm};
+use crate::{Core, Gc, List, Name, Slot, Sym, Type, TypeDef, Value, Vm};
 
 /// An exception is pending. Only the `Vm` makes these.
 #[derive(Debug)]
@@ -204,9 +204,15 @@ impl Vm {
     /// the prototype's cell for a `NameError`, the object for an `AttrError`, and for an
     /// `ImportError` the module that was searched or `none`.
     #[cold]
-    pub fn throw_missing(&mut self, kind: Core, message: &str, scope: Value, name: Sym) -> Thrown {
+    pub fn throw_missing(
+        &mut self,
+        kind: Core,
+        message: &str,
+        scope: Value,
+        name: impl Name,
+    ) -> Thrown {
         let thrown = self.throw_new(kind, message);
-        let (exception, name) = (self.thread.pending, self.name_value(name));
+        let (exception, name) = (self.thread.pending, name.to_str(self));
         let missing = self.new_tuple(&[scope, name]);
         self.slot(&exception, MISSING).inspect(|slot| slot.set(self, missing));
         thrown

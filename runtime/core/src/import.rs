@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use crate::builtins::io::flush_files;
 use crate::vm::Program;
-use crate::{Core, Module, ModuleDef, Res, Sym, Thrown, Value, Vm};
+use crate::{Core, Module, ModuleDef, Name, Res, Thrown, Value, Vm};
 
 impl Vm {
     /// The module with this dotted name, after importing each package on the way to it.
@@ -22,11 +22,11 @@ impl Vm {
     }
 
     /// `from module import name`
-    pub fn import_from(&mut self, module: Module, name: Sym) -> Res {
-        if let Some(value) = module.get(name) {
+    pub fn import_from(&mut self, module: Module, name: impl Name) -> Res {
+        if let Some(value) = name.symbol().and_then(|name| module.get(name)) {
             return Ok(value);
         }
-        let part = self.name(name).to_owned();
+        let part = name.text(self).to_owned();
         let found = self.load(Some(module), &part)?.map(Module::value);
         found.ok_or_else(|| {
             let message = format!("Failed to import '{part}' from '{}'", module.name);
@@ -35,7 +35,7 @@ impl Vm {
     }
 
     fn not_found(&mut self, name: &str, parent: Value, part: &str) -> Thrown {
-        let part = self.intern(part);
+        let part = self.variable_name(part);
         self.throw_missing(Core::ImportError, &format!("Failed to import '{name}'"), parent, part)
     }
 
@@ -88,10 +88,12 @@ impl Vm {
     fn load_file(&mut self, name: &str, path: PathBuf) -> Res<Module> {
         // The script may have just written this file.
         flush_files(self)?;
-        let module = self.register_module(name, Some(path.clone()));
         if path.is_dir() {
-            return Ok(module);
+            return Ok(self.register_module(name, Some(path)));
         }
+        // Until it has run, only this frame keeps the module, so that one which fails is freed.
+        let module = self.new_module(name, Some(path.clone()));
+        self.modules.insert(name.to_owned(), module);
         let shown = path.strip_prefix(".").unwrap_or(&path).to_string_lossy();
         let outcome = match std::fs::read(&path) {
             Ok(bytes) => self.run_program(Program {
@@ -108,7 +110,9 @@ impl Vm {
                 )
             }
         };
-        outcome.map(|_| module).inspect_err(|_| _ = self.modules.remove(name))
+        outcome.inspect_err(|_| _ = self.modules.remove(name))?;
+        self.heap.keep_forever(module.value());
+        Ok(module)
     }
 }
 

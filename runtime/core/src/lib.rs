@@ -35,7 +35,7 @@ pub use error::{Res, Thrown};
 pub use heap::{Gc, Kind, Slot};
 pub use module::Module;
 pub use object::{Int, List, Obj, Payload, Str, Table};
-pub use symbol::Sym;
+pub use symbol::{Name, Spelled, Sym};
 pub use types::{Core, Type};
 pub use value::Value;
 pub use vm::Vm;

@@ -9,7 +9,7 @@ use indexmap::IndexSet;
 
 use crate::binding::Binding;
 use crate::object::{Native, Obj, Payload};
-use crate::{Builtin, Core, Gc, Kind, List, Sym, Value, Vm};
+use crate::{Builtin, Core, Gc, Kind, List, Name, Sym, Value, Vm};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Module(Obj<ModuleData>);
@@ -96,14 +96,20 @@ impl Vm {
         })
     }
 
+    /// What [`Vm::global`]'s binding holds, with no binding made.
+    pub fn read_global(&mut self, module: Module, name: impl Name) -> Value {
+        let binding = name.symbol().and_then(|name| module.find(name));
+        binding.map_or_else(|| self.inherited(module, name), |binding| binding.get())
+    }
+
     /// What a name means in a module that does not define it: a builtin, or a fact about the module.
-    fn inherited(&mut self, module: Module, name: Sym) -> Value {
+    fn inherited(&mut self, module: Module, name: impl Name) -> Value {
         let Some(builtins) = self.builtins else { return Value::EMPTY };
-        let fact = match self.name(name) {
+        let fact = match name.text(self) {
             "__name" => Some(module.name.clone()),
             "__file" => module.path.as_ref().map(|path| path.to_string_lossy().into_owned()),
             "__doc" => module.doc.borrow().clone(),
-            _ => return builtins.get(name).unwrap_or(Value::EMPTY),
+            _ => return name.symbol().and_then(|name| builtins.get(name)).unwrap_or(Value::EMPTY),
         };
         fact.map_or(Value::NONE, |text| self.new_str(&text))
     }

@@ -76,6 +76,13 @@ impl Shape {
         self.names.iter().enumerate().map(|(field, &name)| (name, self.place(field)))
     }
 
+    /// Whether another shape may yet follow this one.
+    pub(crate) fn takes_new_names(&self) -> bool {
+        self.layout == Layout::Fields
+            && self.names.len() < MAX_FIELDS
+            && self.transitions.len() < MAX_TRANSITIONS
+    }
+
     /// The size of the cell of an instance.
     pub fn cell_bytes(&self) -> usize {
         size_of::<Instance>() + self.inline as usize * 8
@@ -142,10 +149,7 @@ impl Vm {
         if let Some(&(_, next)) = shape.transitions.iter().find(|it| it.0 == name) {
             return Some((next, place));
         }
-        if shape.layout != Layout::Fields
-            || shape.names.len() == MAX_FIELDS
-            || shape.transitions.len() == MAX_TRANSITIONS
-        {
+        if !shape.takes_new_names() {
             return None;
         }
         let mut next = Shape::new(shape.ty, Layout::Fields, shape.inline, shape.reserved);

@@ -1,11 +1,14 @@
 //! Interned names. Attributes and module variables are found by comparing these small numbers.
+//!
+//! An interned name is never freed, and a script can make up names without end. So whatever looks a
+//! name up takes any [`Name`], and only what stores under one interns it.
 
 use std::rc::Rc;
 
 use foldhash::HashMap;
 
 use crate::operator::{BinOp, CmpOp, UnOp};
-use crate::{Value, Vm};
+use crate::{Core, Res, Value, Vm};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Sym(pub(crate) u32);
@@ -62,6 +65,71 @@ impl From<UnOp> for Sym {
     }
 }
 
+/// A name to look up or to store under.
+pub trait Name: Copy {
+    /// Whether a cache may remember a lookup of it, even one that missed.
+    const IS_CACHED: bool;
+
+    /// If there is none, no shape, type or module has the name, though a dict of attributes may.
+    fn symbol(self) -> Option<Sym>;
+
+    fn text<'a>(&'a self, vm: &'a Vm) -> &'a str;
+
+    fn intern(self, vm: &mut Vm) -> Sym;
+
+    fn to_str(self, vm: &mut Vm) -> Value;
+}
+
+impl Name for Sym {
+    const IS_CACHED: bool = true;
+
+    #[inline(always)]
+    fn symbol(self) -> Option<Sym> {
+        Some(self)
+    }
+
+    fn text<'a>(&'a self, vm: &'a Vm) -> &'a str {
+        vm.name(*self)
+    }
+
+    #[inline(always)]
+    fn intern(self, _: &mut Vm) -> Sym {
+        self
+    }
+
+    fn to_str(self, vm: &mut Vm) -> Value {
+        vm.name_value(self)
+    }
+}
+
+/// A name given as text. It is for use at once, since script code may go on to intern it.
+#[derive(Clone, Copy)]
+pub struct Spelled<'a> {
+    text: &'a str,
+    symbol: Option<Sym>,
+}
+
+impl Name for Spelled<'_> {
+    const IS_CACHED: bool = false;
+
+    fn symbol(self) -> Option<Sym> {
+        self.symbol
+    }
+
+    fn text<'a>(&'a self, _: &'a Vm) -> &'a str {
+        self.text
+    }
+
+    fn intern(self, vm: &mut Vm) -> Sym {
+        self.symbol.unwrap_or_else(|| vm.intern(self.text))
+    }
+
+    fn to_str(self, vm: &mut Vm) -> Value {
+        let shared = self.symbol.and_then(|it| vm.symbols.names[it.0 as usize].1);
+        shared.unwrap_or_else(|| vm.new_str(self.text))
+    }
+}
+
 #[derive(Default)]
 pub(crate) struct Symbols {
     /// Each name, and its str once one was needed.
@@ -85,6 +153,30 @@ impl Vm {
         self.symbols.ids.get(name).copied()
     }
 
+    /// A name to look up in a module.
+    pub fn variable_name<'a>(&self, text: &'a str) -> Spelled<'a> {
+        Spelled { text, symbol: self.find_name(text) }
+    }
+
+    /// A name to look up on `object`.
+    pub fn attribute_name<'a>(&mut self, object: Value, text: &'a str) -> Res<Spelled<'a>> {
+        self.reserve_text(text.len())?;
+        let mut symbol = self.find_name(text);
+        if symbol.is_some() {
+            return Ok(Spelled { text, symbol });
+        }
+        // A builtin type interns the names of its members when it is first searched.
+        for ty in object.as_type().into_iter().chain([self.type_of(object)]) {
+            let borrowed = ty.iterable.then(|| self.core(Core::Iterator));
+            for owner in ty.ancestors().chain(borrowed) {
+                if symbol.is_none() && self.ensure_members(owner) {
+                    symbol = self.find_name(text);
+                }
+            }
+        }
+        Ok(Spelled { text, symbol })
+    }
+
     pub fn name(&self, sym: Sym) -> &str {
         &self.symbols.names[sym.0 as usize].0
     }
@@ -103,7 +195,8 @@ impl Vm {
 
     /// A str for a literal. Short ones are shared, so that dict keys usually match by address.
     pub fn literal(&mut self, text: &str) -> Value {
-        if text.len() > 32 || self.symbols.names.len() > 50_000 {
+        // `eval` can bring literals without end, so they get only a small part of the heap.
+        if text.len() > 32 || self.symbols.names.len() > (self.heap.limit() >> 10).min(50_000) {
             return self.new_str(text);
         }
         let sym = self.intern(text);

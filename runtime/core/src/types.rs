@@ -137,7 +137,7 @@ pub struct TypeData {
     pub(crate) instance_shape: Cell<Option<ShapeId>>,
     /// How many attributes its instances are expected to have.
     pub(crate) fields: usize,
-    iterable: bool,
+    pub(crate) iterable: bool,
     has_members: Cell<bool>,
     scope: RefCell<IndexMap<Sym, Gc<Binding>, FixedState>>,
     known: [Cell<Option<Gc<Binding>>>; symbol::KNOWN.len()],
@@ -297,16 +297,17 @@ impl Vm {
         ty
     }
 
-    fn ensure_members(&mut self, ty: Type) {
-        if let (false, Some(def)) = (ty.has_members.replace(true), ty.def) {
-            for member in def.members {
-                let function = self.new_builtin(member);
-                self.define_type_attr(ty, member.name(), function);
-            }
-            if let Some(setup) = def.setup {
-                setup(self, ty);
-            }
+    /// Returns whether they were not yet there.
+    pub(crate) fn ensure_members(&mut self, ty: Type) -> bool {
+        let (false, Some(def)) = (ty.has_members.replace(true), ty.def) else { return false };
+        for member in def.members {
+            let function = self.new_builtin(member);
+            self.define_type_attr(ty, member.name(), function);
         }
+        if let Some(setup) = def.setup {
+            setup(self, ty);
+        }
+        true
     }
 
     /// What `ty` has or inherits under `name`; [`Value::EMPTY`] if nothing.

@@ -10,7 +10,7 @@
 use super::{Table, Text};
 use crate::heap::{Gc, Header, Kind, Slot};
 use crate::shape::{Layout, Place};
-use crate::{Core, Res, Sym, Type, Value, Vm};
+use crate::{Core, Name, Res, Type, Value, Vm};
 
 #[repr(C)]
 pub struct Instance {
@@ -56,18 +56,24 @@ impl Gc<Instance> {
         unsafe { self.trailing(count) }.get(index)
     }
 
-    pub fn get(self, vm: &mut Vm, name: Sym) -> Res<Option<Value>> {
+    pub fn get(self, vm: &mut Vm, name: impl Name) -> Res<Option<Value>> {
         let shape = vm.shape(self.header.shape());
         if shape.layout == Layout::Dictionary {
-            let key = vm.name_value(name);
+            let key = name.to_str(vm);
             return self.dictionary(vm)?.get(vm, key);
         }
+        let place = name.symbol().and_then(|name| shape.place_of(name));
         // SAFETY: the place is from the instance's shape.
-        Ok(shape.place_of(name).map(|place| unsafe { self.slot(place) }.get()))
+        Ok(place.map(|place| unsafe { self.slot(place) }.get()))
     }
 
-    pub fn set(self, vm: &mut Vm, name: Sym, value: Value) -> Res<()> {
+    pub fn set(self, vm: &mut Vm, name: impl Name, value: Value) -> Res<()> {
         let shape = self.header.shape();
+        if name.symbol().is_none() && !vm.shape(shape).takes_new_names() {
+            let key = name.to_str(vm);
+            return self.dictionary(vm)?.set(vm, key, value);
+        }
+        let name = name.intern(vm);
         let place = match vm.shape(shape).place_of(name) {
             Some(place) => place,
             None => {
@@ -101,11 +107,11 @@ impl Gc<Instance> {
     }
 
     /// Returns whether there was such an attribute.
-    pub fn remove(self, vm: &mut Vm, name: Sym) -> Res<bool> {
+    pub fn remove(self, vm: &mut Vm, name: impl Name) -> Res<bool> {
         if self.get(vm, name)?.is_none() {
             return Ok(false);
         }
-        let key = vm.name_value(name);
+        let key = name.to_str(vm);
         Ok(self.dictionary(vm)?.remove(vm, key)?.is_some())
     }
 

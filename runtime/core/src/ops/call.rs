@@ -3,7 +3,7 @@
 use crate::error::Frame;
 use crate::object::{ENTRY_ARGS, Function};
 use crate::source::Span;
-use crate::{Builtin, Core, Gc, Kind, Res, Sym, Thrown, Type, Value, Vm, fail};
+use crate::{Builtin, Core, Gc, Kind, Name, Res, Sym, Thrown, Type, Value, Vm, fail};
 
 /// Argument lists up to this long are put together on the stack.
 const ON_STACK: usize = 8;
@@ -96,7 +96,7 @@ impl Vm {
     }
 
     /// `object.name(*args)`
-    pub fn call_method(&mut self, object: Value, name: Sym, args: &[Value]) -> Res {
+    pub fn call_method(&mut self, object: Value, name: impl Name, args: &[Value]) -> Res {
         match self.get_method(object, name)? {
             (callee, Value::EMPTY) => self.call(callee, args),
             (callee, receiver) => self.call_with(callee, receiver, args),

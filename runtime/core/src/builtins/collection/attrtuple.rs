@@ -5,9 +5,10 @@
 
 use super::cycle::repr_with;
 use super::tuple::{collect_tuple, receiver};
+use crate::builtins::object::name_on;
 use crate::builtins::text::write_repr;
 use crate::object::Tuple;
-use crate::{Builtin, Core, Gc, Res, Sym, Type, TypeDef, Value, Vm, fail};
+use crate::{Builtin, Core, Gc, Res, Spelled, Type, TypeDef, Value, Vm, fail};
 
 pub(super) static ATTRTUPLE: TypeDef =
     TypeDef::new("attrtuple", "A tuple whose items have names.", MEMBERS).extends(Core::Tuple);
@@ -98,11 +99,11 @@ fn repr(vm: &mut Vm, args: &[Value]) -> Res {
     })
 }
 
-fn changeable_name(vm: &mut Vm, args: &[Value]) -> Res<Sym> {
+fn changeable_name<'a>(vm: &mut Vm, args: &'a [Value]) -> Res<Spelled<'a>> {
     let (name, ty) = (vm.expect_str("name", args[1])?, vm.type_of(args[0]));
     let name = name.as_str();
     if fields_of(vm, ty)?.as_slice().iter().any(|field| field.as_str() == Some(name)) {
         return fail!(vm, AttrError, "Cannot change attribute '{name}' of '{ty}' object");
     }
-    Ok(vm.intern(name))
+    name_on(vm, args[0], &args[1])
 }

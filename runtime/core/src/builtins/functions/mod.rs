@@ -7,7 +7,7 @@ mod logger;
 
 pub use logger::lower_default_log_level;
 
-use super::object::{attribute_names, expect_name, identity};
+use super::object::{attribute_names, identity, name_on};
 use crate::{Builtin, Core, Intrinsic, Module, Res, Sym, TypeDef, Value, Vm};
 
 pub static TYPES: &[&TypeDef] = &[&logger::LOGGER];
@@ -50,7 +50,7 @@ pub static FUNCTIONS: &[Builtin] = &[
         }))
     }),
     Builtin::new("hasattr(obj, name)", "Whether an object has an attribute.", |vm, args| {
-        Ok(find_attribute(vm, args[0], args[1])?.is_some().into())
+        Ok(find_attribute(vm, args[0], &args[1])?.is_some().into())
     }),
     Builtin::new(
         "getattr(obj, name, default=undefined)",
@@ -58,11 +58,11 @@ pub static FUNCTIONS: &[Builtin] = &[
         getattr,
     ),
     Builtin::new("setattr(obj, name, value)", "Sets an attribute by name.", |vm, args| {
-        let name = expect_name(vm, args[1])?;
+        let name = name_on(vm, args[0], &args[1])?;
         vm.set_attr(args[0], name, args[2]).map(|()| Value::NONE)
     }),
     Builtin::new("delattr(obj, name)", "Deletes an attribute by name.", |vm, args| {
-        let name = expect_name(vm, args[1])?;
+        let name = name_on(vm, args[0], &args[1])?;
         vm.del_attr(args[0], name).map(|()| Value::NONE)
     }),
     Builtin::new(
@@ -83,8 +83,8 @@ fn hash(vm: &mut Vm, args: &[Value]) -> Res {
 }
 
 /// Makes no exception for a missing attribute, unless `__getattr` does.
-fn find_attribute(vm: &mut Vm, object: Value, name: Value) -> Res<Option<Value>> {
-    let name = expect_name(vm, name)?;
+fn find_attribute(vm: &mut Vm, object: Value, name: &Value) -> Res<Option<Value>> {
+    let name = name_on(vm, object, name)?;
     let found = match vm.find_attr(object, name) {
         Ok(Some((value, Value::EMPTY))) => Ok(value),
         Ok(Some((function, receiver))) => Ok(vm.new_method(function, receiver)),
@@ -97,9 +97,9 @@ fn find_attribute(vm: &mut Vm, object: Value, name: Value) -> Res<Option<Value>>
 
 fn getattr(vm: &mut Vm, args: &[Value]) -> Res {
     if let Some(&default) = args.get(2) {
-        return Ok(find_attribute(vm, args[0], args[1])?.unwrap_or(default));
+        return Ok(find_attribute(vm, args[0], &args[1])?.unwrap_or(default));
     }
-    let name = expect_name(vm, args[1])?;
+    let name = name_on(vm, args[0], &args[1])?;
     vm.get_attr(args[0], name)
 }
 

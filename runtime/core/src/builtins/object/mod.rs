@@ -17,7 +17,7 @@ use std::borrow::Cow;
 
 use num_bigint::{BigInt, Sign};
 
-use crate::{Builtin, Core, Kind, Res, Sym, TypeDef, Value, Vm, fail};
+use crate::{Builtin, Core, Kind, Res, Spelled, Sym, TypeDef, Value, Vm, fail};
 
 pub static OBJECT: TypeDef = TypeDef::new(
     "object",
@@ -36,7 +36,7 @@ pub static OBJECT: TypeDef = TypeDef::new(
             "object.__setattr(self, name, value)",
             "Sets an attribute without asking the object's type.",
             |vm, args| {
-                let name = expect_name(vm, args[1])?;
+                let name = name_on(vm, args[0], &args[1])?;
                 vm.store_attr(args[0], name, args[2]).map(|()| Value::NONE)
             },
         ),
@@ -44,7 +44,7 @@ pub static OBJECT: TypeDef = TypeDef::new(
             "object.__delattr(self, name)",
             "Deletes an attribute without asking the object's type.",
             |vm, args| {
-                let name = expect_name(vm, args[1])?;
+                let name = name_on(vm, args[0], &args[1])?;
                 vm.remove_attr(args[0], name).map(|()| Value::NONE)
             },
         ),
@@ -120,7 +120,13 @@ fn attributes(vm: &mut Vm, args: &[Value]) -> Res {
     }
 }
 
-/// An argument that names an attribute.
+/// An argument that names an attribute of `object`.
+pub fn name_on<'a>(vm: &mut Vm, object: Value, name: &'a Value) -> Res<Spelled<'a>> {
+    let text = name.as_str().ok_or_else(|| vm.wrong_type("name", "a str", *name))?;
+    vm.attribute_name(object, text)
+}
+
+/// An argument that names an attribute which is to be made.
 pub fn expect_name(vm: &mut Vm, name: Value) -> Res<Sym> {
     let name = vm.expect_str("name", name)?;
     vm.reserve(name.as_bytes().len())?;
