@@ -195,6 +195,7 @@ impl<'a> Builder<'a> {
             waiting,
         });
         self.needs.values.push(script.value());
+        script.code.intern_names(self.vm);
         self.state.slots.resize(base + 1 + HELD + script.code.ir.registers as usize, None);
         self.state.slots[base] = Some(self.simplest(callee));
         (0..).zip(args).for_each(|(register, &arg)| self.assign(Some(register), arg));
