@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use ksjit_runtime::builtins::text::new_regex;
 use ksjit_runtime::object::{Entry, Proto, Resume};
-use ksjit_runtime::source::Source;
+use ksjit_runtime::source::{Source, Span};
 use ksjit_runtime::vm::Program;
 use ksjit_runtime::{Core, Gc, List, Module, Res, Slot, Sym, Thrown, Value, Vm};
 use num_complex::Complex64;
@@ -13,6 +13,7 @@ use num_complex::Complex64;
 use super::code::{Code, Opcode, Quick, Script, source};
 use super::feedback::Site;
 use super::frame;
+use super::names::Names;
 use crate::ir::{self, Constant, FunctionKind, Op, Operand};
 use crate::syntax::{self, SyntaxError};
 
@@ -75,7 +76,7 @@ fn load(vm: &mut Vm, ir: &Rc<ir::Function>, text: &Rc<Source>, module: Module) -
         tier: Slot::new(Value::NONE),
         ir: ir.clone(),
         sites: ir.code.iter().map(|_| Site::default()).collect(),
-        names: ir.names.iter().map(|name| vm.intern(name)).collect(),
+        names: Names::new(vm, &ir.names),
         children: children.into(),
         liveness: OnceCell::new(),
     };
@@ -112,9 +113,16 @@ fn prototype(
         locals: [&ir.locals[..], &ir.captures[..]].concat(),
         is_module: ir.kind == FunctionKind::Module,
         source: text.clone(),
+        span_at,
         module,
         keep,
     }
+}
+
+fn span_at(proto: &Proto, instruction: usize) -> Span {
+    let script = Script::of_proto(proto);
+    let pc = script.instruction_at(instruction);
+    pc.map_or_else(Span::default, |pc| script.code.ir.code[pc as usize].span)
 }
 
 /// The quick instruction that an instruction starts as.

@@ -33,6 +33,37 @@ fn tiers_agree() {
     assert!(summary.active.iter().all(|&count| count >= 25), "{summary}");
 }
 
+/// Each signal arrives just before a power of big ints, in native code.
+#[test]
+fn signals_are_neither_lost_nor_handled_under_hoisted_guards() {
+    let source = "
+        import os; import time
+        func count(exponent) {
+            caught = 0
+            for i in range(20) {
+                try {
+                    interrupt(); power = 3 ** (exponent + i); for k in range(3), ...
+                } catch InterruptException { caught += 1 }
+            }
+            ret caught
+        }
+        print(count(200), count(100000))
+        xs = [1, 1]; turns = [0]
+        func meddle() { while true { turns[0] += 1; if turns[0] == 12, xs[0] = 1.0; nudge() } }
+        os.thread(meddle).start()
+        while !turns[0], time.sleep(0.0001)
+        func watch(xs) {
+            ones = 0
+            for i in range(40) { nudge(); power = 3 ** (200 + i); if xs[i & 1] == 1, ones += 1 }
+            ret ones
+        }
+        print(watch(xs))";
+    for tier in run::Tier::ALL {
+        let run::Run { output, report, .. } = run::execute(source, tier);
+        assert_eq!(output + &report, "20 20\n40\n", "{tier:?}");
+    }
+}
+
 #[test]
 fn a_seed_names_one_program() {
     assert_eq!(generate::program(1), generate::program(1));

@@ -67,6 +67,45 @@ fn a_running_loop_is_entered() {
 }
 
 #[test]
+fn snapshots_take_code_in_proportion_to_the_function() {
+    let code_bytes = |variables: usize| {
+        let source = format!(
+            "names = [f'v{{k}}' for k in range({variables})]
+            start = ''.join([f'{{it}} = hash(n + {{k}}); ' for k, it in enumerate(names)])
+            f = eval('func (n) {{ ' + start + 'ret ' + ' + '.join(names) + ' }}')
+            f(1); f(2); f(3); print(jit.compiled(f))"
+        );
+        let run = Run::of(EAGER, &source);
+        assert_eq!(run.stdout, "true\n");
+        run.count("code_bytes")
+    };
+    // Every machine has room for a frame of this size, in a debug build too.
+    assert!(code_bytes(100) < 3 * code_bytes(50));
+}
+
+#[test]
+fn code_is_packed_and_its_room_is_used_again() {
+    let source = "
+        func executable() {
+            spans = [it.split(' ')[0].split('-') for it in open('/proc/self/maps') if ' r-xp 00000000 00:00 0' in it]
+            ret sum([int(end, 16) - int(start, 16) for start, end in spans])
+        }
+        func hot(k) { f = eval(f'n -> n + {k}'); f(1); f(2); ret f }
+        before = executable()
+        kept = [hot(k) for k in range(300)]
+        print(jit.compiled(kept[-1]), executable() - before < 300 * 1024)
+        kept.clear()
+        before = executable()
+        for k in range(1500) { hot(k); [0] * 50000 }
+        print(executable() - before < 200 * 1024)";
+    if cfg!(target_os = "linux") && super::support::runner().is_empty() {
+        let run = Run::of(EAGER, source);
+        assert_eq!(run.stdout, "true true\ntrue\n");
+        assert!(run.count("code_bytes") > 400 * 1024);
+    }
+}
+
+#[test]
 fn code_from_the_background_is_entered() {
     let run = Run::of(&[], "while jit.stats()['osr_entries'] == 0 {}");
     assert!(run.count("compiled") > 0);

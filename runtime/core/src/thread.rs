@@ -4,13 +4,14 @@
 //! whatever thread the host calls from. The state of the running thread is in `Vm::thread`; a thread
 //! that gives up the lock parks its state where the collector finds it.
 
-use std::sync::{Arc, Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
+use crate::caller::{Site, StandIn};
 use crate::heap::{Mapping, Roots, address_space_limit, available_memory};
 use crate::safepoint::{MAX_DEPTH, Signal, Signals};
-use crate::sampling::{self, Activation};
-use crate::source::Span;
+use crate::sampling::Activation;
+use crate::stack::{self, Stack};
 use crate::{Res, Value, Vm, fail};
 
 /// Left below the stack limit for code that does not check it, such as the parser.
@@ -20,8 +21,7 @@ const TIME_SLICE: Duration = Duration::from_millis(5);
 
 /// The size of a thread's native stack. Runaway recursion may touch all of it, so it follows the memory.
 fn stack_bytes() -> usize {
-    static BYTES: OnceLock<usize> = OnceLock::new();
-    *BYTES.get_or_init(|| (available_memory() / 4).clamp(1 << 30, 4 << 30))
+    (available_memory() / 4).clamp(1 << 30, 4 << 30)
 }
 
 /// How much of either stack one call may take, if [`MAX_DEPTH`] of them are to fit.
@@ -41,8 +41,9 @@ pub struct Thread {
     pub extra_args: *const Value,
     /// The second result of an operation that has two.
     pub second_result: Value,
-    /// The prototype and span of the latest call to a builtin, for those that report a position.
-    pub site: (Value, Span),
+    /// Where the innermost script frame is, while Rust code is running: see [`crate::caller`].
+    pub site: Site,
+    pub(crate) stand_in: StandIn,
     /// The interpreter's frames lie from the start of `values` up to here.
     pub values_top: *mut Value,
     pub values_end: *mut Value,
@@ -84,7 +85,8 @@ impl Thread {
             handling: Value::NONE,
             extra_args: std::ptr::null(),
             second_result: Value::NONE,
-            site: (Value::NONE, Span::default()),
+            site: Site::NONE,
+            stand_in: StandIn::NONE,
             values_top: std::ptr::null_mut(),
             values_end: std::ptr::null_mut(),
             room_for_wide_frames: 0,
@@ -103,7 +105,8 @@ impl Thread {
     }
 
     pub(crate) fn add_roots(&self, roots: &mut Roots) {
-        roots.values.extend([self.pending, self.handling, self.second_result, self.site.0]);
+        roots.values.extend([self.pending, self.handling, self.second_result, self.site.code]);
+        roots.values.extend([self.stand_in.code, self.stand_in.caller.code]);
         if let Some((stack, values)) = &self.stacks {
             roots.stacks.push(values.start()..self.values_top as usize);
             if self.stack_top != 0 {
@@ -237,21 +240,30 @@ pub(crate) struct Threads {
 
 impl Vm {
     /// Runs `work` on the runtime's stack. Anything that can throw must run inside this, and values
-    /// that the caller holds outside it are not seen by the collector.
+    /// that the caller holds outside it are not seen by the collector. Calls may nest, even by way
+    /// of other runtimes. It panics unless the runtime [can be entered](Vm::can_enter).
     pub fn enter<R>(&mut self, work: impl FnOnce(&mut Vm) -> R) -> R {
-        let Some((stack, _)) = &self.thread.stacks else { unreachable!("the lock is held") };
-        let (start, size) = (stack.start(), stack.size());
-        if (start..start + size).contains(&stack_pointer()) {
+        let stack = self.stack();
+        if stack.is_current() {
             return work(self);
         }
         self.signals.set_limit(self.thread.stack_limit);
-        let guarded = std::panic::AssertUnwindSafe(|| work(self));
-        let run =
-            || sampling::on_stack_ending_at(start + size, || std::panic::catch_unwind(guarded));
-        // SAFETY: the stack is mapped, aligned and not in use, and no panic unwinds out of it.
-        let result = unsafe { psm::on_stack(start as *mut u8, size, run) };
+        let result = stack::run_on(stack, || work(self));
         self.thread.stack_top = 0;
-        result.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+        result
+    }
+
+    /// False only in code that the runtime has called and that has moved to a stack of its own, as
+    /// a coroutine does.
+    pub fn can_enter(&self) -> bool {
+        let stack = self.stack();
+        stack.is_current() || stack.free_below().is_some()
+    }
+
+    fn stack(&self) -> Stack {
+        let Some((mapping, _)) = &self.thread.stacks else { unreachable!("the lock is held") };
+        // SAFETY: it is the running thread's, and is unmapped only after that has left it for good.
+        unsafe { Stack::of(mapping) }
     }
 
     /// Lets other threads run script code, and collect, while `wait` blocks. `wait` must touch no
@@ -301,7 +313,8 @@ impl Vm {
         };
         self.threads.started += 1;
         let id = self.threads.started;
-        (thread.id, thread.second_result) = (id, argument);
+        // A builtin that is the thread's whole work counts as called from where that was started.
+        (thread.id, thread.second_result, thread.site) = (id, argument, self.caller());
         let signals = self.signals.clone();
         let lock = self.threads.lock.get_or_insert_with(|| {
             Arc::new(Lock { tickets: Mutex::new((1, 0)), turn_ended: Condvar::new() })

@@ -2,7 +2,7 @@
 
 use std::io;
 
-use super::Mapping;
+use super::mapping::{Mapping, page_bytes};
 
 pub struct Executable(Mapping);
 
@@ -28,10 +28,9 @@ impl Executable {
     pub unsafe fn write(&self, offset: usize, code: &[u8]) -> io::Result<()> {
         assert!(offset + code.len() <= self.size());
         let start = self.start() + offset;
+        let first = start / page_bytes() * page_bytes();
         // SAFETY: the pages are in the mapping, and the caller says that they are idle.
         unsafe {
-            let page = libc::sysconf(libc::_SC_PAGESIZE) as usize;
-            let first = start / page * page;
             let protect = |access| match libc::mprotect(
                 first as *mut _,
                 start + code.len() - first,

@@ -15,6 +15,7 @@
 //! something whose size a script chooses, call `Vm::reserve`, which throws `MemoryError`.
 
 mod cell;
+mod cgroup;
 mod executable;
 mod mapping;
 mod mark;
@@ -27,7 +28,7 @@ use std::time::Duration;
 pub use cell::{Gc, Header, Kind, Slot};
 pub use executable::{Executable, discard_fetched_instructions};
 use foldhash::HashMap;
-pub use mapping::{Mapping, address_space_limit, available_memory, can_execute_memory};
+pub use mapping::{Mapping, address_space_limit, available_memory};
 pub(crate) use mark::Roots;
 pub use space::CARD_SHIFT;
 use space::{BLOCK_BYTES, Role, Space};

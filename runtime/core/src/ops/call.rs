@@ -3,7 +3,7 @@
 use crate::error::Frame;
 use crate::object::{ENTRY_ARGS, Function};
 use crate::source::Span;
-use crate::{Builtin, Core, Gc, Kind, Res, Sym, Thrown, Type, Value, Vm, fail};
+use crate::{Builtin, Core, Gc, Kind, Name, Res, Sym, Thrown, Type, Value, Vm, fail};
 
 /// Argument lists up to this long are put together on the stack.
 const ON_STACK: usize = 8;
@@ -97,7 +97,7 @@ impl Vm {
     }
 
     /// `object.name(*args)`
-    pub fn call_method(&mut self, object: Value, name: Sym, args: &[Value]) -> Res {
+    pub fn call_method(&mut self, object: Value, name: impl Name, args: &[Value]) -> Res {
         match self.get_method(object, name)? {
             (callee, Value::EMPTY) => self.call(callee, args),
             (callee, receiver) => self.call_with(callee, receiver, args),
@@ -108,12 +108,12 @@ impl Vm {
     #[inline(always)]
     fn enter_function(&mut self, function: Gc<Function>, args: &[Value]) -> Res {
         let arg = |at| args.get(at).copied().unwrap_or(Value::ZERO);
-        let depth = self.thread.depth;
         self.thread.extra_args = args.as_ptr().wrapping_add(ENTRY_ARGS);
         let entry = function.proto().entry.get();
         // SAFETY: this is the function's own entry, and every parameter is given.
-        let result = unsafe { entry(function.value(), depth + 1, arg(0), arg(1), arg(2), arg(3)) };
-        self.thread.depth = depth;
+        let enter =
+            |depth| unsafe { entry(function.value(), depth, arg(0), arg(1), arg(2), arg(3)) };
+        let result = self.run_script(enter);
         self.result_of(result)
     }
 
