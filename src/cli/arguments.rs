@@ -8,6 +8,7 @@ use std::time::Duration;
 
 use ksjit::internals::engine;
 use ksjit::internals::jit::{Mode, Stage};
+use ksjit_runtime::builtins::io::name_to_text;
 use lexopt::Arg::{Long, Short, Value};
 use lexopt::{Error, Parser, ValueExt};
 
@@ -111,7 +112,7 @@ pub fn parse(arguments: impl IntoIterator<Item = OsString>) -> Result<Request, E
     invocation.script_arguments = parser.raw_args()?.collect();
     let name = origin.as_ref().map_or("-".into(), Origin::first_argument);
     let argv = [&name].into_iter().chain(&invocation.script_arguments);
-    invocation.engine.argv = argv.map(|it| it.to_string_lossy().into_owned()).collect();
+    invocation.engine.argv = argv.map(|it| name_to_text(it).into_owned()).collect();
     tools.dedup();
     if invocation.engine.jit.profile && tools.iter().any(|tool| *tool != Tool::Test) {
         return Err("--profile cannot be used with --check or --compare".into());

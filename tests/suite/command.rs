@@ -30,8 +30,10 @@ fn arguments_need_not_be_utf8() {
     let run = |sandbox: Sandbox, args: [&[u8]; 2]| {
         Running::start(&mut sandbox.command(&args.map(OsStr::from_bytes))).finish()
     };
-    let script = Sandbox::new().with("a.ks", "import os; print(os.argv[1])");
-    run(script, [b"a.ks", b"caf\xe9"]).assert_prints("caf\u{fffd}\n");
+    let script = Sandbox::new()
+        .with("a.ks", "import os; print(os.argv[1], open(os.argv[1]).read())")
+        .with(OsStr::from_bytes(b"caf\xe9"), "found");
+    run(script, [b"a.ks", b"caf\xe9"]).assert_prints("caf\u{fffd}\u{e0169} found\n");
     run(Sandbox::new(), [b"-e", b"'\xe9'"]).assert_fails(1, "SyntaxError");
     run(Sandbox::new(), [b"--jit=\xe9", b"a.ks"]).assert_fails(2, "ks: ");
     run(Sandbox::new(), [b"\xe9.ks", b"x"]).assert_fails(2, "cannot read '\u{fffd}.ks'");

@@ -11,6 +11,7 @@ pub mod error;
 pub mod format_spec;
 pub mod heap;
 mod import;
+pub mod inherited;
 pub mod layout;
 pub mod module;
 pub mod object;

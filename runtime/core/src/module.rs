@@ -8,6 +8,7 @@ use foldhash::fast::FixedState;
 use indexmap::IndexSet;
 
 use crate::binding::Binding;
+use crate::builtins::io::name_to_text;
 use crate::object::{Native, Obj, Payload};
 use crate::{Builtin, Core, Gc, Kind, List, Sym, Value, Vm};
 
@@ -101,7 +102,7 @@ impl Vm {
         let Some(builtins) = self.builtins else { return Value::EMPTY };
         let fact = match self.name(name) {
             "__name" => Some(module.name.clone()),
-            "__file" => module.path.as_ref().map(|path| path.to_string_lossy().into_owned()),
+            "__file" => module.path.as_ref().map(|path| name_to_text(path.as_ref()).into_owned()),
             "__doc" => module.doc.borrow().clone(),
             _ => return builtins.get(name).unwrap_or(Value::EMPTY),
         };

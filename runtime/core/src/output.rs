@@ -14,6 +14,7 @@ use std::time::Duration;
 use crate::binding::Binding;
 use crate::builtins::exception::os_error;
 use crate::builtins::io::flush_all_files;
+use crate::inherited::Patient;
 use crate::{Core, Gc, Res, Thrown, Value, Vm};
 
 /// Where an embedding program may send a standard stream.
@@ -26,6 +27,8 @@ pub(crate) const RETRY_DELAY: Duration = Duration::from_millis(1);
 #[derive(Default)]
 struct Stdout {
     buffer: Vec<u8>,
+    /// How much of the buffer has been delivered. A non-blocking pipe takes a little at a time.
+    sent: usize,
     /// Opened on first use, unless the embedding program gave one.
     sink: Option<Sink>,
     is_mid_line: bool,
@@ -40,12 +43,16 @@ impl Stdout {
         }
         self.is_mid_line = !self.buffer.ends_with(b"\n");
         let sink = self.sink.get_or_insert_with(process_stdout);
-        match write_once(&mut *sink, &self.buffer) {
-            Ok(count) if count < self.buffer.len() => {
-                self.buffer.drain(..count);
+        match write_once(&mut *sink, &self.buffer[self.sent..]) {
+            Ok(count) if self.sent + count < self.buffer.len() => {
+                self.sent += count;
+                if self.sent > self.buffer.len() / 2 {
+                    self.buffer.drain(..std::mem::take(&mut self.sent));
+                }
                 Ok(false)
             }
             outcome => {
+                self.sent = 0;
                 self.buffer.clear();
                 self.buffer.shrink_to(2 * CAPACITY);
                 outcome.and_then(|_| sink.flush()).map(|()| true)
@@ -62,13 +69,13 @@ impl Stdout {
 /// Standard output without std's own buffer, which would copy the bytes and hide interruptions.
 fn process_stdout() -> Sink {
     match io::stdout().as_fd().try_clone_to_owned() {
-        Ok(descriptor) => Box::new(File::from(descriptor)),
-        Err(_) => Box::new(io::stdout()),
+        Ok(descriptor) => Box::new(Patient(File::from(descriptor))),
+        Err(_) => Box::new(Patient(io::stdout())),
     }
 }
 
 /// How many of `bytes`, which are not empty, one write took: none if it is worth trying again.
-pub(crate) fn write_once(mut sink: impl Write, bytes: &[u8]) -> io::Result<usize> {
+fn write_once(mut sink: impl Write, bytes: &[u8]) -> io::Result<usize> {
     match sink.write(bytes) {
         Ok(0) => Err(ErrorKind::WriteZero.into()),
         Err(error) if error.kind() == ErrorKind::Interrupted => Ok(0),
@@ -117,7 +124,7 @@ impl Default for Output {
     fn default() -> Output {
         Output {
             stdout: OutputHandle::default(),
-            stderr: Box::new(io::stderr()),
+            stderr: Box::new(Patient(io::stderr())),
             threshold: if io::stdout().is_terminal() { 0 } else { CAPACITY },
             failure: None,
             line: String::new(),
@@ -154,9 +161,12 @@ impl Output {
     }
 
     /// Flushes standard output first. A failure to write is ignored, having nowhere to be reported.
-    pub(crate) fn write_stderr(&mut self, bytes: &[u8]) {
+    /// Makes one attempt, and returns what is left for the next.
+    fn write_stderr<'a>(&mut self, bytes: &'a [u8]) -> &'a [u8] {
         self.flush_quietly();
-        let _ = self.stderr.write_all(bytes).and_then(|()| self.stderr.flush());
+        let written = if bytes.is_empty() { Ok(0) } else { write_once(&mut self.stderr, bytes) };
+        let _ = self.stderr.flush();
+        written.map_or(&[], |count| &bytes[count..])
     }
 }
 
@@ -221,7 +231,20 @@ impl Vm {
 
     /// Flushes standard output first. This neither throws nor lets another thread run.
     pub fn write_stderr(&mut self, text: &str) {
-        self.output.write_stderr(text.as_bytes());
+        let mut rest = self.output.write_stderr(text.as_bytes());
+        while !rest.is_empty() {
+            rest = self.output.write_stderr(rest);
+        }
+    }
+
+    /// Like [`Vm::write_stderr`], but Ctrl-C ends a wait for a slow reader.
+    pub(crate) fn send_stderr(&mut self, bytes: &[u8]) -> Res<()> {
+        let mut rest = self.output.write_stderr(bytes);
+        while !rest.is_empty() {
+            self.poll()?;
+            rest = self.output.write_stderr(rest);
+        }
+        Ok(())
     }
 
     /// Flushes standard output and every open file, as any way out of a script must. A reader that

@@ -14,6 +14,8 @@ mod util;
 
 use ksjit_runtime::ModuleDef;
 
+pub use self::test::FailedInThread;
+
 pub static MODULES: &[&ModuleDef] = &[
     &getarg::MODULE,
     &gram::MODULE,

@@ -6,6 +6,10 @@ use ksjit_runtime::{Builtin, Core, ModuleDef, Res, Sym, Value, Vm, fail};
 /// The most characters of one value that a failure shows.
 const MAX_SHOWN: usize = 2000;
 
+/// Set in the `Vm` when an assertion ends a thread, where a test runner cannot catch it.
+#[derive(Default)]
+pub struct FailedInThread(pub bool);
+
 pub static MODULE: ModuleDef = ModuleDef {
     name: "test",
     help: "Assertions that show both sides when they fail.",

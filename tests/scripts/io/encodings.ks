@@ -1,7 +1,7 @@
 func save(data) { open('t', 'wb').write(data) }
 
 text = 'hé 😀\nĊ\u0A0D\n\nend'
-for encoding in ['utf-8', 'utf-16le', 'utf-16be'], for ending in ['\n', '\r\n'] {
+for encoding in ['utf-8', 'utf-16le', 'utf-16be'], for ending in ['\n', '\r\n', '\r'] {
     save(('\uFEFF' + text.replace('\n', ending)).encode(encoding))
     assert open('t').read() == text
     assert list(open('t')) == text.split('\n')
@@ -19,9 +19,6 @@ for data in [[], [0xEF, 0xBB, 0xBF], [0xFF, 0xFE]] {
     save(bytes(data))
     assert open('t').read() == '' && list(open('t')) == [] && open('t').eof()
 }
-
-save('a\rb\r')
-print([open('t').read()] == list(open('t'))) # expect: true
 
 for encoding, sample in [('latin1', 'é\x80'), ('cp1252', '€é'), ('shift_jis', '日本a'), ('utf-16', 'é😀')] {
     f = open('t', 'w', encoding)

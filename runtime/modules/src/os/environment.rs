@@ -5,6 +5,7 @@
 
 use std::collections::BTreeMap;
 
+use ksjit_runtime::builtins::io::{name_to_text, text_to_name};
 use ksjit_runtime::{Builtin, Res, Value, Vm, fail};
 
 pub static FUNCTIONS: &[Builtin] = &[
@@ -29,7 +30,7 @@ fn getenv(vm: &mut Vm, args: &[Value]) -> Res {
     let found = match vm.state::<Overrides>().0.get(key.as_str()) {
         Some(value) => value.clone(),
         None if !is_valid_name(key.as_str()) => None,
-        None => std::env::var_os(key.as_str()).map(|it| it.to_string_lossy().into_owned()),
+        None => std::env::var_os(text_to_name(key.as_str())).map(|it| name_to_text(&it).into()),
     };
     match (found, args.get(1)) {
         (Some(value), _) => vm.try_str(&value),
@@ -47,7 +48,7 @@ fn setenv(vm: &mut Vm, args: &[Value]) -> Res {
     }
     let value = match args[1] {
         Value::NONE => None,
-        value => Some(super::process::expect_word(vm, "val", value)?.to_string_lossy().into()),
+        value => Some(name_to_text(&super::process::expect_word(vm, "val", value)?).into()),
     };
     vm.state::<Overrides>().0.insert(key, value);
     Ok(Value::NONE)

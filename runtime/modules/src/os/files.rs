@@ -1,15 +1,16 @@
 //! Making, listing and removing files and directories, and the working directory.
 
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::fs::{self, DirBuilder};
 use std::io;
+use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::DirBuilderExt;
 use std::path::{Path, PathBuf};
 
-use glob::MatchOptions;
 use ksjit_runtime::builtins::exception::os_error;
-use ksjit_runtime::builtins::io::{expect_path, path_error, with_spare_descriptors};
+use ksjit_runtime::builtins::io::{expect_path, name_to_text, path_error, with_spare_descriptors};
 use ksjit_runtime::{Builtin, Res, Value, Vm, fail};
+use rustix::io::Errno;
 
 use super::path::new_path;
 use super::{flag, new_strs};
@@ -32,7 +33,6 @@ pub static FUNCTIONS: &[Builtin] = &[
         "The sorted names in a directory: (dirs, files).",
         listdir,
     ),
-    Builtin::new("os.glob(pattern)", "The sorted paths that match a shell pattern.", glob),
 ];
 
 fn cwd(vm: &mut Vm, _: &[Value]) -> Res {
@@ -68,12 +68,18 @@ fn mkdir(vm: &mut Vm, args: &[Value]) -> Res {
 }
 
 fn rm(vm: &mut Vm, args: &[Value]) -> Res {
-    // With a trailing `/` or `/.` left on, the system would follow a link.
-    let path: PathBuf = expect_path(vm, "path", args[0])?.components().collect();
+    let given = expect_path(vm, "path", args[0])?;
+    let mut parts = given.as_os_str().as_bytes().rsplit(|&byte| byte == b'/');
+    if matches!(parts.find(|part| !part.is_empty()), Some(b"." | b"..")) {
+        // The system would refuse too, but only after the directory had been emptied.
+        return Err(path_error(vm, &Errno::INVAL.into(), "remove", &given));
+    }
+    // With a trailing `/` left on, the system would follow a link.
+    let path: PathBuf = given.components().collect();
     let is_recursive = flag(vm, args.get(1))?;
     let remove = || match fs::symlink_metadata(&path)?.is_dir() {
         false => fs::remove_file(&path),
-        // `.`, `..` and `/` cannot be removed, so they are not emptied first either.
+        // `/` cannot be removed, so it is not emptied first either.
         true if is_recursive && path.file_name().is_some() => fs::remove_dir_all(&path),
         true => fs::remove_dir(&path),
     };
@@ -105,9 +111,18 @@ impl Listing {
                 listing.files.push(entry.file_name());
             }
         }
-        listing.directories.sort_unstable();
-        listing.files.sort_unstable();
+        sort_names(&mut listing.directories);
+        sort_names(&mut listing.files);
         Ok(listing)
+    }
+}
+
+/// Sorts names as their strs sort.
+pub fn sort_names(names: &mut [impl AsRef<OsStr>]) {
+    if names.iter().all(|name| name.as_ref().is_ascii()) {
+        names.sort_unstable_by(|a, b| a.as_ref().cmp(b.as_ref()));
+    } else {
+        names.sort_by_cached_key(|name| name_to_text(name.as_ref()).into_owned());
     }
 }
 
@@ -117,23 +132,4 @@ fn listdir(vm: &mut Vm, args: &[Value]) -> Res {
     let directories = new_strs(vm, &listing.directories)?;
     let files = new_strs(vm, &listing.files)?;
     Ok(vm.new_tuple(&[directories, files]))
-}
-
-fn glob(vm: &mut Vm, args: &[Value]) -> Res {
-    let pattern = expect_path(vm, "pattern", args[0])?.to_string_lossy().into_owned();
-    // The crate's option hides dotted names from every wildcard, even one like `.*`.
-    let wants_hidden = |part: &str| part.starts_with('.') && part.contains(['*', '?', '[']);
-    let require_literal_leading_dot = !pattern.split('/').any(wants_hidden);
-    let options = MatchOptions { require_literal_leading_dot, ..MatchOptions::new() };
-    let matches = match glob::glob_with(&pattern, options) {
-        Ok(matches) => matches,
-        Err(error) => return fail!(vm, ValError, "Invalid pattern '{pattern}': {}", error.msg),
-    };
-    let mut paths = Vec::new();
-    for path in matches.flatten() {
-        vm.poll()?;
-        paths.push(path.into_os_string());
-    }
-    paths.sort_unstable();
-    new_strs(vm, &paths)
 }

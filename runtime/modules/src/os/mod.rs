@@ -2,13 +2,14 @@
 
 mod environment;
 mod files;
+mod glob;
 mod path;
 mod process;
 mod stat;
 mod thread;
 mod walk;
 
-use ksjit_runtime::builtins::io::define_standard_streams;
+use ksjit_runtime::builtins::io::{define_standard_streams, name_to_text, text_to_name};
 use ksjit_runtime::{Module, ModuleDef, Res, Type, TypeDef, Value, Vm};
 
 pub static MODULE: ModuleDef = ModuleDef {
@@ -17,6 +18,7 @@ pub static MODULE: ModuleDef = ModuleDef {
     functions: &[
         environment::FUNCTIONS,
         files::FUNCTIONS,
+        glob::FUNCTIONS,
         process::FUNCTIONS,
         stat::FUNCTIONS,
         walk::FUNCTIONS,
@@ -26,16 +28,17 @@ pub static MODULE: ModuleDef = ModuleDef {
 };
 
 fn setup(vm: &mut Vm, module: Module) -> Res<()> {
-    let argv = new_strs(vm, &vm.config.argv.clone())?;
+    let argv = vm.config.argv.iter().map(|word| text_to_name(word)).collect::<Vec<_>>();
+    let argv = new_strs(vm, &argv)?;
     vm.define(module, "argv", argv);
     define_standard_streams(vm, module)
 }
 
-/// A list of strs. Bytes of a name that are not UTF-8 become U+FFFD.
+/// A list of the strs for some of the system's names.
 fn new_strs(vm: &mut Vm, texts: &[impl AsRef<std::ffi::OsStr>]) -> Res {
     let list = vm.empty_list();
     for text in texts {
-        let text = vm.try_str(&text.as_ref().to_string_lossy())?;
+        let text = vm.try_str(&name_to_text(text.as_ref()))?;
         list.push(vm, text)?;
     }
     Ok(list.value())

@@ -6,7 +6,7 @@ use std::cmp::Ordering;
 use std::io::{self, ErrorKind};
 use std::path::{Component, Path, PathBuf};
 
-use ksjit_runtime::builtins::io::{ScriptPath, expect_path, path_error};
+use ksjit_runtime::builtins::io::{ScriptPath, expect_path, name_to_text, path_error};
 use ksjit_runtime::{Builtin, Obj, Res, Type, TypeDef, Value, Vm};
 
 use super::{expect_kind, new_strs};
@@ -74,7 +74,7 @@ fn expect_self(vm: &mut Vm, value: Value) -> Res<Obj<ScriptPath>> {
 
 fn text(vm: &mut Vm, args: &[Value]) -> Res {
     let path = expect_path(vm, "self", args[0])?;
-    vm.try_str(&path.to_string_lossy())
+    vm.try_str(&name_to_text(path.as_ref()))
 }
 
 fn repr(vm: &mut Vm, args: &[Value]) -> Res {
@@ -126,7 +126,7 @@ fn parent(vm: &mut Vm, args: &[Value]) -> Res {
 
 fn last(vm: &mut Vm, args: &[Value]) -> Res {
     let path = expect_path(vm, "self", args[0])?;
-    let name = names(&path).next_back().map(|name| name.as_os_str().to_string_lossy());
+    let name = names(&path).next_back().map(|name| name_to_text(name.as_os_str()));
     vm.try_str(&name.unwrap_or_default())
 }
 

@@ -1,8 +1,8 @@
 //! Child processes, pipes and descriptors.
 //!
 //! A command given as a list goes to the system as it is; only a str is read by the shell. Waiting
-//! is done in short slices, so that Ctrl-C is seen, and takes in the child's output meanwhile, so
-//! that a child with much to say cannot block on a full pipe.
+//! is done in short slices, so that Ctrl-C is seen. [`ChildPipes`] takes in the child's output
+//! meanwhile, so that a child with much to say cannot block on a full pipe.
 
 use std::cell::RefCell;
 use std::ffi::OsString;
@@ -13,11 +13,10 @@ use std::time::Duration;
 
 use ksjit_runtime::builtins::exception::os_error;
 use ksjit_runtime::builtins::io::{
-    Descriptor, OpenFile, ScriptPath, as_file, expect_descriptor, flush_files, new_pipe_stream,
-    path_error, with_spare_descriptors,
+    ChildPipes, Descriptor, ScriptPath, as_file, expect_descriptor, flush_files, new_pipe_stream,
+    path_error, text_to_name, with_spare_descriptors,
 };
 use ksjit_runtime::{Builtin, Obj, Payload, Res, Slot, TypeDef, Value, Vm, fail};
-use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::process::{Pid, Signal, kill_process};
 
 use super::environment::Overrides;
@@ -49,10 +48,7 @@ pub static PROC: TypeDef = TypeDef::new(
             Ok(expect_self(vm, args[0])?.stderr.get())
         }),
         Builtin::new("os.proc.join(self)", "Waits for it to end, and gives its exit code.", join),
-        Builtin::new("os.proc.isalive(self)", "Whether it is still running.", |vm, args| {
-            let child = expect_self(vm, args[0])?.child(vm)?;
-            Ok(Value::bool(exit_code(vm, &child)?.is_none()))
-        }),
+        Builtin::new("os.proc.isalive(self)", "Whether it is still running.", isalive),
         Builtin::new("os.proc.signal(self, code)", "Sends it a signal, by number.", signal),
         Builtin::new("os.proc.kill(self)", "Ends it at once.", |vm, args| {
             send(vm, args[0], Signal::KILL)
@@ -66,6 +62,7 @@ const LONGEST_SLICE: Duration = Duration::from_millis(5);
 
 struct Process {
     child: RefCell<Option<Rc<RefCell<Child>>>>,
+    pipes: RefCell<Rc<ChildPipes>>,
     stdin: Slot,
     stdout: Slot,
     stderr: Slot,
@@ -103,7 +100,7 @@ pub fn expect_word(vm: &mut Vm, parameter: &str, value: Value) -> Res<OsString> 
     if text.as_str().contains('\0') {
         return fail!(vm, ValError, "{} cannot contain a NUL character", vm.describe(value)?);
     }
-    Ok(text.as_str().into())
+    Ok(text_to_name(text.as_str()))
 }
 
 fn expect_command(vm: &mut Vm, parameter: &str, value: Value) -> Res<Command> {
@@ -122,8 +119,8 @@ fn expect_command(vm: &mut Vm, parameter: &str, value: Value) -> Res<Command> {
     command.args(arguments);
     for (key, value) in &vm.state::<Overrides>().0 {
         match value {
-            Some(value) => command.env(key, value),
-            None => command.env_remove(key),
+            Some(value) => command.env(text_to_name(key), text_to_name(value)),
+            None => command.env_remove(text_to_name(key)),
         };
     }
     Ok(command)
@@ -143,39 +140,28 @@ fn exit_code(vm: &mut Vm, child: &RefCell<Child>) -> Res<Option<i32>> {
     Ok(status.map(|status| status.code().unwrap_or_else(|| -status.signal().unwrap_or(1))))
 }
 
-fn wait(vm: &mut Vm, child: &RefCell<Child>, mut outputs: Vec<Rc<OpenFile>>) -> Res {
+/// Calls `pause` with ever longer slices until the child has ended.
+fn wait(
+    vm: &mut Vm,
+    child: &RefCell<Child>,
+    mut pause: impl FnMut(&mut Vm, Duration) -> Res<()>,
+) -> Res {
     let mut slice = FIRST_SLICE;
     loop {
         vm.poll()?;
         if let Some(code) = exit_code(vm, child)? {
             return Ok(Value::small(code.into()));
         }
-        outputs = take_in(vm, outputs, slice)?;
+        pause(vm, slice)?;
         slice = (slice * 3 / 2).min(LONGEST_SLICE);
     }
-}
-
-/// Waits up to `slice` for output, and buffers it. Returns the streams that may have more.
-fn take_in(vm: &mut Vm, outputs: Vec<Rc<OpenFile>>, slice: Duration) -> Res<Vec<Rc<OpenFile>>> {
-    let open = outputs.into_iter().filter_map(|it| Some((it.descriptor.file().ok()?, it)));
-    let (files, outputs): (Vec<_>, Vec<_>) = open.unzip();
-    let mut polled: Vec<_> = files.iter().map(|it| PollFd::new(&**it, PollFlags::IN)).collect();
-    let timeout = Timespec { tv_sec: 0, tv_nsec: slice.subsec_nanos().into() };
-    // Being interrupted only makes the slice shorter.
-    let _ = vm.blocking(|| poll(&mut polled, Some(&timeout)));
-    let mut remaining = Vec::new();
-    for (output, polled) in outputs.into_iter().zip(&polled) {
-        if polled.revents().is_empty() || output.read_ahead(vm)? {
-            remaining.push(output);
-        }
-    }
-    Ok(remaining)
 }
 
 fn exec(vm: &mut Vm, args: &[Value]) -> Res {
     let mut command = expect_command(vm, "cmd", args[0])?;
     let child = RefCell::new(spawn(vm, &mut command)?);
-    wait(vm, &child, Vec::new()).inspect_err(|_| {
+    let no_pipes = ChildPipes::default();
+    wait(vm, &child, |vm, slice| no_pipes.take_in(vm, slice)).inspect_err(|_| {
         // The script has no handle by which to stop it later.
         let mut child = child.borrow_mut();
         let _ = child.kill().and_then(|()| child.wait());
@@ -185,7 +171,8 @@ fn exec(vm: &mut Vm, args: &[Value]) -> Res {
 fn new(vm: &mut Vm, args: &[Value]) -> Res {
     let ty = expect_kind(vm, args[0], &PROC)?;
     let [stdin, stdout, stderr] = [Value::NONE; 3].map(Slot::new);
-    Ok(vm.new_native(ty, Process { child: RefCell::default(), stdin, stdout, stderr }).value())
+    let (child, pipes) = Default::default();
+    Ok(vm.new_native(ty, Process { child, pipes, stdin, stdout, stderr }).value())
 }
 
 fn expect_self(vm: &mut Vm, value: Value) -> Res<Obj<Process>> {
@@ -197,15 +184,18 @@ fn init(vm: &mut Vm, args: &[Value]) -> Res {
     let mut command = expect_command(vm, "argv", args[1])?;
     command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
     let mut child = spawn(vm, &mut command)?;
-    let pipes: [(_, _, Option<std::os::fd::OwnedFd>); 3] = [
-        (&process.stdin, "stdin", child.stdin.take().map(Into::into)),
-        (&process.stdout, "stdout", child.stdout.take().map(Into::into)),
-        (&process.stderr, "stderr", child.stderr.take().map(Into::into)),
-    ];
+    let (input, output, errors) = (child.stdin.take(), child.stdout.take(), child.stderr.take());
     process.child.replace(Some(Rc::new(RefCell::new(child))));
+    let (Some(input), Some(output), Some(errors)) = (input, output, errors) else {
+        return Ok(Value::NONE);
+    };
+    let (pipes, ends) = ChildPipes::new(vm, [input.into(), output.into(), errors.into()])
+        .map_err(|error| os_error(vm, &error, "Failed to make a pipe"))?;
+    process.pipes.replace(pipes);
     let program = command.get_program().to_string_lossy();
-    for (slot, name, end) in pipes {
-        let Some(end) = end else { continue };
+    let streams =
+        [("stdin", &process.stdin), ("stdout", &process.stdout), ("stderr", &process.stderr)];
+    for ((name, slot), end) in streams.into_iter().zip(ends) {
         let stream = new_pipe_stream(vm, &format!("<{name} of {program}>"), end, name == "stdin")?;
         slot.set(vm, stream);
     }
@@ -214,14 +204,23 @@ fn init(vm: &mut Vm, args: &[Value]) -> Res {
 
 fn join(vm: &mut Vm, args: &[Value]) -> Res {
     let process = expect_self(vm, args[0])?;
-    let child = process.child(vm)?;
+    let (child, pipes) = (process.child(vm)?, process.pipes.borrow().clone());
+    let stdin = as_file(process.stdin.get());
     // With no other thread to write to it, a child that reads its input would wait for ever.
-    if let Some(stdin) = as_file(process.stdin.get()).filter(|_| !vm.has_other_threads()) {
-        stdin.close(vm)?;
-    }
+    let end_input = |vm: &mut Vm| match &stdin {
+        Some(stdin) if !vm.has_other_threads() => stdin.close(vm),
+        _ => Ok(()),
+    };
+    end_input(vm)?;
     vm.flush_stdout()?;
-    let outputs = [&process.stdout, &process.stderr].map(|slot| as_file(slot.get()));
-    wait(vm, &child, outputs.into_iter().flatten().collect())
+    wait(vm, &child, |vm, slice| end_input(vm).and_then(|()| pipes.take_in(vm, slice)))
+}
+
+fn isalive(vm: &mut Vm, args: &[Value]) -> Res {
+    let process = expect_self(vm, args[0])?;
+    let (child, pipes) = (process.child(vm)?, process.pipes.borrow().clone());
+    pipes.relieve(vm)?;
+    Ok(Value::bool(exit_code(vm, &child)?.is_none()))
 }
 
 fn signal(vm: &mut Vm, args: &[Value]) -> Res {
@@ -245,6 +244,7 @@ fn send(vm: &mut Vm, process: Value, signal: Signal) -> Res {
 fn pipe(vm: &mut Vm, _: &[Value]) -> Res {
     let (reader, writer) = with_spare_descriptors(vm, |_| std::io::pipe())?
         .map_err(|error| os_error(vm, &error, "Failed to make a pipe"))?;
+    let (reader, writer) = (Descriptor::new(vm, reader), Descriptor::new(vm, writer));
     let reader = new_pipe_stream(vm, "<pipe>", reader, false)?;
     let writer = new_pipe_stream(vm, "<pipe>", writer, true)?;
     Ok(vm.new_tuple(&[reader, writer]))
@@ -252,9 +252,8 @@ fn pipe(vm: &mut Vm, _: &[Value]) -> Res {
 
 fn dup(vm: &mut Vm, args: &[Value]) -> Res {
     let descriptor = expect_descriptor(vm, "fd", args[0])?;
-    let copy =
-        with_spare_descriptors(vm, |_| descriptor.file()?.try_clone())?.map_err(|error| {
-            os_error(vm, &error, &format!("Failed to duplicate descriptor {}", descriptor.number()))
-        })?;
-    Ok(Descriptor::new(vm, copy).into_bare(vm))
+    let copy = with_spare_descriptors(vm, |vm| descriptor.duplicate(vm))?.map_err(|error| {
+        os_error(vm, &error, &format!("Failed to duplicate descriptor {}", descriptor.number()))
+    })?;
+    Ok(copy.into_bare(vm))
 }

@@ -11,6 +11,7 @@ use std::time::{Duration, Instant};
 use ksjit_runtime::{Builtin, Core, Obj, Payload, Res, Slot, TypeDef, Value, Vm, fail};
 
 use super::expect_kind;
+use crate::FailedInThread;
 
 pub static THREAD: TypeDef = TypeDef::new(
     "os.thread",
@@ -163,7 +164,9 @@ fn run(vm: &mut Vm, thread: Value) {
     let arguments = thread.arguments.get();
     if let Err(thrown) = vm.call(thread.function.get(), arguments.as_items().unwrap_or_default()) {
         let exception = vm.catch(thrown);
+        let is_assertion = vm.is_instance(exception, Core::AssertError);
         if !vm.halting && !vm.is_instance(exception, Core::ExitException) {
+            vm.state::<FailedInThread>().0 |= is_assertion;
             let color = std::io::stderr().is_terminal()
                 && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
             let report = vm.report(exception, color);

@@ -23,7 +23,7 @@ enum Step {
     /// Bottom up: yield a directory whose subdirectories are done.
     Leave(PathBuf, Listing),
     /// Top down: enter those subdirectories that the script has left in [`Walk::directories`].
-    Descend(PathBuf, Listing),
+    Descend(PathBuf),
 }
 
 struct Walk {
@@ -45,15 +45,10 @@ impl Walk {
         Ok(vm.new_tuple(&[path, directories, files]))
     }
 
-    fn descend(&self, vm: &mut Vm, path: &Path, listing: &Listing) -> Res<()> {
+    fn descend(&self, vm: &mut Vm, path: &Path) -> Res<()> {
         let Some(names) = self.directories.get().as_list() else { return Ok(()) };
         for name in (0..names.len()).rev().filter_map(|index| names.get(index)) {
-            let name = expect_path(vm, "dirs", name)?;
-            // A name that is not UTF-8 reached the script altered.
-            let original = name.to_str().filter(|it| it.contains('\u{FFFD}')).and_then(|name| {
-                listing.directories.iter().find(|it| it.to_string_lossy() == name)
-            });
-            self.push(Step::Enter(path.join(original.map_or(&*name, Path::new))));
+            self.push(Step::Enter(path.join(expect_path(vm, "dirs", name)?)));
         }
         Ok(())
     }
@@ -71,8 +66,8 @@ impl Payload for Walk {
                 Step::Enter(path) if path.is_symlink() => continue,
                 Step::Enter(path) => (path, false),
                 Step::Leave(path, listing) => return self.entry(vm, &path, &listing).map(Some),
-                Step::Descend(path, listing) => {
-                    self.descend(vm, &path, &listing)?;
+                Step::Descend(path) => {
+                    self.descend(vm, &path)?;
                     continue;
                 }
             };
@@ -83,7 +78,7 @@ impl Payload for Walk {
             };
             if self.is_top_down {
                 let entry = self.entry(vm, &path, &listing)?;
-                self.push(Step::Descend(path, listing));
+                self.push(Step::Descend(path));
                 return Ok(Some(entry));
             }
             let inner: Vec<_> = listing.directories.iter().map(|name| path.join(name)).collect();

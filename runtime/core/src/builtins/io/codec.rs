@@ -32,6 +32,30 @@ impl Codec {
         }
     }
 
+    /// Where the first of two ASCII characters is, past `searched` bytes that hold neither.
+    pub fn find(self, bytes: &[u8], searched: usize, one: u8, other: u8) -> Option<usize> {
+        let units = match self {
+            Codec::Utf16Le => [[one, 0], [other, 0]],
+            Codec::Utf16Be => [[0, one], [0, other]],
+            _ => return Some(searched + memchr::memchr2(one, other, &bytes[searched..])?),
+        };
+        let from = searched & !1;
+        Some(from + 2 * bytes[from..].as_chunks().0.iter().position(|unit| units.contains(unit))?)
+    }
+
+    /// Like [`Codec::line`], where a lone CR is an ending too. Unless the stream is `complete`, a
+    /// CR that an LF could yet follow is not one.
+    pub fn line_or_return(
+        self,
+        bytes: &[u8],
+        searched: usize,
+        complete: bool,
+    ) -> Option<(usize, usize)> {
+        let unit = self.line_feed().len();
+        let at = self.find(bytes, searched.saturating_sub(unit), b'\r', b'\n')?;
+        Some((at, at + self.width(&bytes[at..]).or(complete.then_some(unit))?))
+    }
+
     /// The length of the first line without its ending and with it, if it ends within `bytes`. The
     /// first `searched` bytes are known to hold no ending.
     #[inline]

@@ -3,24 +3,35 @@
 //! A number is only ever looked up among the descriptors that the script has, never trusted, so no
 //! script can close or write to one that belongs to the program that embeds it.
 
-use std::cell::RefCell;
-use std::fs::{File, OpenOptions};
-use std::io;
+use std::cell::{OnceCell, RefCell};
+use std::fs::File;
+use std::io::{self, Read};
 use std::os::fd::{AsFd, AsRawFd, OwnedFd};
 use std::rc::{Rc, Weak};
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use foldhash::HashMap;
+use rustix::event::{PollFd, PollFlags};
+use rustix::io::Errno;
 
+use super::child::{End, wait_until_ready};
 use super::{as_file, flush_files};
 use crate::builtins::exception::os_error;
-use crate::{Res, Value, Vm};
+use crate::{Res, Value, Vm, inherited};
+
+/// The longest that a wait goes without a safepoint. A signal wakes only the main thread.
+const SLICE: Duration = Duration::from_millis(20);
 
 /// Shared by all the streams on it. It closes when one of them is closed, or all are collected.
 pub struct Descriptor {
     number: i32,
     /// A thread that is blocked on the file keeps it open for that long.
     file: RefCell<Option<Arc<File>>>,
+    /// Whether children of this process have it too.
+    pub(super) is_inherited: bool,
+    /// Set if it is a pipe to a child process.
+    pub(super) end: OnceCell<End>,
 }
 
 #[derive(Default)]
@@ -37,8 +48,9 @@ impl Descriptor {
     }
 
     fn numbered(vm: &mut Vm, number: i32, file: OwnedFd) -> Rc<Descriptor> {
+        let is_inherited = number != file.as_raw_fd();
         let file = RefCell::new(Some(Arc::new(file.into())));
-        let descriptor = Rc::new(Descriptor { number, file });
+        let descriptor = Rc::new(Descriptor { number, file, is_inherited, end: OnceCell::new() });
         vm.state::<Descriptors>().by_number.insert(number, Rc::downgrade(&descriptor));
         descriptor
     }
@@ -69,7 +81,52 @@ impl Descriptor {
     }
 
     pub(super) fn close(&self) {
-        self.file.take();
+        if let (Some(_), Some(end)) = (self.file.take(), self.end.get()) {
+            end.close();
+        }
+    }
+
+    /// A new descriptor for the same open file.
+    pub fn duplicate(&self, vm: &mut Vm) -> io::Result<Rc<Descriptor>> {
+        let copy = Descriptor::new(vm, self.file()?.try_clone()?);
+        if let Some(end) = self.end.get() {
+            copy.end.get_or_init(|| end.copy());
+        }
+        Ok(copy)
+    }
+
+    /// One read of `file`, which is this descriptor's.
+    pub(super) fn read(&self, vm: &mut Vm, mut file: &File, into: &mut [u8]) -> io::Result<usize> {
+        match self.end.get() {
+            Some(end) => end.read(file, into),
+            None => vm.blocking(|| file.read(into)),
+        }
+    }
+
+    /// Waits a moment for what would have blocked. The caller polls, and tries again.
+    pub(super) fn pause(&self, vm: &mut Vm, readiness: PollFlags) -> Res<()> {
+        self.wait(vm, readiness, SLICE).map(drop)
+    }
+
+    /// Waits until a read would not block, and returns whether that was before the deadline.
+    pub(super) fn is_readable_by(&self, vm: &mut Vm, deadline: Instant) -> Res<bool> {
+        loop {
+            let left = deadline.saturating_duration_since(Instant::now());
+            let is_ready = self.wait(vm, PollFlags::IN, left.min(SLICE))?;
+            if is_ready || left.is_zero() {
+                return Ok(is_ready);
+            }
+            vm.poll()?;
+        }
+    }
+
+    fn wait(&self, vm: &mut Vm, readiness: PollFlags, slice: Duration) -> Res<bool> {
+        let Ok(file) = self.file() else { return Ok(true) };
+        let awaited = PollFd::new(&file, readiness);
+        match self.end.get() {
+            Some(end) => end.wait(vm, awaited, slice),
+            None => Ok(wait_until_ready(vm, &mut [awaited], slice)),
+        }
     }
 
     /// Gives the number, and keeps the descriptor open until a stream is made on it.
@@ -85,7 +142,7 @@ impl Descriptor {
 }
 
 fn not_open() -> io::Error {
-    io::Error::from_raw_os_error(libc::EBADF)
+    Errno::BADF.into()
 }
 
 fn copy_inherited(number: i32) -> io::Result<OwnedFd> {
@@ -93,22 +150,8 @@ fn copy_inherited(number: i32) -> io::Result<OwnedFd> {
         0 => io::stdin().as_fd().try_clone_to_owned(),
         1 => io::stdout().as_fd().try_clone_to_owned(),
         2 => io::stderr().as_fd().try_clone_to_owned(),
-        _ => reopen_inherited(number).map(OwnedFd::from),
+        _ => inherited::copy(number),
     }
-}
-
-/// Opens anew what a shell passed with a redirection such as `3<file`. What Rust code in this
-/// process opens is marked close-on-exec, and what was inherited cannot be.
-fn reopen_inherited(number: i32) -> io::Result<File> {
-    let info = std::fs::read_to_string(format!("/proc/self/fdinfo/{number}")).unwrap_or_default();
-    let flags = info.lines().find_map(|line| line.strip_prefix("flags:"));
-    let flags = flags.and_then(|flags| i32::from_str_radix(flags.trim(), 8).ok());
-    let access = flags.filter(|it| it & libc::O_CLOEXEC == 0).ok_or_else(not_open)?;
-    let access = access & libc::O_ACCMODE;
-    OpenOptions::new()
-        .read(access != libc::O_WRONLY)
-        .append(access != libc::O_RDONLY)
-        .open(format!("/dev/fd/{number}"))
 }
 
 /// An argument that is a file stream or a descriptor's number.

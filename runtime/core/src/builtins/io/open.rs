@@ -3,14 +3,13 @@
 use std::cell::RefCell;
 use std::fmt;
 use std::fs::OpenOptions;
-use std::os::fd::OwnedFd;
 use std::rc::Rc;
 
 use super::codec::Choice;
 use super::file::FIRST_READ;
 use super::{
-    BASE_IO, Descriptor, OpenFile, expect_descriptor, expect_path, flush_files, path_error,
-    with_spare_descriptors,
+    BASE_IO, Descriptor, OpenFile, expect_descriptor, expect_path, flush_files, name_to_text,
+    path_error, with_spare_descriptors,
 };
 use crate::{Builtin, Payload, Res, TypeDef, Value, Vm, fail};
 
@@ -126,10 +125,9 @@ pub(super) fn attach(
 
 /// A text stream on one end of a pipe. Its writes are not buffered, since the reader may be what
 /// the script waits for next.
-pub fn new_pipe_stream(vm: &mut Vm, name: &str, end: impl Into<OwnedFd>, writes: bool) -> Res {
-    let (descriptor, mode) =
-        (Descriptor::new(vm, end), if writes { Mode::WRITE } else { Mode::READ });
-    let file = attach(vm, name, descriptor, (mode, Choice::BY_MARK), false)?;
+pub fn new_pipe_stream(vm: &mut Vm, name: &str, end: Rc<Descriptor>, writes: bool) -> Res {
+    let mode = if writes { Mode::WRITE } else { Mode::READ };
+    let file = attach(vm, name, end, (mode, Choice::BY_MARK), false)?;
     Ok(new_stream(vm, &RAW_IO, file))
 }
 
@@ -183,7 +181,7 @@ fn init(vm: &mut Vm, args: &[Value]) -> Res {
     let file = opened.map_err(|error| path_error(vm, &error, "open", &path))?;
     let (descriptor, raw) = (Descriptor::new(vm, file), vm.type_for(&RAW_IO));
     let wants_buffer = !vm.type_of(args[0]).is_subtype_of(raw);
-    let file = attach(vm, &path.to_string_lossy(), descriptor, (mode, choice), wants_buffer)?;
+    let file = attach(vm, &name_to_text(path.as_ref()), descriptor, (mode, choice), wants_buffer)?;
     stream.0.replace(Some(file));
     Ok(Value::NONE)
 }

@@ -3,6 +3,7 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
+use super::text_to_name;
 use crate::builtins::exception::os_error;
 use crate::{Payload, Res, Thrown, Value, Vm, fail};
 
@@ -24,7 +25,7 @@ pub fn expect_path(vm: &mut Vm, parameter: &str, value: Value) -> Res<PathBuf> {
         Some(text) if text.contains('\0') => {
             fail!(vm, ValError, "A path cannot contain a NUL character: {}", vm.describe(value)?)
         }
-        Some(text) => Ok(text.into()),
+        Some(text) => Ok(text_to_name(text).into()),
         None => Err(vm.wrong_type(parameter, "a str or a path", value)),
     }
 }

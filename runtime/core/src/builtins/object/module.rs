@@ -1,6 +1,7 @@
 //! The type `module`.
 
 use super::{default_repr, text_or_none};
+use crate::builtins::io::name_to_text;
 use crate::{Builtin, Core, Module, Res, TypeDef, Value, Vm};
 
 pub static MODULE: TypeDef = TypeDef::new(
@@ -15,7 +16,10 @@ pub static MODULE: TypeDef = TypeDef::new(
         }),
         Builtin::new("module.__file", "The path that it was read from, or none.", |vm, args| {
             let module = expect_module(vm, args[0])?;
-            text_or_none(vm, module.path.as_ref().map(|path| path.to_string_lossy()).as_deref())
+            text_or_none(
+                vm,
+                module.path.as_ref().map(|path| name_to_text(path.as_ref())).as_deref(),
+            )
         }),
         Builtin::new("module.__doc", "The docstring, or none.", |vm, args| {
             let doc = expect_module(vm, args[0])?.doc.borrow().clone();

@@ -7,21 +7,30 @@
 //! flushed whenever the script could next look at the disk, which makes `open(p, 'w').write(x)`
 //! followed by `open(p).read()` work as it does where files are reference counted.
 
+mod endings;
+mod reading;
+
 use std::cell::Cell;
 use std::fs::File;
-use std::io::{self, ErrorKind, IsTerminal, Read, Seek, SeekFrom};
+use std::io::{self, ErrorKind, IsTerminal, Seek, SeekFrom, Write};
 use std::os::fd::AsRawFd;
 use std::os::unix::fs::FileExt;
 use std::rc::Rc;
 use std::sync::Arc;
+use std::time::Instant;
 
+use rustix::event::PollFlags;
+use rustix::io::Errno;
+
+use self::endings::Endings;
 use super::codec::{Choice, Codec};
 use super::open::Mode;
 use super::position::{Landmarks, Place};
 use super::stream::{Data, Whence};
 use super::{Descriptor, path_error};
-use crate::output::{RETRY_DELAY, write_once};
-use crate::{Core, Res, Thrown, Value, Vm, fail};
+use crate::inherited::Patient;
+use crate::output::RETRY_DELAY;
+use crate::{Core, Res, Thrown, Vm, fail};
 
 /// The size of a stream's first read. Later ones double, up to `CAPACITY`.
 pub(super) const FIRST_READ: usize = 8 << 10;
@@ -53,6 +62,9 @@ struct State {
     /// The length of the byte-order mark.
     text_start: u64,
     landmarks: Landmarks,
+    endings: Endings,
+    /// When `read` stops waiting to learn the endings.
+    deadline: Option<Instant>,
 }
 
 impl State {
@@ -69,9 +81,12 @@ impl State {
 #[derive(Default)]
 struct Unflushed(Vec<Rc<OpenFile>>);
 
-/// Writes out what waits for files on disk, and for streams that have been collected.
+/// Writes out what waits for files on disk, for descriptors that a child would share, and for
+/// streams that have been collected.
 pub fn flush_files(vm: &mut Vm) -> Res<()> {
-    flush_those(vm, |file| file.is_regular || Rc::strong_count(file) == 1)
+    flush_those(vm, |file| {
+        file.is_regular || file.descriptor.is_inherited || Rc::strong_count(file) == 1
+    })
 }
 
 pub(crate) fn flush_all_files(vm: &mut Vm) -> Res<()> {
@@ -102,9 +117,10 @@ impl OpenFile {
         let file = descriptor.file()?;
         let metadata = file.metadata()?;
         if metadata.is_dir() {
-            return Err(io::Error::from_raw_os_error(libc::EISDIR));
+            return Err(Errno::ISDIR.into());
         }
         let is_regular = metadata.is_file();
+        let is_terminal = !is_regular && file.is_terminal();
         let mut state = Box::new(State {
             input: Vec::new(),
             start: 0,
@@ -115,9 +131,14 @@ impl OpenFile {
             unsettled: Some(choice),
             text_start: 0,
             landmarks: Landmarks::default(),
+            endings: if mode.is_binary || is_terminal { Endings::Feeds } else { Endings::Unknown },
+            deadline: None,
         });
         if is_regular && metadata.len() > 0 {
             state.unsettled = None;
+            if descriptor.is_inherited {
+                state.offset = (&*file).stream_position()?;
+            }
             let mut head = [0; 3];
             let read = match choice.marks {
                 [] => 0,
@@ -138,7 +159,7 @@ impl OpenFile {
             mode,
             descriptor,
             is_regular,
-            is_buffered: wants_buffer && (is_regular || !file.is_terminal()),
+            is_buffered: wants_buffer && !is_terminal,
             is_listed: Cell::new(false),
             state: Cell::new(Some(state)),
         }))
@@ -199,174 +220,6 @@ impl OpenFile {
         }
     }
 
-    #[inline]
-    fn reading<R>(&self, vm: &mut Vm, work: impl FnOnce(&mut Vm, &mut State) -> Res<R>) -> Res<R> {
-        self.expect_access(vm, self.mode.reads, "reading")?;
-        self.with_state(vm, |vm, state| {
-            if state.unsettled.is_some() {
-                self.settle(vm, state)?;
-            }
-            work(vm, state)
-        })
-    }
-
-    /// Reads just far enough to know whether a stream starts with a byte-order mark.
-    #[cold]
-    fn settle(&self, vm: &mut Vm, state: &mut State) -> Res<()> {
-        let Some(choice) = state.unsettled else { return Ok(()) };
-        while choice.is_undecided(state.unread()) && self.fill(vm, state)? {}
-        state.unsettled = None;
-        if let Some(codec) = choice.announced_by(state.unread()) {
-            state.adopt_mark(codec);
-            state.start += codec.mark().len();
-        }
-        Ok(())
-    }
-
-    /// Reads once into the buffer. Returns whether there was more.
-    #[inline(never)]
-    fn fill(&self, vm: &mut Vm, state: &mut State) -> Res<bool> {
-        vm.poll()?;
-        self.send(vm, state)?;
-        if !self.is_regular || self.descriptor.number() == 0 {
-            vm.flush_stdout()?;
-        }
-        let was_full = state.end == state.input.len();
-        if state.start > 0 {
-            state.input.copy_within(state.start..state.end, 0);
-            (state.start, state.end) = (0, state.end - state.start);
-        }
-        if state.end == state.input.len() || (was_full && state.input.len() < CAPACITY) {
-            let size = (2 * state.input.len()).max(FIRST_READ);
-            vm.reserve_text(state.end)?;
-            vm.reserve(size)?;
-            state.input.resize(size, 0);
-        }
-        let file = self.file(vm)?;
-        loop {
-            match vm.blocking(|| (&*file).read(&mut state.input[state.end..])) {
-                Ok(count) => {
-                    state.end += count;
-                    state.offset += count as u64;
-                    return Ok(count > 0);
-                }
-                Err(error) if error.kind() == ErrorKind::Interrupted => {}
-                Err(error) if error.kind() == ErrorKind::WouldBlock => {
-                    vm.blocking(|| std::thread::sleep(RETRY_DELAY));
-                }
-                Err(error) => return Err(self.error(vm, &error, "read")),
-            }
-            vm.poll()?;
-        }
-    }
-
-    /// Takes into the buffer what a pipe has ready, so that its writer can go on. Returns whether
-    /// it did: not at the end, nor while another thread is reading.
-    pub fn read_ahead(&self, vm: &mut Vm) -> Res<bool> {
-        let Some(mut state) = self.state.take() else { return Ok(false) };
-        let result = self.fill(vm, &mut state);
-        self.state.set(Some(state));
-        result
-    }
-
-    /// The next line, without its ending.
-    #[inline]
-    pub(super) fn read_line(&self, vm: &mut Vm) -> Res<Option<Value>> {
-        self.reading(vm, |vm, state| {
-            let mut searched = 0;
-            let (length, whole) = loop {
-                if let Some(line) = state.codec.line(state.unread(), searched) {
-                    break line;
-                }
-                searched = state.unread().len();
-                match self.fill(vm, state)? {
-                    true => {}
-                    false if searched == 0 => return Ok(None),
-                    false => break (searched, searched),
-                }
-            };
-            self.take(vm, state, length, whole, false).map(Some)
-        })
-    }
-
-    /// Up to `most` characters or bytes: fewer only at the end.
-    pub(super) fn read(&self, vm: &mut Vm, most: Option<usize>) -> Res {
-        self.reading(vm, |vm, state| {
-            let length = match most {
-                Some(most) if !self.mode.is_binary => self.gather_chars(vm, state, most)?,
-                _ => {
-                    let most = most.unwrap_or(usize::MAX);
-                    while state.unread().len() < most && self.fill(vm, state)? {}
-                    state.unread().len().min(most)
-                }
-            };
-            self.take(vm, state, length, length, true)
-        })
-    }
-
-    /// Buffers `most` characters, and gives their length in bytes.
-    fn gather_chars(&self, vm: &mut Vm, state: &mut State, mut most: usize) -> Res<usize> {
-        let (mut total, mut complete) = (0, false);
-        loop {
-            let (length, count) = state.codec.measure(&state.unread()[total..], most, complete);
-            (total, most) = (total + length, most - count);
-            if most == 0 || complete {
-                return Ok(total);
-            }
-            complete = !self.fill(vm, state)?;
-        }
-    }
-
-    /// Makes a value of the first `length` unread bytes, and moves past `whole` of them.
-    #[inline]
-    fn take(
-        &self,
-        vm: &mut Vm,
-        state: &mut State,
-        length: usize,
-        whole: usize,
-        has_endings: bool,
-    ) -> Res {
-        let bytes = &state.unread()[..length];
-        let value = if self.mode.is_binary {
-            vm.try_bytes(bytes)
-        } else {
-            match state.codec.decode(bytes) {
-                Ok(text) if has_endings && text.contains('\r') => {
-                    vm.try_str(&text.replace("\r\n", "\n"))
-                }
-                Ok(text) => vm.try_str(&text),
-                Err(at) => Err(self.undecodable(vm, state, at)),
-            }
-        };
-        // Bad bytes are passed over too, so that a script that catches the error makes progress.
-        state.start += whole;
-        if state.start == state.end && state.input.len() > CAPACITY {
-            (state.input, state.start, state.end) = (Vec::new(), 0, 0);
-        }
-        value
-    }
-
-    #[cold]
-    fn undecodable(&self, vm: &mut Vm, state: &State, at: usize) -> Thrown {
-        let rest = &state.unread()[at..];
-        let offset = state.offset.saturating_sub(rest.len() as u64);
-        let (name, codec, byte) = (&self.name, state.codec.name(), rest.first().unwrap_or(&0));
-        let cure = match self.descriptor.number() {
-            0 => "io.fdopen(0, 'r', 'latin1')".to_owned(),
-            _ => format!("open('{name}', 'r', 'latin1')"),
-        };
-        let message = format!(
-            "'{name}' is not valid {codec}: byte 0x{byte:02X} at offset {offset}. Name its encoding \
-             with the 'encoding' argument, as in {cure}, or read bytes with mode 'rb'"
-        );
-        vm.throw_new(Core::IOError, &message)
-    }
-
-    pub(super) fn is_at_end(&self, vm: &mut Vm) -> Res<bool> {
-        self.reading(vm, |vm, state| Ok(state.unread().is_empty() && !self.fill(vm, state)?))
-    }
-
     pub(super) fn write(self: &Rc<Self>, vm: &mut Vm, data: Data) -> Res<()> {
         self.expect_access(vm, self.mode.writes, "writing")?;
         self.with_state(vm, |vm, state| {
@@ -376,14 +229,15 @@ impl OpenFile {
             };
             match self.descriptor.number() {
                 1 => return vm.write_stdout(bytes),
-                2 => {
-                    vm.output.write_stderr(bytes);
-                    return Ok(());
-                }
+                2 => return vm.send_stderr(bytes),
                 _ => {}
             }
             if state.output.is_empty() {
                 self.start_writing(vm, state)?;
+            }
+            // This may add the file's first LF, or overwrite its last.
+            if self.rereads_text() && (state.endings == Endings::Feeds || bytes.contains(&b'\n')) {
+                state.endings = Endings::Unknown;
             }
             state.output.extend_from_slice(bytes);
             if !self.is_buffered || state.output.len() > CAPACITY {
@@ -394,6 +248,11 @@ impl OpenFile {
             }
             Ok(())
         })
+    }
+
+    #[inline]
+    fn rereads_text(&self) -> bool {
+        self.mode.reads && self.is_regular && !self.mode.is_binary
     }
 
     fn start_writing(&self, vm: &mut Vm, state: &mut State) -> Res<()> {
@@ -421,8 +280,13 @@ impl OpenFile {
                 vm.output.flush_quietly();
             }
             loop {
-                match vm.blocking(|| write_once(&*file, &state.output[sent..])) {
+                match vm.blocking(|| (&*file).write(&state.output[sent..])) {
+                    Ok(0) => return Err(self.error(vm, &ErrorKind::WriteZero.into(), "write")),
                     Ok(count) => sent += count,
+                    Err(error) if error.kind() == ErrorKind::Interrupted => {}
+                    Err(error) if error.kind() == ErrorKind::WouldBlock => {
+                        self.descriptor.pause(vm, PollFlags::OUT)?;
+                    }
                     Err(error) => return Err(self.error(vm, &error, "write")),
                 }
                 if sent == state.output.len() {
@@ -524,6 +388,9 @@ impl OpenFile {
             let end = self.place(file, state, Place { offset: u64::MAX, chars: length })?.offset;
             let offset = rewind(file, state)?;
             file.set_len(end)?;
+            if self.rereads_text() {
+                state.endings = Endings::Unknown;
+            }
             state.landmarks.forget_from(end);
             jump(file, state, offset.min(end))
         })
@@ -534,7 +401,7 @@ impl OpenFile {
 impl Drop for OpenFile {
     fn drop(&mut self) {
         if let (Some(state), Ok(file)) = (self.state.take(), self.descriptor.file()) {
-            let _ = io::Write::write_all(&mut &*file, &state.output);
+            let _ = Patient(&*file).write_all(&state.output);
         }
     }
 }
