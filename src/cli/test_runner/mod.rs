@@ -1,9 +1,13 @@
 //! `--test`: runs each file's top level, then its `test_*` functions between `setup` and `teardown`.
 
+mod census;
+
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
+use ksjit_modules::FailedInThread;
 use ksjit_runtime::vm::Program;
-use ksjit_runtime::{Core, Module, Res, Sym, Vm};
+use ksjit_runtime::{Core, Module, Res, Sym, Value, Vm};
 
 use super::arguments::Origin;
 use super::ending::{self, FAILURE};
@@ -12,6 +16,7 @@ use super::terminal::{self, Color};
 use super::{Refusal, import_all};
 
 const PREFIX: &str = "test_";
+const FIXTURES: [&str; 2] = ["setup", "teardown"];
 
 /// Reads the files that are named, and each `test_*.ks` in or below the folders that are.
 pub fn find_files(paths: &[PathBuf]) -> Result<Vec<Script>, Refusal> {
@@ -58,13 +63,18 @@ pub fn run(vm: &mut Vm, files: &[Script], imports: &[String]) -> Res<u8> {
         let _ = home.as_ref().map(std::env::set_current_dir);
         vm.config.search_path = script::search_path(file.path.as_deref());
         match load(vm, file, imports) {
-            Ok(module) => run_tests(vm, &file.name, module, &mut tally)?,
+            Ok(module) => run_tests(vm, file, module, &mut tally)?,
             Err(thrown) => {
                 let mut reports = String::new();
                 attempt(vm, Err(thrown), &mut reports, tally.color)?;
                 tally.record(vm, &file.name, &reports)?;
             }
         }
+    }
+    vm.join_threads()?;
+    let report = thread_report(vm);
+    if !report.is_empty() {
+        tally.record(vm, "a thread that outlived the tests", report)?;
     }
     let Tally { passed, failed, color } = tally;
     if passed + failed == 0 {
@@ -85,36 +95,62 @@ fn load(vm: &mut Vm, file: &Script, imports: &[String]) -> Res<Module> {
     Ok(module)
 }
 
-fn run_tests(vm: &mut Vm, file: &str, module: Module, tally: &mut Tally) -> Res<()> {
-    let (setup, teardown) = (vm.intern("setup"), vm.intern("teardown"));
+fn run_tests(vm: &mut Vm, file: &Script, module: Module, tally: &mut Tally) -> Res<()> {
+    // A test may bind names anew, so the tests are held apart from them.
+    let (tests, mut names) = (vm.empty_list(), Vec::new());
     for name in module.names() {
-        let is_function = module.get(name).is_some_and(|it| it.as_function().is_some());
-        if !is_function || !vm.name(name).starts_with(PREFIX) {
-            continue;
+        if let Some(test) = module.get(name).filter(|&it| is_test(vm, file, name, it)) {
+            tests.push(vm, test)?;
+            names.push(vm.name(name).to_owned());
         }
+    }
+    let known: HashSet<&str> = names.iter().map(String::as_str).collect();
+    let lost = census::lost_tests(file, |name| known.contains(name));
+    for (name, reason) in &lost {
+        tally.record(vm, &format!("{}: {name}", file.name), reason)?;
+    }
+    if names.is_empty() && lost.is_empty() {
+        vm.write_stderr(&format!("ks: '{}' has no test_* function\n", file.name));
+    }
+    for (index, name) in names.iter().enumerate() {
         let mut reports = String::new();
-        let mut step = |vm: &mut Vm, name: Sym| {
-            let outcome = call(vm, module, name);
+        let mut step = |vm: &mut Vm, name: &str, function: Option<Value>| {
+            let outcome = function.map_or(Ok(()), |function| call(vm, name, function));
             attempt(vm, outcome, &mut reports, tally.color)
         };
-        if step(vm, setup)? {
-            step(vm, name)?;
-            step(vm, teardown)?;
+        let [setup, teardown] = FIXTURES.map(|name| (name, vm.intern(name)));
+        if step(vm, setup.0, module.get(setup.1))? {
+            step(vm, name, tests.get(index))?;
+            step(vm, teardown.0, module.get(teardown.1))?;
         }
-        tally.record(vm, &format!("{file}: {}", vm.name(name)), &reports)?;
+        reports += thread_report(vm);
+        tally.record(vm, &format!("{}: {name}", file.name), &reports)?;
     }
     Ok(())
 }
 
-/// Calls a function of the module, if it has one of that name.
-fn call(vm: &mut Vm, module: Module, name: Sym) -> Res<()> {
-    let Some(function) = module.get(name) else { return Ok(()) };
+/// A function of any kind is one. Any other callable is one if it has wrapped a `func` of its name.
+fn is_test(vm: &mut Vm, file: &Script, name: Sym, value: Value) -> bool {
+    vm.name(name).starts_with(PREFIX)
+        && value.as_type().is_none()
+        && vm.is_callable(value)
+        && (vm.is_instance(value, Core::Func) || census::defines(file, vm.name(name)))
+}
+
+fn call(vm: &mut Vm, name: &str, function: Value) -> Res<()> {
     let result = vm.call(function, &[])?;
     if vm.is_instance(result, Core::Generator) {
-        let name = vm.name(name).to_owned();
         return ksjit_runtime::fail!(vm, TypeError, "'{name}' yields, so its body was never run");
     }
     Ok(())
+}
+
+/// Empty unless an assertion has ended a thread since the last call.
+fn thread_report(vm: &mut Vm) -> &'static str {
+    match std::mem::take(vm.state::<FailedInThread>()) {
+        FailedInThread(true) => "An assertion failed in a thread, as standard error shows\n",
+        FailedInThread(false) => "",
+    }
 }
 
 /// Whether a step passed; if not, adds its report. A test that calls `exit` fails like any other.
