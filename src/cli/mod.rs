@@ -40,6 +40,7 @@ impl Refusal {
 }
 
 pub fn main() -> ! {
+    signals::keep_exit_codes();
     let code = dispatch().unwrap_or_else(|refusal| {
         terminal::complain(&refusal.message);
         refusal.code
@@ -55,6 +56,8 @@ fn dispatch() -> Result<u8, Refusal> {
         Request::Version => return terminal::print(&format!("{VERSION}\n")).map(|()| 0),
         Request::Work(invocation) => *invocation,
     };
+    // Before the script is read, which may mean waiting for standard input.
+    invocation.flame_graph.as_deref().map(profile::check_destination).transpose()?;
     match invocation.task.clone() {
         Task::Run(origin) => {
             let script = Script::read(&origin)?;

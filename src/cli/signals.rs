@@ -5,12 +5,17 @@
 //! has a second step, [`abandon`], which delivers what was printed and ends the process from outside.
 
 use std::ffi::c_int;
+use std::fs::File;
+use std::io::Write;
+use std::mem::ManuallyDrop;
+use std::os::fd::FromRawFd;
 use std::sync::atomic::Ordering::SeqCst;
 use std::sync::atomic::{AtomicU8, AtomicU64};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 use ksjit_runtime::Vm;
+use ksjit_runtime::inherited::Patient;
 use ksjit_runtime::output::OutputHandle;
 use ksjit_runtime::safepoint::{Signal, Signals};
 
@@ -38,6 +43,12 @@ static INTERRUPTED_AT: AtomicU64 = AtomicU64::new(0);
 /// The exit code that [`abandon`] is on its way to, or zero.
 static LEAVING_WITH: AtomicU8 = AtomicU8::new(0);
 
+/// While `SIGCHLD` is ignored, as a parent may have left it, the system discards exit codes.
+pub fn keep_exit_codes() {
+    // SAFETY: the default action needs no handler.
+    unsafe { libc::signal(libc::SIGCHLD, libc::SIG_DFL) };
+}
+
 /// Call it once, on the main thread.
 pub fn install(vm: &Vm, timeout: Option<Duration>) -> std::io::Result<()> {
     let target = TARGET.get_or_init(|| Target {
@@ -49,7 +60,10 @@ pub fn install(vm: &Vm, timeout: Option<Duration>) -> std::io::Result<()> {
             format!("ks: timed out after {} s\n", limit.as_secs_f64())
         }),
     });
-    handle(libc::SIGINT, on_interrupt);
+    // A shell ignores it for a job in the background, which Ctrl-C is not meant for.
+    if !is_ignored(libc::SIGINT) {
+        handle(libc::SIGINT, on_interrupt);
+    }
     handle(libc::SIGABRT, on_abort);
     std::panic::set_hook(Box::new(|panic| {
         let message = panic.payload_as_str().unwrap_or("panic");
@@ -126,8 +140,9 @@ fn abandon(code: u8, message: &str) -> ! {
         unsafe { libc::alarm(1) };
         TARGET.get().inspect(|target| target.output.flush());
     }
-    // SAFETY: the pointer and length are those of a string.
-    unsafe { libc::write(libc::STDERR_FILENO, message.as_ptr().cast(), message.len()) };
+    // SAFETY: standard error stays open, and this never closes it. The lock of std's may be held.
+    let stderr = ManuallyDrop::new(unsafe { File::from_raw_fd(libc::STDERR_FILENO) });
+    let _ = Patient(&*stderr).write_all(message.as_bytes());
     exit(code)
 }
 
@@ -138,6 +153,15 @@ fn handle(signal: c_int, handler: extern "C" fn(c_int)) {
         let mut action: libc::sigaction = std::mem::zeroed();
         action.sa_sigaction = handler as usize;
         libc::sigaction(signal, &action, std::ptr::null_mut());
+    }
+}
+
+fn is_ignored(signal: c_int) -> bool {
+    // SAFETY: zeros are a valid `sigaction`, and with no new action the call only fills it in.
+    unsafe {
+        let mut action: libc::sigaction = std::mem::zeroed();
+        libc::sigaction(signal, std::ptr::null(), &mut action);
+        action.sa_sigaction == libc::SIG_IGN
     }
 }
 

@@ -2,6 +2,8 @@
 
 use std::io::{self, IsTerminal, Write};
 
+use ksjit_runtime::inherited::Patient;
+
 use super::Refusal;
 
 /// Colours, as the parameters of the terminal's escape sequence.
@@ -32,7 +34,7 @@ pub fn wants_color(stream: &impl IsTerminal) -> bool {
 }
 
 pub fn print(text: &str) -> Result<(), Refusal> {
-    let mut stdout = io::stdout().lock();
+    let mut stdout = Patient(io::stdout().lock());
     match stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
             Err(Refusal::failure(format!("cannot write to standard output: {}", reason(&error))))
@@ -43,7 +45,7 @@ pub fn print(text: &str) -> Result<(), Refusal> {
 
 /// A failure to write is ignored, having nowhere to be reported.
 pub fn print_error(text: &str) {
-    let _ = io::stderr().write_all(text.as_bytes());
+    let _ = Patient(io::stderr()).write_all(text.as_bytes());
 }
 
 pub fn complain(message: &str) {

@@ -218,3 +218,38 @@ fn bad_usage_is_refused_before_the_script_runs() {
     assert_eq!(outcome.stdout, "");
     ks(&["--profile", "--compare", "-c", "1"]).assert_fails(2, "--profile cannot");
 }
+
+#[test]
+fn the_picture_replaces_nothing_but_a_picture() {
+    let files = [("job.ks", "print(1)"), ("tool", "print(2)"), ("art.svg", "<?xml?><svg></svg>")];
+    let sandbox = files.iter().fold(Sandbox::new(), |it, (name, text)| it.with(name, text));
+    let path = |name: &str| sandbox.path().join(name);
+    std::os::unix::fs::symlink("job.ks", path("link.svg")).unwrap();
+    std::os::unix::fs::symlink("new.ks", path("dangling.svg")).unwrap();
+    std::fs::hard_link(path("job.ks"), path("hard.svg")).unwrap();
+    for name in
+        ["job.ks", "new.ks", "NEW.KS", "./tool", "art.svg", "link.svg", "dangling.svg", "hard.svg"]
+    {
+        let outcome = sandbox.run(&[&format!("--profile={name}"), "job.ks"]);
+        outcome.assert_fails(2, &format!("will not write a profile to '{name}'"));
+        assert_eq!(outcome.stdout, "");
+    }
+    assert!(!path("new.ks").exists());
+    for (name, text) in files {
+        assert_eq!(std::fs::read_to_string(path(name)).unwrap(), text);
+    }
+}
+
+#[test]
+fn the_picture_may_go_over_an_earlier_one_or_to_a_stream() {
+    let sandbox = Sandbox::new().with("out.svg", "");
+    for code in [&*" ".repeat(50_000), ""] {
+        assert_eq!(sandbox.run(&["--profile=out.svg", "-c", "", code]).code, Some(0));
+        let picture = std::fs::read_to_string(sandbox.path().join("out.svg")).unwrap();
+        assert!(picture.trim_end().ends_with("</svg>") && picture.matches("<?xml").count() == 1);
+    }
+    assert_eq!(sandbox.run(&["--profile=/dev/null", "-c", ""]).code, Some(0));
+    assert!(
+        sandbox.run(&["--profile=/dev/stdout", "-c", "print(1)"]).stdout.starts_with("1\n<?xml")
+    );
+}

@@ -1,20 +1,38 @@
 //! Ctrl-C and `--timeout`, in a loop, in a system call, and in an operation with no safepoint.
 
-use std::process::Stdio;
+use std::os::unix::process::CommandExt;
+use std::process::{Command, Stdio};
 use std::time::Duration;
 
 use super::support::{Outcome, Running, Sandbox, wait_for};
 
 const SPIN: &str = "while true {}";
-const WAITS: [&str; 4] = [
+const WAITS: [&str; 6] = [
     SPIN,
     "time.sleep(1000)",
     "input()",
+    "p = os.proc(['cat']); p.stdout.read()",
+    "os.proc('while echo; do sleep 0.1; done').stdin.write('x' * 1000000)",
     "t = os.thread(func { while true {} }); t.start(); t.join()",
 ];
 /// A multiplication of many seconds, on an operand that is made at once.
 const STUCK: &str = "x * x * x";
 const PRELUDE: &str = "print('before'); x = (1 << 200000000) // 7";
+
+/// The tests may run as a background job, which ignores Ctrl-C and hands that down.
+pub fn heed_ctrl_c(command: &mut Command) -> &mut Command {
+    with_action(command, libc::SIGINT, libc::SIG_DFL)
+}
+
+fn with_action(command: &mut Command, signal: i32, action: libc::sighandler_t) -> &mut Command {
+    // SAFETY: `signal` may be called between `fork` and `exec`, and neither action is a handler.
+    unsafe {
+        command.pre_exec(move || {
+            libc::signal(signal, action);
+            Ok(())
+        })
+    }
+}
 
 /// Starts `source` with an input that stays open.
 fn start(sandbox: &Sandbox, options: &[&str], source: &str) -> Running {
@@ -73,6 +91,30 @@ fn ctrl_c_can_be_caught() {
     let source =
         format!("try {{ open('ready', 'w'); {SPIN} }} catch InterruptException {{ print(1) }}");
     interrupt(&source, 1).assert_prints("1\n");
+}
+
+#[test]
+fn an_ignored_ctrl_c_stays_ignored_also_in_children() {
+    let source = "print(os.exec('kill -INT $PPID $$')); time.sleep(0.1); print('alive')";
+    let sandbox = Sandbox::new();
+    let mut command = sandbox.command(&["-ios", "-itime", "--timeout=100", "-c", source]);
+    let running = Running::start(with_action(&mut command, libc::SIGINT, libc::SIG_IGN));
+    running.finish().assert_prints("0\nalive\n");
+}
+
+#[test]
+fn children_get_the_default_actions() {
+    let source = "print(os.exec('kill -INT $$'), os.exec('kill -PIPE $$'))";
+    start(&Sandbox::new(), &["-ios"], source).finish().assert_prints("-2 -13\n");
+}
+
+#[test]
+fn exit_codes_survive_an_ignored_sigchld() {
+    let sandbox = Sandbox::new();
+    let source = "print(os.exec('exit 3'), os.proc('exit 4').join())";
+    let mut command = sandbox.command(&["-ios", "-c", source]);
+    let running = Running::start(with_action(&mut command, libc::SIGCHLD, libc::SIG_IGN));
+    running.finish().assert_prints("3 4\n");
 }
 
 #[test]

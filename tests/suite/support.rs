@@ -72,6 +72,7 @@ impl Sandbox {
         for name in ["KSPATH", "KS_HISTORY", "NO_COLOR", "RUST_BACKTRACE"] {
             command.env_remove(name);
         }
+        super::signals::heed_ctrl_c(&mut command);
         command
     }
 

@@ -13,6 +13,7 @@ use std::io::{self, Cursor, IsTerminal};
 use std::process::Command;
 
 use ksjit::internals::jit::Mode;
+use ksjit_runtime::inherited::Patient;
 
 use self::child::Run;
 use self::difference::Difference;
@@ -48,7 +49,7 @@ pub fn run(invocation: &Invocation, origin: &Origin, settings: Comparison) -> Re
     let (origin, input) = match is_piped {
         true => (&Origin::StandardInput, Replay::new(Cursor::new(script.bytes))),
         false if io::stdin().is_terminal() => (origin, Replay::new(io::empty())),
-        false => (origin, Replay::new(io::stdin())),
+        false => (origin, Replay::new(Patient(io::stdin()))),
     };
     let measured = input.and_then(|input| measure(invocation, origin, settings.runs, input));
     show_progress("");

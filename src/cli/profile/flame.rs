@@ -11,6 +11,13 @@ use super::{printable, report};
 /// `inferno` splits stacks at semicolons and has no escape for them. This stands in for one until
 /// the picture is drawn; no printable text has it.
 const SEMICOLON: &str = "\u{1}";
+/// How the subtitle starts. It also tells our pictures from any other, so it must not change.
+const LEGEND: &str = "Green is native, orange interpreted, blue collecting: ";
+
+/// Whether a file that starts like this is one that [`render`] made.
+pub fn is_picture(head: &str) -> bool {
+    head.starts_with("<?xml") && head.contains(&format!(">{LEGEND}"))
+}
 
 pub fn render(profile: &Profile, title: &str) -> io::Result<String> {
     let mut palette = PaletteMap::default();
@@ -36,10 +43,7 @@ pub fn render(profile: &Profile, title: &str) -> io::Result<String> {
 
     let mut options = Options::default();
     options.title = printable(title);
-    options.subtitle = Some(format!(
-        "Green is native, orange interpreted, blue collecting: {}",
-        report::shares(&profile.times)
-    ));
+    options.subtitle = Some(format!("{LEGEND}{}", report::shares(&profile.times)));
     options.count_name = "µs".to_owned();
     options.text_truncate_direction = TextTruncateDirection::Right;
     options.palette_map = Some(&mut palette);
