@@ -11,6 +11,8 @@ mod walk;
 use ksjit_runtime::builtins::io::define_standard_streams;
 use ksjit_runtime::{Module, ModuleDef, Res, Type, TypeDef, Value, Vm};
 
+pub(crate) use self::environment::Overrides;
+
 pub static MODULE: ModuleDef = ModuleDef {
     name: "os",
     help: "The environment, the file system, processes and threads.",

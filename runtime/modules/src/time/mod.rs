@@ -1,15 +1,20 @@
 //! Module `time`: clocks, sleeping, and dates as text. The calendar and the zones are jiff's.
 
 mod date_time;
-mod text;
+mod fields;
+mod format;
+mod local;
+mod moment;
+mod parse;
 
 use std::time::{Duration, Instant};
 
-use jiff::Timestamp;
 use jiff::tz::TimeZone;
 use ksjit_runtime::{Builtin, ModuleDef, Res, Value, Vm, fail};
 
-use self::date_time::{DATE_TIME, moment, new_date_time, seconds_since_epoch};
+use self::date_time::{DATE_TIME, moment, new_date_time};
+use self::local::local_zone;
+use self::moment::Moment;
 
 const ISO8601: &str = "%FT%T%z";
 /// The longest that a sleeper goes without noticing Ctrl-C or a timeout.
@@ -20,17 +25,18 @@ pub static MODULE: ModuleDef = ModuleDef {
     help: "Clocks, sleeping, dates and time zones.",
     functions: &[&[
         Builtin::new("time.time()", "Seconds since 1970-01-01 UTC.", |_, _| {
-            Ok(seconds_since_epoch(Timestamp::now()).into())
+            Ok(moment::now().as_secs_f64().into())
         }),
         Builtin::new("time.clock()", "Seconds since the start; never goes back.", |vm, _| {
             Ok(vm.started.elapsed().as_secs_f64().into())
         }),
         Builtin::new("time.sleep(seconds)", "Waits, while other threads run.", sleep),
         Builtin::new("time.now()", "The current DateTime in UTC.", |vm, _| {
-            Ok(new_date_time(vm, Timestamp::now().to_zoned(TimeZone::UTC)))
+            now_in(vm, TimeZone::UTC)
         }),
         Builtin::new("time.localnow()", "The current DateTime in the local zone.", |vm, _| {
-            Ok(new_date_time(vm, Timestamp::now().to_zoned(TimeZone::system())))
+            let zone = local_zone(vm);
+            now_in(vm, zone)
         }),
         Builtin::new(
             "time.format(t=none, fmt=ISO8601)",
@@ -46,6 +52,11 @@ pub static MODULE: ModuleDef = ModuleDef {
         Ok(())
     }),
 };
+
+fn now_in(vm: &mut Vm, zone: TimeZone) -> Res {
+    let time = moment(vm, "t", Value::NONE, Some(zone))?;
+    Ok(new_date_time(vm, time))
+}
 
 fn sleep(vm: &mut Vm, args: &[Value]) -> Res {
     let seconds = vm.expect_f64("seconds", args[0])?;
@@ -74,19 +85,22 @@ fn format_argument(vm: &mut Vm, args: &[Value]) -> Res<String> {
 }
 
 fn format(vm: &mut Vm, args: &[Value]) -> Res {
-    let time = moment(vm, "t", args.first().copied().unwrap_or(Value::NONE))?;
+    let time = moment(vm, "t", args.first().copied().unwrap_or(Value::NONE), None)?;
     let format = format_argument(vm, args)?;
     // A directive can be padded to a width of 255.
     vm.reserve(format.len() + format.matches('%').count() * 255)?;
-    match text::format(&time, &format) {
-        Ok(text) => vm.try_str(&text),
-        Err(error) => fail!(vm, ValError, "Invalid time format '{format}' ({error})"),
-    }
+    let text = formatted(vm, &time, &format)?;
+    vm.try_str(&text)
+}
+
+fn formatted(vm: &mut Vm, time: &Moment, format: &str) -> Res<String> {
+    format::format(time, format)
+        .or_else(|error| fail!(vm, ValError, "Invalid time format '{format}' ({error})"))
 }
 
 fn parse(vm: &mut Vm, args: &[Value]) -> Res {
     let (source, format) = (vm.expect_str("s", args[0])?, format_argument(vm, args)?);
-    match text::parse(source.as_str(), &format) {
+    match parse::parse(source.as_str(), &format).and_then(|it| it.resolve(|| local_zone(vm))) {
         Ok(time) => Ok(new_date_time(vm, time)),
         Err(error) => {
             let source = vm.describe(args[0])?;
