@@ -71,16 +71,25 @@ pub extern "C" fn float_mod(a: f64, b: f64) -> f64 {
     }
 }
 
-/// The quotient that goes with [`float_mod`], which `(a / b).floor()` is not always.
+/// The float nearest to the floor of the exact quotient, which `(a / b).floor()` is not always: the
+/// division may round up to a whole number. The fused product leaves the exact remainder, which tells.
 pub extern "C" fn float_floor_div(a: f64, b: f64) -> f64 {
-    let remainder = truncated_remainder(a, b);
-    let adjust = remainder != 0.0 && (remainder < 0.0) != (b < 0.0);
-    let quotient = ((a - remainder) / b - f64::from(u8::from(adjust))).round();
-    match quotient {
-        0.0 => 0f64.copysign(a / b),
-        _ if quotient.is_nan() => f64::NAN,
-        _ => quotient,
+    /// Below this every whole number is a float.
+    const DENSE: f64 = (1u64 << f64::MANTISSA_DIGITS) as f64;
+    let quotient = a / b;
+    if quotient.is_nan() || a.is_infinite() {
+        return f64::NAN;
     }
+    let floor = quotient.floor();
+    // Floats this large are too far apart for a fraction to decide between two of them.
+    if floor != quotient || floor.abs() > 4.0 * DENSE * DENSE {
+        return floor;
+    }
+    let remainder = if floor == 0.0 { a } else { floor.mul_add(-b, a) };
+    if floor.abs() > DENSE {
+        return floor + float_floor_div(remainder, b);
+    }
+    if remainder != 0.0 && (remainder < 0.0) != (b < 0.0) { floor - 1.0 } else { floor }
 }
 
 /// Squares and square roots are defined by the operations that native code uses for them.
@@ -242,6 +251,22 @@ impl Vm {
 
 #[cfg(test)]
 mod tests {
+    use num_rational::BigRational;
+
+    use crate::builtins::number::big;
+
+    #[test]
+    fn floor_division_agrees_with_rationals() {
+        let exact = |x| BigRational::from_float(x).unwrap();
+        let sizes = (-20..140).map(|n| 1.9_f64.powi(n)).chain([5e-324, 1e16, f64::MAX]);
+        for a in sizes.flat_map(|x| [x, -x, x.next_down()]) {
+            for b in [0.1, -0.1, 1.0, 1.5, 3.0, -7.0, 1e-310, 1e300] {
+                let expected = big::to_float(&(exact(a) / exact(b)).floor().to_integer());
+                assert_eq!(super::float_floor_div(a, b), expected, "{a} // {b}");
+            }
+        }
+    }
+
     #[test]
     fn the_quick_remainder_is_exact() {
         let sizes = [0.0, 5e-324, 1e-300, 0.1, 0.3, 1.0 / 3.0, 1.0, 2.5, 360.0, 1e14 + 0.25, 1e300];

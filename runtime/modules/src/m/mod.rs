@@ -8,6 +8,7 @@ mod integer;
 mod prime;
 mod real;
 mod special;
+mod sum;
 
 use std::f64::consts::{E, EULER_GAMMA, PI, TAU};
 

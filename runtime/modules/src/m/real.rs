@@ -4,7 +4,7 @@
 
 use std::f64::consts::{LN_2, LN_10, PI};
 
-use ksjit_runtime::builtins::number::complex::divide;
+use ksjit_runtime::builtins::number::complex_math::{self, divide};
 use ksjit_runtime::builtins::number::{
     self, Num, Rounding, big, expect_number, round_to_int, to_complex,
 };
@@ -12,6 +12,7 @@ use ksjit_runtime::{Builtin, Int, Intrinsic, Res, Value, Vm};
 use num_complex::Complex64;
 use num_traits::Signed;
 
+use super::sum::exact_sum;
 use super::{complex, require, special};
 
 type Real = extern "C" fn(f64) -> f64;
@@ -61,8 +62,8 @@ pub static FUNCTIONS: &[Builtin] = &[
     unary!("deg", "Radians as degrees.", ANY, f64::to_degrees, |z| z * (180.0 / PI)),
     unary!("sqrt", "The square root.", ("x >= 0", |x| x >= 0.0), f64::sqrt, complex::sqrt)
         .intrinsic(Intrinsic::Sqrt),
-    unary!("cbrt", "The cube root.", ANY, f64::cbrt, Complex64::cbrt),
-    unary!("exp", "e ** x", ANY, f64::exp, complex::exp),
+    unary!("cbrt", "The cube root.", ANY, f64::cbrt, complex::cbrt),
+    unary!("exp", "e ** x", ANY, f64::exp, complex_math::exp),
     unary!("expm1", "exp(x) - 1, accurate near 0.", ANY, f64::exp_m1, complex::exp_m1),
     Builtin::new("m.log(x, base=e)", "The logarithm.", log).intrinsic(Intrinsic::Float1(ln)),
     Builtin::new("m.log2(x)", "The logarithm to base 2.", |vm, args| {
@@ -75,14 +76,14 @@ pub static FUNCTIONS: &[Builtin] = &[
     .intrinsic(Intrinsic::Float1(log10)),
     unary!("log1p", "log(1 + x), accurate near 0.", ("x > -1", |x| x > -1.0), f64::ln_1p,
         complex::ln_1p),
-    unary!("sin", "The sine.", FINITE, f64::sin, Complex64::sin),
-    unary!("cos", "The cosine.", FINITE, f64::cos, Complex64::cos),
+    unary!("sin", "The sine.", FINITE, f64::sin, |z| complex::rotated(complex::sinh, z)),
+    unary!("cos", "The cosine.", FINITE, f64::cos, complex::cos),
     unary!("tan", "The tangent.", FINITE, f64::tan, |z| complex::rotated(complex::tanh, z)),
     unary!("asin", "The inverse sine.", UNIT, f64::asin, complex::asin),
     unary!("acos", "The inverse cosine.", UNIT, f64::acos, complex::acos),
     unary!("atan", "The inverse tangent.", ANY, f64::atan, |z| complex::rotated(complex::atanh, z)),
-    unary!("sinh", "The hyperbolic sine.", ANY, f64::sinh, Complex64::sinh),
-    unary!("cosh", "The hyperbolic cosine.", ANY, f64::cosh, Complex64::cosh),
+    unary!("sinh", "The hyperbolic sine.", ANY, f64::sinh, complex::sinh),
+    unary!("cosh", "The hyperbolic cosine.", ANY, f64::cosh, complex::cosh),
     unary!("tanh", "The hyperbolic tangent.", ANY, f64::tanh, complex::tanh),
     unary!("asinh", "The inverse of sinh.", ANY, libm::asinh,
         |z| complex::rotated(complex::asin, z)),
@@ -182,7 +183,7 @@ fn apply(
 fn sign(vm: &mut Vm, args: &[Value]) -> Res {
     let is_negative = match expect_number(vm, "x", &mut { args[0] })? {
         Num::Complex(z) if z == Complex64::ZERO => return Ok(vm.new_complex(z)),
-        Num::Complex(z) => return Ok(vm.new_complex(z / z.norm())),
+        Num::Complex(z) => return Ok(vm.new_complex(complex::direction(z))),
         Num::Float(x) if x.is_nan() => return Ok(x.into()),
         number if number.is_zero() => return Ok(Value::ZERO),
         Num::Float(x) => x < 0.0,
@@ -201,7 +202,9 @@ fn frexp(vm: &mut Vm, args: &[Value]) -> Res {
 fn logarithm(vm: &mut Vm, name: &str, mut value: Value, real: Real, ln_base: f64) -> Res<Inexact> {
     // An int too large for a float still has a logarithm.
     let (x, dropped_bits) = match expect_number(vm, name, &mut value)? {
-        Num::Complex(z) => return Ok(Inexact { z: z.ln() / ln_base, is_complex: true }),
+        Num::Complex(z) => {
+            return Ok(Inexact { z: complex_math::ln(z) / ln_base, is_complex: true });
+        }
         Num::Int(Int::Big(n)) if n.bits() >= f64::MAX_EXP as u64 => {
             (big::scale(n.magnitude(), -(n.bits() as i64)) * big::to_float(&n.signum()), n.bits())
         }
@@ -235,7 +238,7 @@ fn zeta(vm: &mut Vm, args: &[Value]) -> Res {
 fn hypotenuse(vm: &mut Vm, args: &[Value]) -> Res {
     let (x, y) = (Inexact::of(vm, "x", args[0])?, Inexact::of(vm, "y", args[1])?);
     if x.is_complex || y.is_complex {
-        return Ok(vm.new_complex(complex::sqrt(x.z * x.z + y.z * y.z)));
+        return Ok(vm.new_complex(complex::hypot(x.z, y.z)));
     }
     Ok(hypot(x.z.re, y.z.re).into())
 }
@@ -255,46 +258,9 @@ fn is_close(vm: &mut Vm, args: &[Value]) -> Res {
         require(vm, given >= 0.0, name, &format!("{name} >= 0")).map(|()| given)
     };
     let (absolute, relative) = (tolerance(2, "abs_err")?, tolerance(3, "rel_err")?);
-    let allowed = absolute.max(relative * x.norm().max(y.norm()));
-    Ok((x == y || x.is_finite() && y.is_finite() && (x - y).norm() <= allowed).into())
-}
-
-/// The rounded sum, and what the rounding lost.
-fn two_sum(a: f64, b: f64) -> (f64, f64) {
-    let (large, small) = if a.abs() < b.abs() { (b, a) } else { (a, b) };
-    let sum = large + small;
-    (sum, small - (sum - large))
-}
-
-/// Keeps the total as floats that do not overlap, in ascending order (Shewchuk, 1997).
-fn exact_sum(vm: &mut Vm, args: &[Value]) -> Res {
-    let (mut parts, mut unbounded) = (Vec::<f64>::new(), 0.0);
-    vm.for_each(args[0], |vm, item| {
-        let mut x = vm.expect_f64("xs", item)?;
-        if x.is_finite() {
-            parts.retain_mut(|part| {
-                (x, *part) = two_sum(x, *part);
-                *part != 0.0 && x.is_finite()
-            });
-        }
-        if x.is_finite() {
-            parts.push(x)
-        } else {
-            unbounded += x
-        }
-        Ok(())
-    })?;
-    if unbounded != 0.0 {
-        return Ok(unbounded.into());
-    }
-    let (mut total, mut lost) = (0.0, 0.0);
-    while lost == 0.0
-        && let Some(part) = parts.pop()
-    {
-        (total, lost) = two_sum(total, part);
-    }
-    // What looked like a tie is none if more of the same sign remains.
-    let is_past_half = parts.last().is_some_and(|rest| rest.signum() == lost.signum());
-    let beyond = total + lost * 2.0;
-    Ok(if is_past_half && beyond - total == lost * 2.0 { beyond } else { total }.into())
+    // Near the largest float, a distance might overflow.
+    let scale = if x.l1_norm() + y.l1_norm() > 1e300 { 0.25 } else { 1.0 };
+    let (a, b) = (x * scale, y * scale);
+    let allowed = (absolute * scale).max(relative * a.norm().max(b.norm()));
+    Ok((x == y || x.is_finite() && y.is_finite() && (a - b).norm() <= allowed).into())
 }

@@ -2,10 +2,10 @@
 
 use std::f64::consts::{FRAC_2_SQRT_PI, LN_2, PI, TAU};
 
-use ksjit_runtime::builtins::number::complex::divide;
+use ksjit_runtime::builtins::number::complex_math::{divide, exp, ln, part_product, times_exp};
 use num_complex::Complex64;
 
-use super::complex::{exp, sqrt};
+use super::complex::sqrt;
 
 /// The Bernoulli numbers B(2), B(4) and so on, each with its index.
 fn bernoulli() -> impl Iterator<Item = (f64, f64)> {
@@ -36,7 +36,7 @@ fn sin_pi(x: f64) -> f64 {
 fn log_sin_pi(z: Complex64) -> Complex64 {
     let height = PI * z.im.abs();
     let scaled = Complex64::new(sin_pi(z.re), sin_pi(z.re + 0.5) * (PI * z.im).tanh());
-    scaled.ln() + (height + (-2.0 * height).exp().ln_1p() - LN_2)
+    ln(scaled) + (height + (-2.0 * height).exp().ln_1p() - LN_2)
 }
 
 pub fn real_gamma(x: f64) -> f64 {
@@ -60,7 +60,7 @@ pub fn log_gamma(mut z: Complex64) -> Complex64 {
     }
     let mut skipped = Complex64::ZERO;
     while z.re < FAR && z.im.abs() < FAR {
-        skipped += z.ln();
+        skipped += ln(z);
         z += 1.0;
     }
     let inverse = divide(Complex64::ONE, z);
@@ -69,7 +69,7 @@ pub fn log_gamma(mut z: Complex64) -> Complex64 {
         series += power * (number / (index * (index - 1.0)));
         power *= inverse * inverse;
     }
-    (z - 0.5) * z.ln() - z + TAU.ln() / 2.0 + series - skipped
+    (z - 0.5) * ln(z) - z + TAU.ln() / 2.0 + series - skipped
 }
 
 /// By Euler-Maclaurin summation, in time that grows with the imaginary part.
@@ -114,6 +114,8 @@ fn reflected_zeta(s: Complex64) -> Complex64 {
 /// Within this distance of the imaginary axis the power series for `erf` cancels little. Beyond it
 /// the continued fraction for `erfc` converges quickly.
 const SERIES_WIDTH: f64 = 1.0;
+/// Above this the series might overflow, and `erf` is so large that it cannot be told from `-erfc`.
+const SERIES_HEIGHT: f64 = 10.0;
 
 pub fn erf(z: Complex64) -> Complex64 {
     if z.im == 0.0 {
@@ -121,6 +123,10 @@ pub fn erf(z: Complex64) -> Complex64 {
     }
     if z.re.abs() >= SERIES_WIDTH {
         return (1.0 - erfc(z * z.re.signum())) * z.re.signum();
+    }
+    if z.im.abs() > SERIES_HEIGHT {
+        // With more steps the fraction would have poles this far up the axis.
+        return -continued_erfc(z, 30);
     }
     let (mut power, mut sum, mut n) = (z, z, 1.0);
     while power.l1_norm() > sum.l1_norm() * f64::EPSILON && sum.is_finite() {
@@ -134,12 +140,21 @@ pub fn erf(z: Complex64) -> Complex64 {
 pub fn erfc(z: Complex64) -> Complex64 {
     match z.re {
         _ if z.im == 0.0 => libm::erfc(z.re).into(),
-        SERIES_WIDTH.. => {
-            let step = |rest, k| z + divide((f64::from(k) / 2.0).into(), rest);
-            divide(exp(-z * z) * (FRAC_2_SQRT_PI / 2.0), (1..400).rev().fold(z, step))
-        }
+        SERIES_WIDTH.. => continued_erfc(z, 400),
         _ => 1.0 - erf(z),
     }
+}
+
+/// `exp(-z * z)` over a continued fraction. Its size is applied last, since it alone may overflow.
+fn continued_erfc(z: Complex64, steps: u32) -> Complex64 {
+    let size = (z.im - z.re) * (z.im / 2.0 + z.re / 2.0) * 2.0;
+    if size.exp() == 0.0 {
+        return Complex64::ZERO;
+    }
+    let step = |rest, k| z + divide((f64::from(k) / 2.0).into(), rest);
+    let phase = Complex64::from_polar(FRAC_2_SQRT_PI / 2.0, -2.0 * part_product(z.re, z.im));
+    let factor = divide(phase, (1..steps).rev().fold(z, step));
+    Complex64::new(times_exp(factor.re, size), times_exp(factor.im, size))
 }
 
 /// Each step takes the square root that is nearer to the arithmetic mean.
@@ -149,7 +164,7 @@ pub fn agm(mut a: Complex64, mut b: Complex64) -> Complex64 {
     }
     // Each step doubles the digits that agree, so these are plenty for any two floats.
     for _ in 0..32 {
-        if (a - b).norm() <= a.norm() * f64::EPSILON || !(a.is_finite() && b.is_finite()) {
+        if (a - b).norm() <= (a * f64::EPSILON).norm() || !(a.is_finite() && b.is_finite()) {
             break;
         }
         let (mean, root) = (a / 2.0 + b / 2.0, sqrt(a) * sqrt(b));

@@ -1,10 +1,9 @@
 //! The type `complex`: a pair of floats.
-//!
-//! `+`, `-` and `*` are the textbook formulas, which native code repeats operation for operation.
 
 use num_complex::Complex64;
 use num_traits::Zero;
 
+use super::complex_math::{divide, multiply, power};
 use super::operators::by_zero;
 use super::parse;
 use super::text::complex_text;
@@ -84,7 +83,7 @@ pub(crate) fn binary(vm: &mut Vm, op: BinOp, a: Complex64, b: Complex64) -> Res 
     let result = match op {
         BinOp::Add => a + b,
         BinOp::Sub => a - b,
-        BinOp::Mul => Complex64::new(a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re),
+        BinOp::Mul => multiply(a, b),
         BinOp::Div if b.is_zero() => return by_zero(vm, op),
         BinOp::Div => divide(a, b),
         BinOp::Pow if a.is_zero() && b.re <= 0.0 && !b.is_zero() => return by_zero(vm, op),
@@ -94,33 +93,4 @@ pub(crate) fn binary(vm: &mut Vm, op: BinOp, a: Complex64, b: Complex64) -> Res 
         _ => return Ok(Value::UNDEFINED),
     };
     Ok(vm.new_complex(result))
-}
-
-/// Smith's division (1962), which squares nothing and so overflows only when it must.
-pub fn divide(a: Complex64, b: Complex64) -> Complex64 {
-    if b.re.abs() >= b.im.abs() {
-        let ratio = b.im / b.re;
-        Complex64::new(a.re + a.im * ratio, a.im - a.re * ratio) / (b.re + b.im * ratio)
-    } else {
-        let ratio = b.re / b.im;
-        Complex64::new(a.re * ratio + a.im, a.im * ratio - a.re) / (b.re * ratio + b.im)
-    }
-}
-
-/// The principal value. Small whole exponents multiply, so `1i ** 2` is exactly -1.
-fn power(base: Complex64, exponent: Complex64) -> Complex64 {
-    if exponent.im == 0.0 && exponent.re.fract() == 0.0 && exponent.re.abs() <= 100.0 {
-        let result = base.powu(exponent.re.abs() as u32);
-        return if exponent.re < 0.0 { divide(1.0.into(), result) } else { result };
-    }
-    if base.is_zero() {
-        return Complex64::zero();
-    }
-    let (radius, angle) = base.to_polar();
-    let (mut length, mut phase) = (radius.powf(exponent.re), angle * exponent.re);
-    if exponent.im != 0.0 {
-        length /= (angle * exponent.im).exp();
-        phase += exponent.im * radius.ln();
-    }
-    Complex64::from_polar(length, phase)
 }

@@ -7,6 +7,7 @@
 pub mod big;
 mod compare;
 pub mod complex;
+pub mod complex_math;
 mod enumeration;
 mod float;
 mod functions;
