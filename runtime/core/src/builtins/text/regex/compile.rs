@@ -8,7 +8,7 @@ use foldhash::HashMap;
 use regex_automata::nfa::thompson;
 use regex_automata::util::captures::Captures;
 use regex_automata::{Input, Match, meta};
-use regex_syntax::hir::{Hir, Look};
+use regex_syntax::hir::{Hir, HirKind, Look};
 
 use super::dialect;
 use crate::{Res, Vm, fail};
@@ -51,6 +51,8 @@ pub(super) struct Compiled {
     pub anywhere: Automaton,
     /// Checking where a match ends would not do for `exact`: `a|ab` prefers its shorter branch.
     whole: OnceCell<Automaton>,
+    /// For [`super::overrun`]. `None` if no search can read far past its match.
+    states: OnceCell<Option<thompson::NFA>>,
 }
 
 #[derive(Default)]
@@ -67,8 +69,8 @@ impl Compiled {
     /// Throws `SyntaxError` for a pattern that is wrong or too large.
     pub fn build(vm: &mut Vm, pattern: &str) -> Res<Rc<Compiled>> {
         let anywhere = build(vm, pattern, |tree| tree)?;
-        let compiled =
-            Rc::new(Compiled { pattern: pattern.into(), anywhere, whole: OnceCell::new() });
+        let (whole, states) = (OnceCell::new(), OnceCell::new());
+        let compiled = Rc::new(Compiled { pattern: pattern.into(), anywhere, whole, states });
         let cache = vm.state::<Cache>();
         if cache.patterns.len() >= MAX_CACHED_PATTERNS || cache.bytes > MAX_CACHED_BYTES {
             *cache = Cache::default();
@@ -89,9 +91,30 @@ impl Compiled {
         Ok(self.whole.get_or_init(|| whole))
     }
 
-    pub fn bytes(&self) -> usize {
-        self.pattern.len() + self.anywhere.bytes() + self.whole.get().map_or(0, Automaton::bytes)
+    pub fn states(&self, vm: &mut Vm) -> Option<&thompson::NFA> {
+        let build = || {
+            let tree = dialect::parse(&self.pattern).ok().filter(can_overrun)?;
+            let nfa = thompson::Compiler::new().build_from_hir(&tree).ok()?;
+            vm.heap.note_external(nfa.memory_usage());
+            Some(nfa)
+        };
+        self.states.get_or_init(build).as_ref()
     }
+
+    pub fn bytes(&self) -> usize {
+        let states = self.states.get().and_then(Option::as_ref).map_or(0, |it| it.memory_usage());
+        let whole = self.whole.get().map_or(0, Automaton::bytes);
+        self.pattern.len() + self.anywhere.bytes() + whole + states
+    }
+}
+
+/// Spares the commonest patterns a second automaton: those of bounded length, and those like `\w+`.
+fn can_overrun(tree: &Hir) -> bool {
+    let repeated = match tree.kind() {
+        HirKind::Repetition(repetition) => &repetition.sub,
+        _ => tree,
+    };
+    repeated.properties().maximum_len().is_none()
 }
 
 fn build(vm: &mut Vm, pattern: &str, adapt: impl FnOnce(Hir) -> Hir) -> Res<Automaton> {

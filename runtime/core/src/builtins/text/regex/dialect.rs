@@ -2,7 +2,7 @@
 //!
 //! The two differ in what is literal. Here a backslash makes any punctuation literal, a `{` that
 //! opens no count is itself, and a class has neither nested classes nor set operators. `\N[NAME]`
-//! and named classes that know Unicode are added.
+//! and named classes that know Unicode are added, as are octal escapes and `(?#comments)`.
 
 use std::fmt::Write;
 
@@ -33,16 +33,18 @@ pub fn translate(pattern: &str) -> Result<String, String> {
     if pattern.len() > MAX_PATTERN_BYTES {
         return Err(format!("the pattern is longer than {MAX_PATTERN_BYTES} bytes"));
     }
-    let mut translator = Translator { rest: pattern, out: String::new(), classes: 0 };
+    let mut translator = Translator { rest: pattern, ..Translator::default() };
     while let Some(ch) = translator.next() {
         match ch {
-            '\\' => match translator.escape()? {
+            '\\' => match translator.escape(false)? {
                 Atom::Char(ch) => translator.literal(ch),
                 Atom::Verbatim(text) => translator.out.push_str(&text),
             },
             '[' => translator.class()?,
             '{' => translator.count(),
-            '(' if translator.rest.starts_with("?P=") => return Err(BACKREFERENCE.to_owned()),
+            '(' => translator.open_group()?,
+            ')' => translator.close_group(),
+            '#' if translator.is_verbose => translator.comment(),
             _ => translator.out.push(ch),
         }
         if translator.classes > MAX_CLASSES {
@@ -60,10 +62,15 @@ enum Atom {
     Verbatim(String),
 }
 
+#[derive(Default)]
 struct Translator<'a> {
     rest: &'a str,
     out: String,
     classes: usize,
+    /// Whether `(?x)` is in force. `regex-syntax` skips the white space, but comments are dropped here.
+    is_verbose: bool,
+    /// What `is_verbose` was outside each open group.
+    outer: Vec<bool>,
 }
 
 impl<'a> Translator<'a> {
@@ -89,12 +96,60 @@ impl<'a> Translator<'a> {
         let _ = write!(self.out, "\\x{{{:X}}}", u32::from(ch));
     }
 
+    /// Reads what follows a `(`.
+    fn open_group(&mut self) -> Result<(), String> {
+        if self.take("?#") {
+            self.rest = self.rest.split_once(')').ok_or("unclosed comment")?.1;
+            return Ok(());
+        }
+        // `regex-syntax` finds flags after white space too.
+        while self.is_verbose && self.rest.trim_start().starts_with(['#', '?']) {
+            self.rest = self.rest.trim_start();
+            if !self.take("#") {
+                break;
+            }
+            self.comment();
+        }
+        if self.rest.starts_with("?P=") {
+            return Err(BACKREFERENCE.to_owned());
+        }
+        self.out.push('(');
+        self.outer.push(self.is_verbose);
+        let Some(flags) = self.rest.strip_prefix('?') else { return Ok(()) };
+        let after = flags.trim_start_matches(|ch: char| ch.is_ascii_alphabetic() || ch == '-');
+        if let Some((before, _)) = flags[..flags.len() - after.len()].split_once('x') {
+            self.is_verbose = !before.contains('-');
+        }
+        // Flags that stand alone hold until the end of the group around them.
+        if let (true, Some(outer)) = (after.starts_with(')'), self.outer.last_mut()) {
+            *outer = self.is_verbose;
+        }
+        Ok(())
+    }
+
+    fn close_group(&mut self) {
+        self.is_verbose = self.outer.pop().unwrap_or(self.is_verbose);
+        self.out.push(')');
+    }
+
+    /// Skips the rest of the line.
+    fn comment(&mut self) {
+        self.rest = &self.rest[self.rest.find('\n').unwrap_or(self.rest.len())..];
+    }
+
     /// Reads what follows a backslash.
-    fn escape(&mut self) -> Result<Atom, String> {
+    fn escape(&mut self, in_class: bool) -> Result<Atom, String> {
+        // One or two digits would be a backreference, unless they start with 0 or are in a class.
+        let digits = octal_digits(self.rest);
+        if digits.len() == 3 || digits.starts_with('0') || (in_class && !digits.is_empty()) {
+            self.rest = &self.rest[digits.len()..];
+            let code = u8::from_str_radix(digits, 8);
+            let code = code.map_err(|_| format!("the octal escape \\{digits} is past \\377"))?;
+            return Ok(Atom::Char(code.into()));
+        }
         let letter = self.next().ok_or("the pattern ends with a backslash")?;
         Ok(Atom::Char(match letter {
-            '1'..='9' | 'k' => return Err(BACKREFERENCE.to_owned()),
-            '0' => '\0',
+            '1'..='9' | 'k' if !in_class => return Err(BACKREFERENCE.to_owned()),
             'a' => '\x07',
             'f' => '\x0C',
             'n' => '\n',
@@ -192,10 +247,15 @@ impl<'a> Translator<'a> {
             return named_class(name.trim()).map(Atom::Verbatim);
         }
         match self.next().ok_or("unclosed character class")? {
-            '\\' => self.escape(),
+            '\\' => self.escape(true),
             ch => Ok(Atom::Char(ch)),
         }
     }
+}
+
+/// The octal digits that `text` starts with, up to three.
+pub(super) fn octal_digits(text: &str) -> &str {
+    &text[..text.bytes().take(3).take_while(|it| matches!(it, b'0'..=b'7')).count()]
 }
 
 /// The class that `[:name:]` stands for, after Unicode Technical Standard 18, annex C.

@@ -4,6 +4,7 @@
 mod compile;
 pub mod dialect;
 mod found;
+mod overrun;
 mod template;
 
 use std::rc::Rc;
@@ -11,6 +12,7 @@ use std::rc::Rc;
 use compile::Compiled;
 pub use compile::MAX_AUTOMATON_BYTES;
 use found::Found;
+use overrun::{Searcher, next_check};
 use regex_automata::{Input, Span, meta};
 use template::Template;
 
@@ -71,13 +73,28 @@ impl Regex {
         mut visit: impl FnMut(&mut Vm, Span) -> Res<()>,
     ) -> Res<()> {
         let mut input = Input::new(text);
-        for _ in 0..limit {
+        let (mut slow, mut check_at) = (None::<Searcher>, next_check(0));
+        for nth in 0..limit {
             vm.poll()?;
-            let Some(found) = self.compiled.anywhere.search(&input) else { break };
-            visit(vm, found.span())?;
-            input.set_start(match text[found.end()..].chars().next() {
-                _ if !found.is_empty() => found.end(),
-                Some(ch) => found.end() + ch.len_utf8(),
+            let found = match &mut slow {
+                Some(slow) if slow.has_overrun(input.start()) => slow.search(input.start()),
+                _ => self.compiled.anywhere.search(&input).map(|found| found.span()).inspect(
+                    |found| {
+                        if nth >= check_at {
+                            check_at = next_check(nth);
+                            if let Some(nfa) = self.compiled.states(vm) {
+                                slow.get_or_insert_with(|| Searcher::new(nfa, text))
+                                    .check(found.start);
+                            }
+                        }
+                    },
+                ),
+            };
+            let Some(found) = found else { break };
+            visit(vm, found)?;
+            input.set_start(match text[found.end..].chars().next() {
+                _ if !found.is_empty() => found.end,
+                Some(ch) => found.end + ch.len_utf8(),
                 None => break,
             });
         }
