@@ -215,7 +215,7 @@ pub enum Op {
     /// `(message)`: throws `AssertError` with the `str` of the message.
     AssertFailed,
 
-    /// `(x, spec) -> str`: one field of an interpolated string. The spec is a constant str.
+    /// `(x, spec) -> str`: one field of an interpolated string. The spec is a str.
     Format,
     /// `(strs...) -> str`
     Concat,

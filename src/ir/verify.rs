@@ -61,11 +61,6 @@ fn check_instruction(function: &Function, inst: &Inst) -> Verdict {
             "does not update its position in place",
         ),
         Op::Yield => require(function.kind == FunctionKind::Generator, "is not in a generator"),
-        Op::Format => require(
-            matches!(inst.args[1], Operand::Const(index)
-                if matches!(function.constants[index as usize], Constant::Str(_))),
-            "has a spec that is not a constant str",
-        ),
         _ => Ok(()),
     }
 }

@@ -238,10 +238,10 @@ pub struct Item {
 #[derive(Clone, Debug, PartialEq)]
 pub enum StringPart {
     Text(String),
-    /// `{value:spec}`. The spec is valid, and empty when there is none.
+    /// `{value:spec}`. The spec is a valid `Str`, empty when there is none, or else `Interpolated`.
     Field {
         value: Expr,
-        spec: String,
+        spec: Box<Expr>,
         span: Span,
     },
 }

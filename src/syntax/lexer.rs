@@ -15,7 +15,12 @@ pub fn tokenize(text: &str) -> Vec<Token> {
     let mut lexer = Lexer { text, at, tokens: Vec::new(), starts_line: false, formats: Vec::new() };
     loop {
         match lexer.formats.last().copied() {
-            Some(Format { quoting, field_depth: None, start }) => lexer.format_text(quoting, start),
+            Some(Format { quoting, field_depth: None, start, specs: 0 }) => {
+                lexer.format_text(quoting, start);
+            }
+            Some(Format { quoting, field_depth: None, .. }) => {
+                lexer.spec_text(quoting, Kind::FormatText);
+            }
             _ if lexer.skip_space() => lexer.token(),
             _ => break,
         }
@@ -33,6 +38,8 @@ struct Format {
     start: usize,
     /// Inside a field, how many brackets are open there.
     field_depth: Option<usize>,
+    /// How many specs are open. There can be several, since a spec may hold fields.
+    specs: usize,
 }
 
 struct Lexer<'a> {
@@ -128,12 +135,17 @@ impl<'a> Lexer<'a> {
     }
 
     fn punctuation(&mut self, kind: Kind, length: usize) {
-        if let Some(Format { quoting, field_depth: Some(depth), .. }) = self.formats.last_mut() {
+        if let Some(Format { quoting, field_depth: Some(depth), specs, .. }) =
+            self.formats.last_mut()
+        {
             let quoting = *quoting;
             match kind {
                 Kind::Open(_) => *depth += 1,
                 Kind::Close(_) if *depth > 0 => *depth -= 1,
-                Kind::Colon if *depth == 0 => return self.field_spec(quoting),
+                Kind::Colon if *depth == 0 => {
+                    *specs += 1;
+                    return self.spec_text(quoting, Kind::FieldSpec);
+                }
                 Kind::Close(_) if self.rest().starts_with('}') => return self.end_field(),
                 _ => {}
             }
@@ -152,7 +164,8 @@ impl<'a> Lexer<'a> {
         let delimiter = quoting.delimiter();
         let head = prefix.len() + delimiter.len();
         if prefix.contains('f') {
-            self.formats.push(Format { quoting, start: self.tokens.len(), field_depth: None });
+            let start = self.tokens.len();
+            self.formats.push(Format { quoting, start, field_depth: None, specs: 0 });
             return self.push(Kind::FormatStart(quoting), head);
         }
         match find_closing(&opening[delimiter.len()..], delimiter, quoting.triple) {
@@ -213,12 +226,28 @@ impl<'a> Lexer<'a> {
         }
     }
 
-    fn field_spec(&mut self, quoting: Quoting) {
+    /// Reads the text of a spec as a token of this kind, and the token that interrupts it.
+    fn spec_text(&mut self, quoting: Quoting, kind: Kind) {
         let rest = self.rest();
-        let length = rest.find(['}', '\n', char::from(quoting.quote)]).unwrap_or(rest.len());
-        self.push(Kind::FieldSpec, length);
+        // A brace before an alignment is the fill. No expression starts like that.
+        let is_fill = matches!(rest.as_bytes(), [b':', b'{', b'<' | b'^' | b'>' | b'=', ..]);
+        let head = if is_fill && kind == Kind::FieldSpec { 2 } else { 0 };
+        let end = rest[head..].find(['{', '}', '\n', char::from(quoting.quote)]);
+        let length = end.map_or(rest.len(), |end| head + end);
+        if length > 0 {
+            self.push(kind, length);
+        }
         match self.rest().as_bytes() {
-            [b'}', ..] => self.end_field(),
+            [b'{', ..] => {
+                self.push(Kind::FieldStart, 1);
+                self.set_field_depth(Some(0));
+            }
+            [b'}', ..] => {
+                if let Some(format) = self.formats.last_mut() {
+                    format.specs -= 1;
+                }
+                self.end_field();
+            }
             [b'\n', ..] | [] => self.abandon_field(0),
             _ => self.abandon_field(1),
         }

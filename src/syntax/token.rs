@@ -28,7 +28,7 @@ pub enum Kind {
     FormatText,
     /// The `{` of a field. Then come an expression's tokens, perhaps a spec, and the field's end.
     FieldStart,
-    /// A format spec with its `:`.
+    /// A format spec with its `:`, up to any field in it. Fields and texts may follow.
     FieldSpec,
     FieldEnd,
     FormatEnd,

@@ -1,13 +1,18 @@
 //! The format spec of a field in an interpolated string: the `>8.2f` of `f'{x:>8.2f}'`.
 //!
-//! The grammar is `[[fill]<^>][+][0][width][,][.precision][b o x X e f g s r]`. The parser checks
-//! each spec with it, so a bad one is a syntax error rather than a surprise at run time.
+//! The parser checks each spec that holds no field of its own, so a bad one is a syntax error rather than
+//! a surprise at run time.
+
+pub const GRAMMAR: &str =
+    "[[fill]<^>=][+ - space][z][#][0][width][, _][.precision][b c d o x X n e E f F g G % s r]";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Align {
     Left,
     Center,
     Right,
+    /// Between the sign of a number and its digits.
+    AfterSign,
 }
 
 /// The letter that ends a spec.
@@ -17,16 +22,22 @@ pub enum Style {
     Binary,
     /// `o`
     Octal,
-    /// `x`
+    /// `d`
+    Decimal,
+    /// `x`, `X`
     Hex,
-    /// `X`
-    UpperHex,
-    /// `e`
+    /// `c`
+    Character,
+    /// `n`: as `d` for an int, and otherwise as `g`.
+    Number,
+    /// `e`, `E`
     Exponent,
-    /// `f`
+    /// `f`, `F`
     Fixed,
-    /// `g`
+    /// `g`, `G`
     General,
+    /// `%`
+    Percent,
     /// `s`
     Str,
     /// `r`
@@ -39,17 +50,23 @@ pub struct FormatSpec {
     /// Present only together with `align`.
     pub fill: Option<char>,
     pub align: Option<Align>,
-    /// `+`: write the sign of a positive number too.
-    pub plus: bool,
+    /// `+`, `-` or a space. All but `-` are written before a number that is not negative.
+    pub sign: Option<char>,
+    /// `z`: write no minus before a number that rounds to zero.
+    pub unsigned_zero: bool,
+    /// `#`: write the prefix of a base, or a point and trailing zeros.
+    pub alternate: bool,
     /// `0`: pad with zeros, after the sign.
     pub zero: bool,
     /// The least number of characters; 0 when none is given. It can exceed what memory holds.
     pub width: usize,
-    /// `,`: separate thousands.
-    pub grouped: bool,
+    /// `,` or `_`, to stand between groups of digits.
+    pub separator: Option<char>,
     /// Like `width`, it can exceed what memory holds.
     pub precision: Option<usize>,
     pub style: Option<Style>,
+    /// Whether the letter is a capital.
+    pub upper: bool,
 }
 
 impl FormatSpec {
@@ -67,10 +84,12 @@ impl FormatSpec {
             (spec.align, rest) = (Some(align), after_first);
         }
 
-        spec.plus = take(&mut rest, '+');
+        spec.sign = ['+', '-', ' '].into_iter().find(|&sign| take(&mut rest, sign));
+        spec.unsigned_zero = take(&mut rest, 'z');
+        spec.alternate = take(&mut rest, '#');
         spec.zero = take(&mut rest, '0');
         spec.width = take_number(&mut rest).unwrap_or(0);
-        spec.grouped = take(&mut rest, ',');
+        spec.separator = [',', '_'].into_iter().find(|&mark| take(&mut rest, mark));
         if take(&mut rest, '.') {
             spec.precision = take_number(&mut rest);
             if spec.precision.is_none() {
@@ -78,14 +97,18 @@ impl FormatSpec {
             }
         }
         spec.style = rest.chars().next().and_then(style_for);
+        if spec.precision.is_some() && matches!(spec.style, Some(Style::Decimal | Style::Character))
+        {
+            return Err((text.len() - rest.len(), format!("'{}' takes no precision", &rest[..1])));
+        }
         if spec.style.is_some() {
+            spec.upper = rest.as_bytes()[0].is_ascii_uppercase();
             rest = &rest[1..];
         }
 
         let problem = match rest.chars().next() {
             None => return Ok(spec),
-            Some('d' | 'i') if spec.style.is_none() => "a decimal int needs no letter".into(),
-            Some('{') => "a spec cannot hold another field".into(),
+            Some('i') if spec.style.is_none() => "the letter for a decimal int is 'd'".into(),
             Some(other) => format!("unexpected {other:?}"),
         };
         Err((text.len() - rest.len(), problem))
@@ -97,6 +120,7 @@ fn align_for(character: char) -> Option<Align> {
         '<' => Some(Align::Left),
         '^' => Some(Align::Center),
         '>' => Some(Align::Right),
+        '=' => Some(Align::AfterSign),
         _ => None,
     }
 }
@@ -105,11 +129,14 @@ fn style_for(letter: char) -> Option<Style> {
     Some(match letter {
         'b' => Style::Binary,
         'o' => Style::Octal,
-        'x' => Style::Hex,
-        'X' => Style::UpperHex,
-        'e' => Style::Exponent,
-        'f' => Style::Fixed,
-        'g' => Style::General,
+        'd' => Style::Decimal,
+        'x' | 'X' => Style::Hex,
+        'c' => Style::Character,
+        'n' => Style::Number,
+        'e' | 'E' => Style::Exponent,
+        'f' | 'F' => Style::Fixed,
+        'g' | 'G' => Style::General,
+        '%' => Style::Percent,
         's' => Style::Str,
         'r' => Style::Repr,
         _ => return None,
@@ -136,14 +163,17 @@ mod tests {
         let expected = FormatSpec {
             fill: Some('é'),
             align: Some(Align::Center),
-            plus: true,
+            sign: Some('+'),
+            unsigned_zero: true,
+            alternate: true,
             zero: true,
             width: 12,
-            grouped: true,
+            separator: Some(','),
             precision: Some(3),
             style: Some(Style::Fixed),
+            upper: true,
         };
-        assert_eq!(FormatSpec::parse("é^+012,.3f"), Ok(expected));
+        assert_eq!(FormatSpec::parse("é^+z#012,.3F"), Ok(expected));
         assert_eq!(FormatSpec::parse(""), Ok(FormatSpec::default()));
     }
 
@@ -158,7 +188,8 @@ mod tests {
 
     #[test]
     fn errors_give_the_offset() {
-        for (text, offset) in [("q", 0), ("8.f", 1), ("é>5d", 4), ("ff", 1), (",5", 1), (".{n}", 0)]
+        for (text, offset) in
+            [("q", 0), ("8.f", 1), ("é>5i", 4), (".2d", 2), ("ff", 1), (",5", 1), (".{n}", 0)]
         {
             assert_eq!(FormatSpec::parse(text).unwrap_err().0, offset, "{text}");
         }

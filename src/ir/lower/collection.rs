@@ -171,7 +171,7 @@ impl<'a> Lowering<'a> {
                 StringPart::Text(text) => self.code.text(text),
                 StringPart::Field { value, spec, span } => {
                     let top = self.code.top;
-                    let args = [self.operand(value), self.code.text(spec)];
+                    let args = [self.operand_until(value, span.end), self.operand(spec)];
                     let piece = self.step_result(parts.len() == 1, top, dst);
                     self.code.compute(piece, Op::Format, &args, *span);
                     Operand::Reg(piece)

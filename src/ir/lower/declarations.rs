@@ -168,8 +168,8 @@ impl<'a> Declarations<'a> {
             | ExprKind::Name(_) => {}
             ExprKind::Interpolated(parts) => {
                 for part in parts {
-                    if let StringPart::Field { value, .. } = part {
-                        self.expression(value);
+                    if let StringPart::Field { value, spec, .. } = part {
+                        self.expressions([value, spec]);
                     }
                 }
             }

@@ -1,6 +1,6 @@
 //! Operands: literals, displays and comprehensions, and the chains of links that follow them.
 
-use ksjit_runtime::format_spec::FormatSpec;
+use ksjit_runtime::format_spec::{FormatSpec, GRAMMAR};
 use ksjit_runtime::source::Span;
 
 use super::target::place;
@@ -180,36 +180,54 @@ impl Parser<'_> {
                 parts.push(StringPart::Text(body.string()?));
                 continue;
             }
-            self.expect(Kind::FieldStart, "the end of the string")?;
-            if matches!(self.peek(), Kind::FieldEnd | Kind::FieldSpec) {
-                let hint =
-                    "put an expression in the braces, or write '{{}}' for the braces themselves";
-                return Err(error_with_hint(
-                    "Empty field in a string",
-                    start.to(self.token().span),
-                    hint,
-                ));
-            }
-            let value = self.expression_list()?;
-            let spec = self.format_spec()?;
-            self.expect(Kind::FieldEnd, "'}'")?;
-            parts.push(StringPart::Field { value, spec, span: self.span_from(start) });
+            parts.push(self.field(0)?);
         }
         Ok(ExprKind::Interpolated(parts))
     }
 
-    fn format_spec(&mut self) -> Parse<String> {
+    /// A field that is inside so many `specs`.
+    fn field(&mut self, specs: usize) -> Parse<StringPart> {
+        let start = self.token().span;
+        self.expect(Kind::FieldStart, "the end of the string")?;
+        if specs > 1 {
+            return Err(error("Invalid format spec: its fields are nested too deeply", start));
+        }
+        if matches!(self.peek(), Kind::FieldEnd | Kind::FieldSpec) {
+            let hint = "put an expression in the braces, or write '{{}}' for the braces themselves";
+            return Err(error_with_hint(
+                "Empty field in a string",
+                start.to(self.token().span),
+                hint,
+            ));
+        }
+        let value = self.expression_list()?;
+        let spec = Box::new(self.format_spec(specs)?);
+        self.expect(Kind::FieldEnd, "'}'")?;
+        Ok(StringPart::Field { value, spec, span: self.span_from(start) })
+    }
+
+    fn format_spec(&mut self, specs: usize) -> Parse<Expr> {
         let (span, text) = (self.token().span, self.text_at(self.at));
         if !self.eat(Kind::FieldSpec) {
-            return Ok(String::new());
+            return Ok(Expr { kind: ExprKind::Str(String::new()), span });
         }
         let spec = &text[1..];
+        if self.peek() == Kind::FieldStart {
+            let mut parts = vec![StringPart::Text(spec.to_owned())];
+            loop {
+                parts.push(match (self.peek(), self.text_at(self.at)) {
+                    (Kind::FieldStart, _) => self.field(specs + 1)?,
+                    (_, text) if self.eat(Kind::FormatText) => StringPart::Text(text.to_owned()),
+                    _ => return Ok(self.node(span, ExprKind::Interpolated(parts))),
+                });
+            }
+        }
         if let Err((offset, problem)) = FormatSpec::parse(spec) {
             let span = Span::new(span.start as usize + 1 + offset, span.end as usize);
-            let hint = "a spec is [[fill]<^>][+][0][width][,][.precision][b o x X e f g s r]";
-            return Err(error_with_hint(format!("Invalid format spec: {problem}"), span, hint));
+            let hint = format!("a spec is {GRAMMAR}");
+            return Err(error_with_hint(format!("Invalid format spec: {problem}"), span, &hint));
         }
-        Ok(spec.to_owned())
+        Ok(Expr { kind: ExprKind::Str(spec.to_owned()), span })
     }
 
     /// Anything in brackets: a display, a comprehension, or an expression in parentheses.

@@ -190,8 +190,22 @@ impl Parser<'_> {
     }
 
     fn assert_statement(&mut self) -> Parse<StmtKind> {
-        let condition = Box::new(self.expression()?);
-        let message = self.eat(Kind::Comma).then(|| self.expression().map(Box::new)).transpose()?;
+        let mut condition = Box::new(self.expression()?);
+        let mut message =
+            self.eat(Kind::Comma).then(|| self.expression().map(Box::new)).transpose()?;
+        // A tuple with an item is always true, so `assert(a, 'why')` can only be meant as a call.
+        if let ExprKind::Tuple(items) = &mut condition.kind
+            && items.iter().any(|item| !item.spread)
+        {
+            if items.len() + usize::from(message.is_some()) > 2 || items.iter().any(|it| it.spread)
+            {
+                let hint = "write 'assert condition, message', and join conditions with '&&'";
+                let problem = "An assertion takes one condition and at most one message";
+                return Err(error_with_hint(problem, condition.span, hint));
+            }
+            message = message.or(items.drain(1..).next().map(|item| Box::new(item.value)));
+            *condition = items.remove(0).value;
+        }
         Ok(StmtKind::Assert { condition, message })
     }
 

@@ -56,8 +56,8 @@ fn strings() {
 fn interpolation() {
     assert_holds(&[
         ("f'{{{s.upper()}}}'", "Text(\"}\")"),
-        ("f'{x + 1:#>8.2f}'", "spec: \"#>8.2f\""),
-        ("f'{x[1:2]:4}'", "spec: \"4\""),
+        ("f'{x + 1:#>8.2f}'", "spec: Expr { kind: Str(\"#>8.2f\")"),
+        ("f'{x[1:2]:4}'", "spec: Expr { kind: Str(\"4\")"),
         (r"rf'\d{x}\{y}'", r#"Text("\\d")"#),
     ]);
     assert_same(&[

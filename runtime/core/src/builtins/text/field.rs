@@ -26,8 +26,9 @@ pub(super) struct Layout {
     pub prefix: &'static str,
     /// Whether a number is brought to the width with leading zeros.
     pub zeros: bool,
-    /// How many digits stand between commas; 0 for no commas.
+    /// How many digits stand between separators; 0 for no separators.
     pub group: usize,
+    pub separator: char,
 }
 
 impl Layout {
@@ -39,11 +40,18 @@ impl Layout {
         prefix: "",
         zeros: false,
         group: 0,
+        separator: ',',
     };
 
     /// Pads the body, which is `out[start..]`.
     #[inline]
     pub fn pad(&self, vm: &mut Vm, out: &mut String, start: usize) -> Res<()> {
+        self.pad_at(vm, out, start, start)
+    }
+
+    /// Padding that goes before the body is put at `at`.
+    #[inline]
+    fn pad_at(&self, vm: &mut Vm, out: &mut String, start: usize, at: usize) -> Res<()> {
         if self.width == 0 {
             return Ok(());
         }
@@ -51,10 +59,10 @@ impl Layout {
         let before = match self.align {
             Align::Left => 0,
             Align::Center => missing / 2,
-            Align::Right => missing,
+            Align::Right | Align::AfterSign => missing,
         };
         make_room(vm, out, missing.saturating_mul(self.fill.len_utf8()))?;
-        insert_repeated(out, start, self.fill, before);
+        insert_repeated(out, at, self.fill, before);
         out.extend(repeat_n(self.fill, missing - before));
         Ok(())
     }
@@ -68,13 +76,14 @@ impl Layout {
         if !self.prefix.is_empty() {
             out.insert_str(start + sign.len(), self.prefix);
         }
+        let first = start + sign.len() + self.prefix.len();
         if self.zeros || self.group > 0 {
-            self.adjust_digits(vm, out, start, start + sign.len() + self.prefix.len(), radix)?;
+            self.adjust_digits(vm, out, start, first, radix)?;
         }
-        self.pad(vm, out, start)
+        self.pad_at(vm, out, start, if self.align == Align::AfterSign { first } else { start })
     }
 
-    /// Adds leading zeros and commas to the digits that begin at `first`. `inf` and `nan` have none.
+    /// Adds leading zeros and separators to the digits that begin at `first`. `inf` and `nan` have none.
     fn adjust_digits(
         &self,
         vm: &mut Vm,
@@ -97,7 +106,7 @@ impl Layout {
             let body = out.split_off(first);
             for (nth, digit) in body[..digits].char_indices() {
                 if nth > 0 && (digits - nth) % self.group == 0 {
-                    out.push(',');
+                    out.push(self.separator);
                 }
                 out.push(digit);
             }
@@ -159,6 +168,8 @@ pub(super) enum Notation {
     Exponent,
     /// So many significant digits, in whichever notation suits, without trailing zeros.
     General,
+    /// As `General`, with the trailing zeros.
+    Significant,
 }
 
 /// Appends a real number as C's `%f`, `%e` or `%g` would, except that `%f` of an int is exact.
@@ -178,17 +189,19 @@ pub(super) fn write_real(
     if !x.is_finite() {
         return super::write_str(vm, out, Value::float(x));
     }
-    let places = precision.min(EXACT_PLACES);
+    let (start, places) = (out.len(), precision.min(EXACT_PLACES));
     let exponent = match notation {
         Notation::Fixed => {
             write_fixed(out, x, places);
             None
         }
         Notation::Exponent => Some(write_mantissa(out, x, places)),
-        Notation::General => write_general(out, x, places.max(1)),
+        Notation::General | Notation::Significant => write_general(out, x, places.max(1)),
     };
     if notation != Notation::General {
         insert_zeros(vm, out, out.len(), precision - places)?;
+    } else if out[start..].contains('.') {
+        out.truncate(out.trim_end_matches('0').trim_end_matches('.').len());
     }
     if let Some(exponent) = exponent {
         let _ = write!(out, "e{exponent:+03}");
@@ -238,9 +251,6 @@ fn write_general(out: &mut String, x: f64, digits: usize) -> Option<i32> {
     if is_fixed {
         out.truncate(start);
         write_fixed(out, x, (digits as i32 - 1 - exponent) as usize);
-    }
-    if out[start..].contains('.') {
-        out.truncate(out.trim_end_matches('0').trim_end_matches('.').len());
     }
     (!is_fixed).then_some(exponent)
 }
