@@ -9,6 +9,7 @@ print(last, int(last.tse), time.format(last, '%s')) # expect: <time.DateTime '99
 print(DateTime(253402343999, '-12:00') == last, (last + 1) ?? 'past', DateTime(last, 'UTC') ?? 'past') # expect: true past past
 print(time.parse('0001-01-01T00:00:00+1400').year, time.parse('-9999-01-01', '%F').day) # expect: 1 1
 print(time.format(time.parse('0500-06-01', '%F'), '%C %y %D')) # expect: 05 00 06/01/00
+print(time.format(time.parse('-1 95', '%C %y'), '%F %C %y %D')) # expect: -0005-01-01 -1 95 01/01/95
 
 print([DateTime(it).nano for it in [1700000000.123, 1700000000.999999, -0.1, 0.9999999999, 1e-300]])
 # expect: [123000000, 999999000, 900000000, 0, 0]
