@@ -12,6 +12,8 @@ mod walk;
 use ksjit_runtime::builtins::io::{define_standard_streams, name_to_text, text_to_name};
 use ksjit_runtime::{Module, ModuleDef, Res, Type, TypeDef, Value, Vm};
 
+pub(crate) use self::environment::Overrides;
+
 pub static MODULE: ModuleDef = ModuleDef {
     name: "os",
     help: "The environment, the file system, processes and threads.",
