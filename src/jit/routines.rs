@@ -11,6 +11,7 @@ use ksjit_runtime::object::Elements;
 use ksjit_runtime::operator::{BinOp, CmpOp};
 use ksjit_runtime::ops::{Search, arith};
 use ksjit_runtime::{Builtin, Core, Gc, Int, List, Obj, Powers, Res, Str, Sym, Table, Value, Vm};
+use num_complex::Complex64;
 
 use super::ssa::{Effects, Routine};
 use crate::interp::{self, Script};
@@ -114,6 +115,8 @@ routines! {
     float_mod = arith::float_mod, cheap();
     float_pow = arith::float_pow, cheap();
     hypot = do_hypot, cheap();
+    product_re = do_product_part::<0>, cheap();
+    product_im = do_product_part::<1>, cheap();
     signed_mul_mod = do_signed_mul_mod, cheap();
     unsigned_mul_mod = do_unsigned_mul_mod, cheap();
     type_of = do_type_of, cheap();
@@ -150,6 +153,12 @@ pub fn draw(builtin: &Builtin, address: usize) -> Routine {
 
 extern "C" fn do_hypot(x: f64, y: f64) -> f64 {
     f64::from_bits(Value::float(x.hypot(y)).bits())
+}
+
+/// The real or the imaginary part of `(a + bi) * (c + di)`.
+extern "C" fn do_product_part<const NTH: usize>(a: f64, b: f64, c: f64, d: f64) -> f64 {
+    let product = number::complex_math::multiply(Complex64::new(a, b), Complex64::new(c, d));
+    f64::from_bits(Value::float([product.re, product.im][NTH]).bits())
 }
 
 extern "C" fn do_signed_mul_mod(x: i64, y: i64, z: i64, modulus: i64) -> u64 {

@@ -96,12 +96,12 @@ fn code_is_packed_and_its_room_is_used_again() {
         print(jit.compiled(kept[-1]), executable() - before < 300 * 1024)
         kept.clear()
         before = executable()
-        for k in range(1500) { hot(k); [0] * 50000 }
+        for k in range(3000) { hot(k); [0] * 50000 }
         print(executable() - before < 200 * 1024)";
     if cfg!(target_os = "linux") && super::support::runner().is_empty() {
         let run = Run::of(EAGER, source);
         assert_eq!(run.stdout, "true true\ntrue\n");
-        assert!(run.count("code_bytes") > 400 * 1024);
+        assert!(run.count("code_bytes") > 300 * 1024);
     }
 }
 

@@ -18,6 +18,9 @@ pub const MAX_DEPTH: usize = 250_000;
 pub const MAX_NESTING: usize = 10_000;
 /// With an eighth of the heap's limit, how far past it the handlers of a `MemoryError` may allocate.
 const OVERDRAFT: usize = 2 << 20;
+/// How much a handler may allocate in small pieces before the next `MemoryError`. It needs some even
+/// to free memory, and the amount must not depend on when collections happen to come.
+const GRACE: u64 = 128 << 10;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Signal {
@@ -113,7 +116,7 @@ impl Vm {
     #[cold]
     fn collect_due(&mut self) {
         self.collect(false);
-        if !self.heap.has_room(0) {
+        if !self.heap.has_room(0) && !self.is_in_grace() {
             self.signals.raise(Signal::OutOfMemory);
         }
     }
@@ -144,6 +147,9 @@ impl Vm {
             if self.heap.due {
                 self.collect(false);
             }
+            if bytes <= LARGEST_CLASS && self.is_in_grace() {
+                return Ok(());
+            }
             if !self.heap.has_room(bytes) {
                 self.collect(true);
             }
@@ -155,9 +161,16 @@ impl Vm {
         // past the limit, every safepoint throws until memory is freed, which ends any loop.
         if self.heap.used_bytes() > self.heap.limit() / 8 * 9 + OVERDRAFT {
             self.signals.raise(Signal::OutOfMemory);
+        } else {
+            self.signals.take(Signal::OutOfMemory);
+            self.grace_until = self.heap.allocated_bytes() + GRACE;
         }
         let limit = self.heap.limit() >> 20;
         fail!(self, MemoryError, "Out of memory: the heap is limited to {limit} MiB")
+    }
+
+    fn is_in_grace(&self) -> bool {
+        self.heap.allocated_bytes() < self.grace_until
     }
 
     /// Throws `RecursionError` if the native stack is nearly used up.

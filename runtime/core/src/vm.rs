@@ -60,6 +60,8 @@ pub struct Vm {
     /// Set for good once a type gains `__setattr` after it has had instances, which outdates the
     /// caches of attribute stores.
     pub stores_are_intercepted: bool,
+    /// The count of allocated bytes up to which the last `MemoryError` is not repeated.
+    pub(crate) grace_until: u64,
     /// In a debug build, what the routine that native code is calling has not declared.
     pub(crate) denied: Powers,
     /// The strs of one ASCII character.
@@ -97,6 +99,7 @@ impl Vm {
             halting: false,
             is_profiled: false,
             stores_are_intercepted: false,
+            grace_until: 0,
             denied: Powers::NONE,
             ascii: [Value::NONE; 128],
             single_bytes: [Value::NONE; 256],

@@ -157,9 +157,13 @@ impl Builder<'_> {
     }
 
     pub(super) fn expect_below(&mut self, x: V, bound: f64, cause: Cause) -> Built {
-        let size = self.float_op(FloatOp::Abs, &[x]);
-        let is_below = self.compare_to(CmpOp::Lt, size, bound.to_bits());
+        let is_below = self.is_below(x, bound);
         self.guard(x, is_below, cause)
+    }
+
+    fn is_below(&mut self, x: V, bound: f64) -> V {
+        let size = self.float_op(FloatOp::Abs, &[x]);
+        self.compare_to(CmpOp::Lt, size, bound.to_bits())
     }
 
     pub(super) fn new_complex(&mut self, re: V, im: V) -> V {
@@ -193,16 +197,31 @@ impl Builder<'_> {
         let [a, b] = self.complex_parts(left.0, left.1)?;
         let [c, d] = if is_square { [a, b] } else { self.complex_parts(right.0, right.1)? };
         let mut apply = |op, x, y| self.float_op(op, &[x, y]);
-        let (re, im) = match op {
-            BinOp::Add => (apply(FloatOp::Add, a, c), apply(FloatOp::Add, b, d)),
-            BinOp::Sub => (apply(FloatOp::Sub, a, c), apply(FloatOp::Sub, b, d)),
-            _ => {
-                let [ac, bd, ad, bc] =
-                    [(a, c), (b, d), (a, d), (b, c)].map(|(x, y)| apply(FloatOp::Mul, x, y));
-                (apply(FloatOp::Sub, ac, bd), apply(FloatOp::Add, ad, bc))
-            }
-        };
-        Ok(Some(self.new_complex(re, im)))
+        if matches!(op, BinOp::Add | BinOp::Sub) {
+            let op = if op == BinOp::Add { FloatOp::Add } else { FloatOp::Sub };
+            let (re, im) = (apply(op, a, c), apply(op, b, d));
+            return Ok(Some(self.new_complex(re, im)));
+        }
+        let [ac, bd, ad, bc] =
+            [(a, c), (b, d), (a, d), (b, c)].map(|(x, y)| apply(FloatOp::Mul, x, y));
+        let (re, im) = (apply(FloatOp::Sub, ac, bd), apply(FloatOp::Add, ad, bc));
+        // The formula holds while both parts are finite, which they are if their sum is.
+        let sum = apply(FloatOp::Add, re, im);
+        if self.may_be_bold() {
+            self.expect_finite(sum)?;
+            return Ok(Some(self.new_complex(re, im)));
+        }
+        let is_finite = self.is_below(sum, f64::INFINITY);
+        let product = self.either(is_finite, |this, is_finite| {
+            this.graph[this.block].is_cold |= !is_finite;
+            let [re, im] = match is_finite {
+                true => [re, im],
+                false => [routines::product_re(), routines::product_im()]
+                    .map(|part| this.routine(part, Repr::Float, &[a, b, c, d])),
+            };
+            Ok(this.new_complex(re, im))
+        });
+        product.map(Some)
     }
 
     pub(super) fn unary(&mut self, op: UnOp, value: V) -> Built<Option<V>> {

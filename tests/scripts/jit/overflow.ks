@@ -13,3 +13,8 @@ print(mulmod(2 ** 62, -(2 ** 62))) # expect: 170022984
 
 x = 0; for i in range(1000), x += 2 ** 54
 print(x) # expect: 18014398509481984000
+
+# A complex product whose terms overflow, though its parts may not.
+func products(z) { ret [(z * z, z ** 2, z * 2) for i in range(12)][-1] }
+print(products(1 + 2i), products(complex(inf, 0))[2]) # expect: ((-3.0+4.0i), (-3.0+4.0i), (2.0+4.0i)) (inf+0.0i)
+print([it.re < inf for it in products(1.4e154 + 0.5e154i)]) # expect: [true, true, true]
