@@ -153,17 +153,20 @@ impl Builder<'_> {
 
     /// Every argument that is an error gives a result that is not finite.
     pub(super) fn expect_finite(&mut self, x: V) -> Built {
-        self.expect_below(x, f64::INFINITY, Cause::Domain)
+        let is_finite = self.is_finite(x);
+        self.guard(x, is_finite, Cause::Domain)
+    }
+
+    /// `x - x` is `nan` unless `x` is finite. Testing that needs no constant in a register.
+    fn is_finite(&mut self, x: V) -> V {
+        let difference = self.float_op(FloatOp::Sub, &[x, x]);
+        self.compare(CmpOp::Ge, difference, difference)
     }
 
     pub(super) fn expect_below(&mut self, x: V, bound: f64, cause: Cause) -> Built {
-        let is_below = self.is_below(x, bound);
-        self.guard(x, is_below, cause)
-    }
-
-    fn is_below(&mut self, x: V, bound: f64) -> V {
         let size = self.float_op(FloatOp::Abs, &[x]);
-        self.compare_to(CmpOp::Lt, size, bound.to_bits())
+        let is_below = self.compare_to(CmpOp::Lt, size, bound.to_bits());
+        self.guard(x, is_below, cause)
     }
 
     pub(super) fn new_complex(&mut self, re: V, im: V) -> V {
@@ -211,7 +214,7 @@ impl Builder<'_> {
             self.expect_finite(sum)?;
             return Ok(Some(self.new_complex(re, im)));
         }
-        let is_finite = self.is_below(sum, f64::INFINITY);
+        let is_finite = self.is_finite(sum);
         let product = self.either(is_finite, |this, is_finite| {
             this.graph[this.block].is_cold |= !is_finite;
             let [re, im] = match is_finite {
