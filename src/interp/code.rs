@@ -4,7 +4,7 @@ use std::cell::{Cell, OnceCell};
 use std::ops::Deref;
 use std::rc::Rc;
 
-use ksjit_runtime::object::{self, Function, Proto};
+use ksjit_runtime::object::{self, Function};
 use ksjit_runtime::{Gc, Obj, Payload, Slot, Value};
 
 use super::feedback::Site;
@@ -30,18 +30,9 @@ impl Script {
         Script::of_proto(function.proto())
     }
 
-    #[inline(always)]
-    pub fn of_proto(proto: &Proto) -> Script {
-        // SAFETY: every prototype is made by `load`, in a cell of this type.
-        unsafe { Script::from_address((proto.value().bits() & Value::ADDRESS_MASK) as usize) }
-    }
-
-    /// # Safety
-    /// `address` must come from [`Script::address`], of a script that is still alive.
-    #[inline(always)]
-    pub unsafe fn from_address(address: usize) -> Script {
-        // SAFETY: promised by the caller.
-        Script(unsafe { Gc::from_address(address) })
+    /// The script that a cell holds, if it is one.
+    pub fn in_cell(value: Value) -> Option<Script> {
+        value.as_native().map(Script)
     }
 
     pub fn address(self) -> usize {

@@ -4,13 +4,13 @@
 //! one interpreted function to another only pushes a frame. A call from Rust or native code pushes
 //! one that returns from the dispatch loop.
 
-use ksjit_runtime::object::{ENTRY_ARGS, Function, Generator};
+use ksjit_runtime::object::{ENTRY_ARGS, Function, Generator, Proto};
 use ksjit_runtime::safepoint::MAX_DEPTH;
 use ksjit_runtime::thread::level_bytes;
 use ksjit_runtime::{Gc, Powers, Res, Value, Vm};
 
 use super::code::Quick;
-use super::{Script, dispatch};
+use super::{Context, Script, Tier, dispatch};
 use crate::ir::{Pc, Reg};
 
 /// Where a frame starts or goes on running.
@@ -42,6 +42,60 @@ pub(super) unsafe fn link<'a>(registers: *mut Value) -> &'a mut Link {
     unsafe { &mut *registers.sub(LINK_WORDS).cast() }
 }
 
+/// The running frame, as the tier above is given it at the head of a loop.
+#[derive(Clone, Copy)]
+pub struct TopFrame(*mut Value);
+
+impl TopFrame {
+    /// # Safety
+    /// `registers` must be those of the top frame for as long as the result is used.
+    pub(super) unsafe fn new(registers: *mut Value) -> TopFrame {
+        TopFrame(registers)
+    }
+
+    pub fn callee(self) -> Gc<Function> {
+        // SAFETY: the frame is live.
+        unsafe { link(self.0) }.callee
+    }
+
+    pub fn script(self) -> Script {
+        Script::of(self.callee())
+    }
+
+    pub fn registers(self) -> *mut Value {
+        self.0
+    }
+
+    /// `None` unless the register is live at `head`, where the frame is.
+    pub fn register(self, head: Pc, register: Reg) -> Option<Value> {
+        let is_live = self.script().code.liveness().is_live_in(head, register);
+        // SAFETY: the frame has its live registers, and they hold values.
+        is_live.then(|| unsafe { *self.0.add(register as usize) })
+    }
+}
+
+impl Script {
+    #[inline(always)]
+    pub fn of_proto(proto: &Proto) -> Script {
+        // SAFETY: every prototype is made by `load`, in a cell of this type.
+        unsafe { Script::from_address((proto.value().bits() & Value::ADDRESS_MASK) as usize) }
+    }
+
+    /// # Safety
+    /// `address` must come from [`Script::address`], of a script that is still alive.
+    #[inline(always)]
+    pub unsafe fn from_address(address: usize) -> Script {
+        // SAFETY: promised by the caller.
+        Script(unsafe { Gc::from_address(address) })
+    }
+}
+
+#[inline]
+pub(super) fn tier<'a>(vm: &Vm) -> &'a dyn Tier {
+    // SAFETY: the engine sets this pointer before it runs anything, and outlives all that runs.
+    unsafe { &*(*vm.engine.cast::<Context>()).tier }
+}
+
 /// Pushes a frame, and returns its registers, which hold garbage. `None` if there is no room.
 #[inline(always)]
 pub(super) fn push(vm: &mut Vm, link: Link) -> Option<*mut Value> {
@@ -69,7 +123,7 @@ pub(super) fn count_call(vm: &mut Vm, script: Script) {
     let left = script.code.countdown.get().saturating_sub(1);
     script.code.countdown.set(left);
     if left == 0 {
-        script.code.countdown.set(super::tier(vm).hot_function(vm, script));
+        script.code.countdown.set(tier(vm).hot_function(vm, script));
     }
 }
 

@@ -21,12 +21,13 @@ mod slow;
 mod state;
 mod types;
 
-use ksjit_runtime::{Value, Vm};
+use ksjit_runtime::Vm;
 
 pub use activation::instructions_of;
 pub use code::{Code, Script};
 pub use execute::{execute, note_site, note_throw};
-pub use frame::{Start, interpret, interpret_generator, is_wide, resume_frame};
+use frame::tier;
+pub use frame::{Start, TopFrame, interpret, interpret_generator, is_wide, resume_frame};
 pub use load::{check, compile};
 
 use crate::ir::Pc;
@@ -39,18 +40,9 @@ pub trait Tier {
     /// A function has been called, or a generator resumed, often enough.
     fn hot_function(&self, vm: &mut Vm, script: Script) -> u32;
 
-    /// The loop at `head` is about to turn again. If the tier runs it, on the frame whose registers
-    /// are given, it also returns where the interpreter goes on.
-    ///
-    /// # Safety
-    /// `registers` must be those of the running frame of `callee`.
-    unsafe fn hot_loop(
-        &self,
-        vm: &mut Vm,
-        callee: Value,
-        head: Pc,
-        registers: *mut Value,
-    ) -> (u32, Option<Start>);
+    /// The frame's loop at `head` is about to turn again. If the tier runs it, it also returns where
+    /// the interpreter goes on.
+    fn hot_loop(&self, vm: &mut Vm, frame: TopFrame, head: Pc) -> (u32, Option<Start>);
 
     /// The script was loaded.
     fn loaded(&self, vm: &mut Vm, script: Script);
@@ -59,10 +51,4 @@ pub trait Tier {
 /// What `Vm::engine` points to.
 pub struct Context {
     pub tier: std::rc::Rc<dyn Tier>,
-}
-
-#[inline]
-fn tier<'a>(vm: &Vm) -> &'a dyn Tier {
-    // SAFETY: the engine sets this pointer before it runs anything, and outlives all that runs.
-    unsafe { &*(*vm.engine.cast::<Context>()).tier }
 }

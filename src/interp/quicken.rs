@@ -1,6 +1,16 @@
 //! Chooses the quick form of an instruction from its feedback and the operands it has just seen.
 //!
 //! A form must accept nothing that the feedback does not yet cover.
+//!
+//! A quick form accepts only what the feedback already covers, so it has nothing to record:
+//!
+//! ```text
+//! a + b     form          then
+//! 1 + 2     Slow          records int and int, and becomes AddInt
+//! 3 + 4     AddInt        adds
+//! 3 + 0.5   AddInt fails  the slow path records the float, and it becomes SeenReal
+//! 'a' + 1   SeenReal too  the slow path records the str, and it becomes SeenBinary
+//! ```
 
 use ksjit_runtime::operator::{BinOp, CmpOp};
 use ksjit_runtime::shape::{Layout, Place, Resolved, ShapeId};

@@ -8,7 +8,7 @@ use ksjit_runtime::{Core, Res, Value, Vm};
 
 use super::code::{Opcode, Quick};
 use super::execute;
-use super::frame::{self, Start, link};
+use super::frame::{self, Start, TopFrame, link};
 use super::quicken::quicken;
 use crate::ir::{Op, Operand, Pc};
 
@@ -82,12 +82,7 @@ pub(super) unsafe fn turn_slowly(vm: &mut Vm, state: State) -> Option<State> {
         }
         let Op::Loop { head } = script.code.ir.code[pc as usize].op else { unreachable!() };
         let (turns, start) = match (*state.ip).c {
-            0 | 1 => super::tier(vm).hot_loop(
-                vm,
-                link(state.registers).callee.value(),
-                head,
-                state.registers,
-            ),
+            0 | 1 => super::tier(vm).hot_loop(vm, TopFrame::new(state.registers), head),
             left => (left - 1, None),
         };
         script.code.set_loop_countdown(pc, turns);

@@ -1,8 +1,5 @@
 //! The memory that holds a `Vm`'s native code. Functions are packed end to end, and the room of one
 //! that has died is used again.
-//!
-//! Code is written only by the thread that holds the runtime's lock. No other runs native code
-//! then, so the pages around a new function can be made writable for a moment.
 
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
@@ -16,7 +13,7 @@ const CAPACITY: usize = 256 << 20;
 /// A cache line, so that a function's speed does not depend on its neighbour's length.
 const ALIGNMENT: usize = 64;
 /// The room at the start for the stub that saves every register.
-const STUB_BYTES: usize = 2 << 10;
+pub const STUB_BYTES: usize = 2 << 10;
 
 pub struct CodeSpace {
     memory: Executable,
@@ -42,23 +39,13 @@ impl CodeSpace {
         self.memory.start()
     }
 
-    /// Must come before any code is placed.
-    pub fn set_stub(&self, code: &[u8]) -> Result<(), String> {
-        assert!(code.len() <= STUB_BYTES);
-        self.write(0, code)
+    pub fn memory(&self) -> &Executable {
+        &self.memory
     }
 
-    pub fn place(self: &Rc<Self>, code: &[u8]) -> Result<Placement, String> {
-        let offsets = self.holes.borrow_mut().take(code.len().next_multiple_of(ALIGNMENT));
-        let offsets = offsets.ok_or("the room for native code is used up")?;
-        let placement = Placement { space: self.clone(), offsets };
-        self.write(placement.offsets.start, code).map(|()| placement)
-    }
-
-    fn write(&self, offset: usize, code: &[u8]) -> Result<(), String> {
-        // SAFETY: this thread holds the lock, and no frame is left in code whose place was dropped.
-        unsafe { self.memory.write(offset, code) }
-            .map_err(|_| "the system refuses executable memory".to_owned())
+    pub fn place(self: &Rc<Self>, size: usize) -> Option<Placement> {
+        let offsets = self.holes.borrow_mut().take(size.next_multiple_of(ALIGNMENT))?;
+        Some(Placement { space: self.clone(), offsets })
     }
 
     pub fn free_bytes(&self) -> usize {
@@ -71,6 +58,10 @@ impl CodeSpace {
 }
 
 impl Placement {
+    pub fn offset(&self) -> usize {
+        self.offsets.start
+    }
+
     pub fn address(&self) -> usize {
         self.space.memory.start() + self.offsets.start
     }

@@ -7,8 +7,9 @@
 //! the outermost frame is the interpreter's own, which just gets its registers back.
 
 use ksjit_runtime::binding::Binding;
-use ksjit_runtime::operator::{BinOp, CmpOp};
-use ksjit_runtime::{Gc, List, Obj, Res, Value, Vm, error};
+use ksjit_runtime::operator::BinOp;
+use ksjit_runtime::ops::Asked;
+use ksjit_runtime::{Gc, List, Obj, Value, Vm, error};
 
 use super::ssa::{After, Cause, Entry, Frame, Repr, Resume, Snapshot};
 use super::unit::Unit;
@@ -108,9 +109,18 @@ fn complete(
         inst.aux.filter(|_| after == After::Execute).map(|aux| (aux, vm.thread.second_result));
     let outcome = vm.result_of(result).and_then(|result| match after {
         After::Construct => Ok(held(0)),
-        After::Operator | After::Equality | After::Ordering => {
-            let operands: Vec<Value> = (1..frame.held.len()).map(held).collect();
-            finish_operator(vm, (inst.op, after), held(0), &operands, result)
+        After::Operator(name) => {
+            let asked = Some(Asked { name, method: held(0), answer: result });
+            match inst.op {
+                Op::Unary(op) => vm.unary_by_type(op, held(1), asked),
+                Op::Binary(op) => vm.binary_by_type(op, held(1), held(2), asked),
+                Op::Compare(op) => vm.compare_by_type(op, held(1), held(2), asked),
+                Op::Branch { test: Test::Compare(op), .. } => {
+                    let answer = vm.compare_by_type(op, held(1), held(2), asked)?;
+                    vm.truth(answer).map(Value::bool)
+                }
+                _ => unreachable!("no other instruction calls an operator method"),
+            }
         }
         After::Truth => vm.truth(result).map(|truth| Value::bool(truth != (inst.op == Op::Not))),
         After::Length => vm.checked_length(result),
@@ -133,35 +143,6 @@ fn complete(
             second.into_iter().chain(inst.dst.map(|dst| (dst, result))).collect(),
         ),
     }
-}
-
-/// The rest of an operator, after `method` has answered.
-fn finish_operator(
-    vm: &mut Vm,
-    (op, after): (Op, After),
-    method: Value,
-    operands: &[Value],
-    answer: Value,
-) -> Res {
-    let (given, tried) = (Some(answer).filter(|&it| it != Value::UNDEFINED), Some(method));
-    let result = match (op, given) {
-        (_, Some(answer)) if after == After::Operator => answer,
-        (Op::Binary(op), _) => vm.binary_by_type(op, operands[0], operands[1], tried)?,
-        (Op::Unary(op), _) => vm.unsupported_unary(op, operands[0])?,
-        (Op::Compare(op) | Op::Branch { test: Test::Compare(op), .. }, _) => {
-            let mut by_type = |op| vm.compare_by_type(op, operands[0], operands[1], tried);
-            match (after, given) {
-                (After::Equality, _) => {
-                    let equal = given.map_or_else(|| by_type(CmpOp::Eq), Ok)?;
-                    Value::bool(!vm.truth(equal)?)
-                }
-                (_, Some(order)) => vm.compare_by_order(op, order)?,
-                (_, None) => by_type(op)?,
-            }
-        }
-        _ => unreachable!("no other instruction calls an operator method"),
-    };
-    if matches!(op, Op::Branch { .. }) { vm.truth(result).map(Value::bool) } else { Ok(result) }
 }
 
 /// If a call threw and none of the frames has a handler for it, they need only join the call stack.

@@ -13,15 +13,9 @@ pub fn quote(script: Script, pc: Pc) -> String {
     format!("`{short}{}`", if short.len() < text.len() { "…" } else { "" })
 }
 
-pub fn script_of(exit: &Exit) -> Script {
-    // SAFETY: an exit is read only while its unit is alive, which keeps its scripts alive.
-    unsafe { Script::from_address(exit.origin.script) }
-}
-
 /// Such as ``"`total * n` grew past 64 bits"``. It is best asked once the interpreter has run the
 /// instruction, when the feedback has what was new.
-pub fn reason(exit: &Exit) -> String {
-    let script = script_of(exit);
+pub fn reason(script: Script, exit: &Exit) -> String {
     let (code, site) = (quote(script, exit.origin.pc), &script.code.sites[exit.origin.pc as usize]);
     if matches!(script.code.ir.code[exit.origin.pc as usize].op, Op::LoopHead { .. })
         && exit.cause.is_failure()

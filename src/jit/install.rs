@@ -1,17 +1,21 @@
-//! Taking code from the compiler, putting it in place, and pointing its function at it.
+//! Taking code from the compiler, putting it in place, and entering it.
+//!
+//! Code is written only by the thread that holds the runtime's lock. No other runs native code then,
+//! so the pages around a new function can be made writable for a moment.
 
 use std::collections::VecDeque;
 use std::rc::Rc;
 use std::time::Duration;
 
 use ksjit_runtime::binding::Assumptions;
-use ksjit_runtime::{Gc, Obj, Value, Vm, object};
+use ksjit_runtime::{Obj, Value, Vm, object};
 
 use super::backend::{Backend, Compiled, Failure, Finished, Job};
-use super::code_space::CodeSpace;
+use super::code_space::{CodeSpace, STUB_BYTES};
+use super::deopt;
 use super::ssa::Entry;
 use super::unit::{NativeCode, Unit};
-use crate::interp;
+use crate::interp::{self, Start, TopFrame};
 
 /// This much code may be placed before the heap is searched for code that has died.
 const MIN_GROWTH: usize = 2 << 20;
@@ -66,8 +70,7 @@ impl Installer {
         let assumptions = self.in_flight.pop_front()?;
         let code = code.and_then(|code| self.place(vm, code).map_err(Failure::Everything));
         let unit = (!assumptions.broken.get()).then(|| {
-            // SAFETY: dropping the unit would have broken its assumptions.
-            let unit: Obj<Unit> = unsafe { Gc::from_address(assumptions.owner.get()) };
+            let unit = assumptions.owner.get().as_native::<Unit>().expect("a unit owns them");
             unit.record.pending.set(vm, Value::NONE);
             (unit, code.map(|code| enter_by(vm, unit, code)).inspect_err(|_| unit.retire()))
         });
@@ -83,7 +86,15 @@ impl Installer {
 
     fn place(&mut self, vm: &mut Vm, compiled: Compiled) -> Result<NativeCode, String> {
         let (Compiled { bytes, tables, stub }, space) = (compiled, self.space()?);
-        stub.map_or(Ok(()), |stub| space.set_stub(&stub))?;
+        let write = |offset: usize, code: &[u8]| {
+            // SAFETY: this thread holds the lock, and the place is new or its code has no frames left.
+            unsafe { space.memory().write(offset, code) }
+                .map_err(|_| "the system refuses executable memory".to_owned())
+        };
+        if let Some(stub) = stub {
+            assert!(stub.len() <= STUB_BYTES);
+            write(0, &stub)?;
+        }
         // Code is outside the heap, so its growth must bring on collections by itself.
         let used = space.used_bytes();
         if self.collections != vm.heap.stats.full_collections {
@@ -92,7 +103,9 @@ impl Installer {
         } else if used > self.collect_at {
             vm.heap.request_full_collection();
         }
-        Ok(NativeCode { placement: space.place(&bytes)?, size: bytes.len(), tables })
+        let placement = space.place(bytes.len()).ok_or("the room for native code is used up")?;
+        write(placement.offset(), &bytes)?;
+        Ok(NativeCode { placement, size: bytes.len(), tables })
     }
 }
 
@@ -114,6 +127,17 @@ fn enter_by(vm: &mut Vm, unit: Obj<Unit>, code: NativeCode) {
             Entry::Loop(_) => {}
         }
     }
+}
+
+/// Runs a compiled loop on the frame that is at its head, and returns where the interpreter goes on.
+pub fn run_loop(unit: Obj<Unit>, frame: TopFrame, depth: usize) -> Start {
+    type Code = unsafe extern "C" fn(*mut Value, usize, Value) -> u64;
+    debug_assert!(matches!(unit.entry, Entry::Loop(_)) && unit.script == frame.script());
+    // SAFETY: the code was compiled with this signature, for this loop of this function.
+    deopt::decode_start(unsafe {
+        let code = std::mem::transmute::<usize, Code>(unit.code().range().start);
+        code(frame.registers(), depth, frame.callee().value())
+    })
 }
 
 /// Retires a unit, and returns whether its function or loop was being entered by it.

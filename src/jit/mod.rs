@@ -24,7 +24,6 @@ mod options;
 mod passes;
 pub mod profile;
 mod routines;
-mod shape_cache;
 mod ssa;
 mod tiering;
 mod unit;

@@ -7,6 +7,7 @@
 
 use ksjit_runtime::builtins::collection::TableIterator;
 use ksjit_runtime::builtins::number;
+use ksjit_runtime::heap::Header;
 use ksjit_runtime::object::Elements;
 use ksjit_runtime::operator::{BinOp, CmpOp};
 use ksjit_runtime::ops::{Search, arith};
@@ -134,7 +135,7 @@ routines! {
     repeat_list = do_repeat_list, reading(LIST_CONTENTS, RESERVE);
     character_from = do_character_from, reading(Effects::NONE, Powers::COLLECT);
     int_text = do_int_text, reading(Effects::NONE, Powers::COLLECT);
-    fill_shape_cache = super::shape_cache::fill, reading(Effects::VOLATILE, Powers::NONE);
+    resolve = do_resolve, reading(Effects::VOLATILE, Powers::NONE);
     next_entry = do_next_entry, writing(Effects::VOLATILE, Powers::NONE);
     find_key = do_find_key, reading(Effects::TABLE_KEYS, Powers::NONE);
     add_key = do_add_key, writing(Effects::TABLE_KEYS | Effects::TABLE_VALUE, RESERVE);
@@ -178,6 +179,10 @@ extern "C" fn do_type_of(vm: &mut Vm, value: Value) -> Value {
 
 extern "C" fn do_is_instance(vm: &mut Vm, value: Value, ty: Value) -> u64 {
     ty.as_type().is_some_and(|ty| vm.type_of(value).is_subtype_of(ty)).into()
+}
+
+extern "C" fn do_resolve(vm: &mut Vm, object: Gc<Header>, name: usize) -> usize {
+    vm.resolution_address(object.shape(), Sym::from_number(name as u32))
 }
 
 extern "C" fn do_identical(a: Value, b: Value) -> u64 {

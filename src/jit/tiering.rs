@@ -11,24 +11,24 @@ use std::rc::Rc;
 use std::sync::Arc;
 use std::time::Instant;
 
-use ksjit_runtime::binding::{Assumptions, Subject};
+use ksjit_runtime::binding::Subject;
 use ksjit_runtime::layout::Addresses;
 use ksjit_runtime::safepoint::MAX_DEPTH;
 use ksjit_runtime::sampling::Chore;
 use ksjit_runtime::thread::level_bytes;
-use ksjit_runtime::{Gc, Obj, Value, Vm};
+use ksjit_runtime::{Obj, Value, Vm};
 
 use super::backend::{self, Failure, Job};
-use super::build::{self, Needs, Request};
+use super::build::{self, Product, Request};
+use super::explain;
 use super::install::{self, Installer, Outcome};
 use super::lower::Links;
 use super::options::{Mode, Options, Stage, Stats};
 use super::profile::{Journal, Profile, Sampler};
-use super::ssa::{Cause, Entry, Graph};
+use super::ssa::{Cause, Entry};
 use super::unit::{Record, Unit};
-use super::{deopt, explain};
 use crate::interp::feedback::{Site, Types};
-use crate::interp::{Script, Start, Tier};
+use crate::interp::{Script, Start, Tier, TopFrame};
 use crate::ir::{FunctionKind, Pc};
 
 const THRESHOLD: u32 = 600;
@@ -186,7 +186,7 @@ impl Jit {
             &Request { script, entry, observed, stress_counter, is_eager: self.is_eager() },
         );
         self.count(|stats| stats.compile_ms += started.elapsed().as_secs_f64() * 1e3);
-        let Some((graph, needs)) = built else {
+        let Some(Product { graph, needs, inlined_calls }) = built else {
             return self.give_up(vm, script, entry, Failure::TooLarge);
         };
         let stub = self.installer.borrow_mut().stub_address();
@@ -194,8 +194,8 @@ impl Jit {
             Ok(address) => address,
             Err(reason) => return self.give_up(vm, script, entry, Failure::Everything(reason)),
         };
-        self.count(|stats| stats.inlined += needs.inlined_calls);
-        let unit = new_unit(vm, script, &graph, needs);
+        self.count(|stats| stats.inlined += inlined_calls);
+        let unit = Unit::new(vm, script, &graph, needs, on_break);
         let links = Links {
             vm: Addresses::of(vm),
             unit: unit.address(),
@@ -294,9 +294,11 @@ impl Jit {
         }
         let is_new = !unit.failed_exits.borrow().contains(&(number as u32));
         if is_new && exit.cause != Cause::Stress {
-            let place = explain::script_of(exit).location(exit.origin.pc);
+            let script = unit.script_at(exit.origin.script);
             self.log(vm, |_| {
-                format!("deoptimized {} at {place}: {}", unit.name, explain::reason(exit))
+                let (place, reason) =
+                    (script.location(exit.origin.pc), explain::reason(script, exit));
+                format!("deoptimized {} at {place}: {reason}", unit.name)
             });
         }
         if !exit.cause.is_failure() {
@@ -324,7 +326,7 @@ impl Jit {
         let mut blamed = Vec::new();
         for &number in unit.failed_exits.borrow().iter() {
             let exit = &unit.tables().exits[number as usize];
-            let script = explain::script_of(exit);
+            let script = unit.script_at(exit.origin.script);
             let site = &script.code.sites[exit.origin.pc as usize];
             if site.digest() != exit.origin.feedback || blamed.contains(&exit.origin) {
                 continue;
@@ -339,39 +341,9 @@ impl Jit {
     }
 }
 
-/// Makes the unit for a graph, and registers what the graph relies on.
-fn new_unit(vm: &mut Vm, script: Script, graph: &Graph, mut needs: Needs) -> Obj<Unit> {
-    let assumptions =
-        Rc::new(Assumptions { broken: Cell::new(false), on_break, owner: Cell::new(0) });
-    for binding in needs.constants {
-        needs.values.push(binding.value());
-        vm.assume_constant(binding, &assumptions);
-    }
-    needs.subjects.into_iter().for_each(|subject| vm.assume(subject, &assumptions));
-    needs.values.retain(|value| value.is_cell());
-    needs.values.sort_unstable_by_key(|value| value.bits());
-    needs.values.dedup();
-    let unit = Unit {
-        name: graph.name.clone(),
-        script,
-        entry: graph.entry,
-        record: Record::of(vm, script, graph.entry),
-        inlined_depth: graph.inlined_depth,
-        assumptions,
-        _embedded: vm.new_list(&needs.values),
-        _hints: needs.hints,
-        native: Default::default(),
-        failed_exits: RefCell::default(),
-        failures: Cell::new(0),
-    };
-    let unit = vm.new_internal(unit);
-    unit.assumptions.owner.set(unit.address());
-    unit
-}
-
-fn on_break(vm: &mut Vm, unit: usize, subject: Subject) {
-    // SAFETY: the assumptions were whole until now, so their unit has not been dropped.
-    let (jit, unit): (_, Obj<Unit>) = (Jit::of(vm), unsafe { Gc::from_address(unit) });
+/// Discards a unit because something that it relied on has changed.
+fn on_break(vm: &mut Vm, owner: Value, subject: Subject) {
+    let (jit, unit) = (Jit::of(vm), owner.as_native::<Unit>().expect("a unit owns them"));
     jit.count(|stats| stats.invalidations += 1);
     jit.discard(vm, unit);
     jit.log(vm, |vm| {
@@ -408,24 +380,14 @@ impl Tier for Jit {
         self.code_for(vm, script, entry, Vec::new).err().unwrap_or(u32::MAX)
     }
 
-    unsafe fn hot_loop(
-        &self,
-        vm: &mut Vm,
-        callee: Value,
-        head: Pc,
-        registers: *mut Value,
-    ) -> (u32, Option<Start>) {
-        let script = Script::of(callee.as_function().expect("a frame's callee"));
+    fn hot_loop(&self, vm: &mut Vm, frame: TopFrame, head: Pc) -> (u32, Option<Start>) {
+        let script = frame.script();
         if self.prefers_function(vm, script, head) {
             return (self.threshold().saturating_mul(DEFERRAL), None);
         }
         let observe = || {
-            let is_live = |register| script.code.liveness().is_live_in(head, register);
-            // SAFETY: the frame has these registers, and the live ones hold values.
-            let read = |register| Types::of(unsafe { *registers.add(register as usize) });
-            (0..script.code.ir.registers)
-                .map(|it| if is_live(it) { read(it) } else { Types::ANY })
-                .collect()
+            let types = |register| frame.register(head, register).map_or(Types::ANY, Types::of);
+            (0..script.code.ir.registers).map(types).collect()
         };
         let unit = match self.code_for(vm, script, Entry::Loop(head), observe) {
             Ok(unit) => unit,
@@ -436,14 +398,10 @@ impl Tier for Jit {
             return (1, None);
         }
         self.count(|stats| stats.osr_entries += 1);
-        type Code = unsafe extern "C" fn(*mut Value, usize, Value) -> u64;
-        // SAFETY: the code was compiled with this signature, for this loop of this function.
-        let word = unsafe {
-            std::mem::transmute::<usize, Code>(unit.code().range().start)(registers, depth, callee)
-        };
+        let start = install::run_loop(unit, frame, depth);
         vm.thread.depth = depth;
         let is_discarded = unit.is_retired() && !self.is_eager();
-        (if is_discarded { PATIENCE } else { 1 }, Some(deopt::decode_start(word)))
+        (if is_discarded { PATIENCE } else { 1 }, Some(start))
     }
 
     fn loaded(&self, vm: &mut Vm, script: Script) {

@@ -12,12 +12,13 @@
 use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
 
-use ksjit_runtime::binding::Assumptions;
+use ksjit_runtime::binding::{Assumptions, Subject};
 use ksjit_runtime::{Gc, List, Obj, Payload, Slot, Value, Vm};
 
+use super::build::Needs;
 use super::code_space::Placement;
 use super::deopt::Recipe;
-use super::ssa::{Entry, Exit, Position};
+use super::ssa::{Entry, Exit, Graph, Position};
 use crate::interp::Script;
 
 /// What is needed to leave a piece of code, and to say where it is.
@@ -48,10 +49,10 @@ pub struct Unit {
     pub entry: Entry,
     pub record: Obj<Record>,
     pub inlined_depth: usize,
-    /// Its `owner` is this unit's address, which is good for as long as they are not broken.
+    /// Their `owner` is this unit, which they do not keep alive: dropping it breaks them.
     pub assumptions: Rc<Assumptions>,
-    /// The cells that the code embeds.
-    pub _embedded: Gc<List>,
+    /// The cells that the code embeds, by ascending address.
+    pub embedded: Gc<List>,
     /// The words that the code uses as caches.
     pub _hints: Vec<Rc<Cell<u64>>>,
     pub native: OnceCell<NativeCode>,
@@ -69,6 +70,37 @@ impl Drop for Unit {
 }
 
 impl Unit {
+    /// Makes the unit for a graph, and registers what the graph relies on.
+    pub fn new(
+        vm: &mut Vm,
+        script: Script,
+        graph: &Graph,
+        needs: Needs,
+        on_break: fn(&mut Vm, Value, Subject),
+    ) -> Obj<Unit> {
+        let assumptions = Assumptions::new(on_break);
+        for binding in needs.constants {
+            vm.assume_constant(binding, &assumptions);
+        }
+        needs.subjects.into_iter().for_each(|subject| vm.assume(subject, &assumptions));
+        let unit = Unit {
+            name: graph.name.clone(),
+            script,
+            entry: graph.entry,
+            record: Record::of(vm, script, graph.entry),
+            inlined_depth: graph.inlined_depth,
+            assumptions,
+            embedded: vm.new_list(&needs.cells.into_values().collect::<Vec<_>>()),
+            _hints: needs.hints,
+            native: OnceCell::new(),
+            failed_exits: RefCell::default(),
+            failures: Cell::new(0),
+        };
+        let unit = vm.new_internal(unit);
+        unit.assumptions.owner.set(unit.value());
+        unit
+    }
+
     /// The code is not to be entered again, and its frames leave it after their next call.
     pub fn retire(&self) {
         self.assumptions.broken.set(true);
@@ -76,6 +108,14 @@ impl Unit {
 
     pub fn is_retired(&self) -> bool {
         self.assumptions.broken.get()
+    }
+
+    /// The script, of those that the code was built from, that an exit or a position names.
+    pub fn script_at(&self, address: usize) -> Script {
+        let cells = self.embedded.as_slice();
+        let index =
+            cells.partition_point(|it| it.as_cell().is_some_and(|it| it.address() < address));
+        Script::in_cell(cells[index]).expect("the builder keeps each script that it walks")
     }
 
     pub fn code(&self) -> &NativeCode {

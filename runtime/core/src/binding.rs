@@ -78,8 +78,15 @@ pub struct Assumptions {
     /// Also set once the code is gone.
     pub broken: Cell<bool>,
     /// Stops the code from being entered again.
-    pub on_break: fn(&mut Vm, usize, Subject),
-    pub owner: Cell<usize>,
+    pub on_break: fn(&mut Vm, Value, Subject),
+    /// Good only while they are whole.
+    pub owner: Cell<Value>,
+}
+
+impl Assumptions {
+    pub fn new(on_break: fn(&mut Vm, Value, Subject)) -> Rc<Assumptions> {
+        Rc::new(Assumptions { broken: Cell::new(false), on_break, owner: Cell::new(Value::NONE) })
+    }
 }
 
 /// Who relies on what. Entries for code that is gone are swept out each time their number doubles.

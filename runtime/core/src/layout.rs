@@ -2,13 +2,14 @@
 
 use std::mem::offset_of;
 
-use crate::Vm;
 use crate::binding::Binding;
 use crate::heap::{Bump, Header};
 use crate::object::{
     Boxed, Complex, Function, Generator, Instance, List, Method, Native, Proto, Range, Slice,
     Table, TableEntry, Text, Tuple, Variable, Wide,
 };
+use crate::shape::{self, Resolution};
+use crate::{Kind, Sym, Value, Vm};
 
 macro_rules! offsets {
     ($($name:ident = $offset:expr;)*) => { $(pub const $name: u16 = $offset as u16;)* };
@@ -62,15 +63,72 @@ offsets! {
     VARIABLE_CONTENT = offset_of!(Variable, content);
     VARIABLE_SIZE = size_of::<Variable>();
     BINDING_VALUE = offset_of!(Binding, value);
+    RESOLUTION_KEY = offset_of!(Resolution, key);
+    RESOLUTION_READ = offset_of!(Resolution, read);
+    RESOLUTION_WRITE = offset_of!(Resolution, write);
+    RESOLUTION_METHOD = offset_of!(Resolution, method);
+    RESOLUTION_SIZE = size_of::<Resolution>();
     BUMP_CURSOR = offset_of!(Bump, cursor);
     BUMP_LIMIT = offset_of!(Bump, limit);
+}
+
+pub const RESOLUTIONS: usize = shape::CACHE_SIZE;
+
+/// What to add to a shape to find its line of the cache for a name, and to join to it to get the key.
+#[inline(always)]
+pub fn resolution_of(name: Sym) -> (usize, u64) {
+    // Odd, and near the size over the golden ratio, so that names lie far apart.
+    (name.number() as usize * 633 % RESOLUTIONS, u64::from(name.number()) << 32)
+}
+
+pub enum Field {
+    Word(u64),
+    Value(Value),
+}
+
+/// What native code would load at an offset of a cell, for the fields that the JIT folds.
+pub fn fixed_field(value: Value, offset: u16) -> Option<Field> {
+    let cell = value.as_cell()?;
+    let nth = |first: u16| usize::from(offset - first) / size_of::<Value>();
+    let (word, held) = (|n: usize| Some(Field::Word(n as u64)), |it| Some(Field::Value(it)));
+    match (cell.kind(), offset) {
+        (_, SHAPE) => word(cell.shape().0 as usize),
+        (kind, KIND) => word(kind as usize),
+        (_, DETAIL) => word(cell.detail.get().into()),
+        (Kind::Tuple, TUPLE_LEN) => word(value.as_items()?.len()),
+        (Kind::Tuple, TUPLE_ITEMS..) => held(*value.as_items()?.get(nth(TUPLE_ITEMS))?),
+        (Kind::Str | Kind::Bytes, _) => {
+            let (string, bytes) = (value.as_string(), value.as_bytes());
+            let text: &Text =
+                string.as_deref().map(|it| &**it).or(bytes.as_deref().map(|it| &**it))?;
+            match offset {
+                TEXT_DATA => word(text.as_bytes().as_ptr() as usize),
+                TEXT_BYTE_LEN => word(text.as_bytes().len()),
+                TEXT_CHAR_LEN => word(text.len()),
+                _ => None,
+            }
+        }
+        (Kind::Complex, COMPLEX_RE) => held(value.as_complex()?.re.into()),
+        (Kind::Complex, COMPLEX_IM) => held(value.as_complex()?.im.into()),
+        (Kind::Boxed, BOXED_VALUE) => held(value.unboxed()),
+        (Kind::Range, RANGE_START) => held(value.as_range()?.start),
+        (Kind::Range, RANGE_END) => held(value.as_range()?.end),
+        (Kind::Range, RANGE_STEP) => held(value.as_range()?.step),
+        (Kind::Function, FUNCTION_PROTO) => word(value.as_function()?.proto as usize),
+        (Kind::Function, FUNCTION_CLOSED_OVER..) => {
+            held(value.as_function()?.closed_over().get(nth(FUNCTION_CLOSED_OVER))?.get())
+        }
+        (Kind::Method, METHOD_FUNCTION) => held(value.as_method()?.function),
+        (Kind::Method, METHOD_RECEIVER) => held(value.as_method()?.receiver),
+        (Kind::Generator, GENERATOR_FUNCTION) => held(value.as_generator()?.function().value()),
+        _ => None,
+    }
 }
 
 /// The addresses in one `Vm` that its native code embeds.
 #[derive(Clone, Copy, Debug)]
 pub struct Addresses {
     pub vm: usize,
-    pub depth: usize,
     pub extra_args: usize,
     pub second_result: usize,
     pub handling: usize,
@@ -79,6 +137,8 @@ pub struct Addresses {
     pub denied: usize,
     pub stack_limit: usize,
     pub cards: usize,
+    /// The cache of [`Vm::resolve`].
+    pub resolutions: usize,
     /// The table of strs of one ASCII character.
     pub ascii: usize,
     /// The same for bytes of length one.
@@ -90,7 +150,6 @@ impl Addresses {
     pub fn of(vm: &Vm) -> Addresses {
         Addresses {
             vm: vm as *const Vm as usize,
-            depth: &raw const vm.thread.depth as usize,
             extra_args: &raw const vm.thread.extra_args as usize,
             second_result: &raw const vm.thread.second_result as usize,
             handling: &raw const vm.thread.handling as usize,
@@ -98,6 +157,7 @@ impl Addresses {
             stores_are_intercepted: &raw const vm.stores_are_intercepted as usize,
             denied: &raw const vm.denied as usize,
             stack_limit: vm.signals.limit_address(),
+            resolutions: vm.resolutions.address(),
             cards: vm.heap.card_base(),
             ascii: vm.ascii.as_ptr() as usize,
             single_bytes: vm.single_bytes.as_ptr() as usize,

@@ -7,7 +7,7 @@
 use crate::binding::{Binding, Subject};
 use crate::heap::size_class;
 use crate::object::Instance;
-use crate::{Core, Gc, Sym, Type, Vm};
+use crate::{Core, Gc, Sym, Type, Vm, layout};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 #[repr(transparent)]
@@ -97,14 +97,37 @@ pub enum Resolved {
     OnType(Gc<Binding>),
 }
 
-/// A direct-mapped cache of [`Vm::resolve`], for sites that see many shapes.
-pub(crate) struct ResolutionCache(Box<[Option<(ShapeId, Sym, Resolved)>]>);
+/// A direct-mapped cache of [`Vm::resolve`], for the sites of either tier that see many shapes. Shapes
+/// and bindings never change or die, so a line is never outdated.
+pub(crate) struct ResolutionCache(Box<[Resolution; CACHE_SIZE]>);
 
-const CACHE_SIZE: usize = 1024;
+pub(crate) const CACHE_SIZE: usize = 1024;
+
+/// One line. Its last three fields are the answers for native code, each zero if there is none.
+#[derive(Clone, Copy, Default)]
+#[repr(C)]
+pub(crate) struct Resolution {
+    pub key: u64,
+    binding: Option<Gc<Binding>>,
+    /// The address of the binding, for a plain instance.
+    pub method: usize,
+    place: Option<Place>,
+    /// The index of a word in the instance.
+    pub read: u8,
+    /// The same, unless the type intercepts stores.
+    pub write: u8,
+}
 
 impl Default for ResolutionCache {
     fn default() -> Self {
-        ResolutionCache(vec![None; CACHE_SIZE].into())
+        let lines = vec![Resolution::default(); CACHE_SIZE].into_boxed_slice();
+        ResolutionCache(lines.try_into().ok().expect("of that length"))
+    }
+}
+
+impl ResolutionCache {
+    pub fn address(&self) -> usize {
+        self.0.as_ptr() as usize
     }
 }
 
@@ -196,18 +219,36 @@ impl Vm {
     /// Where objects of this shape find `name`, if they keep no attributes elsewhere.
     #[inline]
     pub fn resolve(&mut self, id: ShapeId, name: Sym) -> Resolved {
-        let line = (id.0.wrapping_mul(31) ^ name.0) as usize % CACHE_SIZE;
-        match self.resolutions.0[line] {
-            Some((shape, sym, found)) if (shape, sym) == (id, name) => found,
-            _ => {
-                let shape = self.shape(id);
-                let found = match shape.place_of(name) {
-                    Some(place) => Resolved::Field(place),
-                    None => Resolved::OnType(self.type_binding(shape.ty, name)),
-                };
-                self.resolutions.0[line] = Some((id, name, found));
-                found
-            }
+        let line = self.resolution(id, name);
+        match line.binding {
+            Some(binding) => Resolved::OnType(binding),
+            None => Resolved::Field(line.place.expect("one or the other")),
         }
+    }
+
+    /// The address of the cache's line for a name on a shape, filled in.
+    pub fn resolution_address(&mut self, id: ShapeId, name: Sym) -> usize {
+        std::ptr::from_ref(self.resolution(id, name)) as usize
+    }
+
+    #[inline]
+    fn resolution(&mut self, id: ShapeId, name: Sym) -> &Resolution {
+        let (first, tag) = layout::resolution_of(name);
+        let (index, key) = ((first + id.0 as usize) % CACHE_SIZE, tag | u64::from(id.0));
+        if self.resolutions.0[index].key != key {
+            self.resolutions.0[index] = self.work_out(id, name, key);
+        }
+        &self.resolutions.0[index]
+    }
+
+    #[cold]
+    fn work_out(&mut self, id: ShapeId, name: Sym, key: u64) -> Resolution {
+        let &Shape { ty, layout, .. } = self.shape(id);
+        let place = self.shape(id).place_of(name);
+        let binding = place.is_none().then(|| self.type_binding(ty, name));
+        let method = binding.filter(|_| layout == Layout::Fields).map_or(0, Gc::address);
+        let read = if let Some(Place::Inline(offset)) = place { (offset / 8) as u8 } else { 0 };
+        let write = if read != 0 && self.stores_directly(id) { read } else { 0 };
+        Resolution { key, binding, method, place, read, write }
     }
 }

@@ -57,6 +57,13 @@ impl Value {
         Value(bits)
     }
 
+    /// The value with this word, unless that is a cell's or no value's.
+    pub fn immediate(bits: u64) -> Option<Value> {
+        let value = Value(bits);
+        let is_special = (Self::FALSE.0..=Self::DONE.0).contains(&bits);
+        (value.is_small() || value.is_float() || is_special).then_some(value)
+    }
+
     #[inline(always)]
     pub const fn bool(truth: bool) -> Value {
         Value(Self::SPECIAL_TAG | truth as u64)

@@ -1,67 +1,23 @@
-//! What the builder knows at one point of the code.
+//! The abstract state: what the builder knows at one point of one path. It is copied at each branch.
 
-use ksjit_runtime::shape::ShapeId;
 use smallvec::SmallVec;
 
-use super::Builder;
+use super::facts::Facts;
+use super::memory::globals::Globals;
+use super::memory::loads::Loads;
+use super::memory::objects::Objects;
 use crate::interp::feedback::Types;
-use crate::ir::Pc;
-use crate::jit::ssa::{Effects, Interval, Known, Object, Op, Repr, V};
-
-/// The state is copied at each branch, so it forgets its oldest loads and facts past this many.
-const MEMORY: usize = 96;
-
-/// An instruction, and how many times the builder had met it before. It is the same in each build.
-pub type Occurrence = (usize, Pc, u32);
-
-#[derive(Clone)]
-pub struct Virtual {
-    pub name: V,
-    pub object: Object<V>,
-    pub made_at: Occurrence,
-}
-
-/// Something that was read from the heap.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Location {
-    pub base: V,
-    pub index: Option<V>,
-    pub offset: u16,
-    pub part: Effects,
-}
-
-/// A module variable's latest value.
-#[derive(Clone, Copy)]
-pub struct Global {
-    pub binding: usize,
-    pub value: V,
-    /// The binding does not have the value yet.
-    pub is_dirty: bool,
-}
-
-/// What checks have shown about a value.
-#[derive(Clone, Copy)]
-pub struct Fact {
-    pub known: Known,
-    pub shape: Option<ShapeId>,
-    /// The shape outlasts calls, because no object leaves it.
-    pub is_stable: bool,
-    /// The value in a better form: unboxed, or a constant.
-    pub simplest: Option<V>,
-}
+use crate::jit::ssa::{Effects, Graph, Interval, Known, Op, Repr, V};
 
 #[derive(Clone, Default)]
 pub struct State {
     /// For each scope: the callee, the held values and the registers. Then any values on their way
     /// through a merge.
     pub slots: Vec<Option<V>>,
-    pub virtuals: Vec<Virtual>,
-    /// What the objects allocated since the last merge became.
-    pub allocated: Vec<(V, V)>,
-    pub globals: Vec<Global>,
-    pub loads: Vec<(Location, V)>,
-    /// By root.
-    pub facts: Vec<(V, Fact)>,
+    pub facts: Facts,
+    pub loads: Loads,
+    pub objects: Objects,
+    pub globals: Globals,
     /// For each loop that is open, what this path has written since its head.
     pub written: SmallVec<[Effects; 4]>,
     /// A snapshot since which there has been no side effect.
@@ -69,96 +25,44 @@ pub struct State {
 }
 
 impl State {
-    pub fn virtual_of(&self, value: V) -> Option<&Virtual> {
-        self.virtuals.iter().rev().find(|it| it.name == value)
-    }
-
-    pub fn object_mut(&mut self, value: V) -> Option<&mut Object<V>> {
-        self.virtuals.iter_mut().rev().find(|it| it.name == value).map(|it| &mut it.object)
-    }
-
-    pub fn global(&self, binding: usize) -> Option<Global> {
-        self.globals.iter().copied().find(|global| global.binding == binding)
-    }
-
-    pub fn fact(&self, root: V) -> Option<Fact> {
-        self.facts.iter().rev().find(|fact| fact.0 == root).map(|fact| fact.1)
-    }
-
-    pub fn loaded(&self, location: Location) -> Option<V> {
-        self.loads.iter().rev().find(|load| load.0 == location).map(|load| load.1)
-    }
-
-    pub fn remember(&mut self, location: Location, value: V) {
-        if self.loads.len() == MEMORY {
-            self.loads.remove(0);
+    /// The facts, loads and checkpoint that hold in all of these states, which are at least one.
+    pub fn shared(states: &[&State]) -> State {
+        let (first, others) = (states[0], || states[1..].iter());
+        let mut written = first.written.clone();
+        for state in others() {
+            written.truncate(state.written.len());
+            written.iter_mut().zip(&state.written).for_each(|(all, &more)| *all |= more);
         }
-        self.loads.push((location, value));
-    }
-
-    /// Drops what a write to these parts of the heap may have made false.
-    pub fn forget(&mut self, written: Effects) {
-        self.loads.retain(|(location, _)| !location.part.meets(written));
-        if written.meets(Effects::SHAPE) {
-            self.facts.iter_mut().for_each(|(_, it)| it.shape = it.shape.filter(|_| it.is_stable));
+        State {
+            facts: first.facts.shared_with(others().map(|it| &it.facts)),
+            loads: first.loads.shared_with(others().map(|it| &it.loads)),
+            checkpoint: first
+                .checkpoint
+                .filter(|_| others().all(|it| it.checkpoint == first.checkpoint)),
+            written,
+            ..State::default()
         }
     }
 
-    /// Every place that holds a value on behalf of the script.
-    pub fn holders(&mut self) -> impl Iterator<Item = &mut V> {
-        (self.slots.iter_mut().flatten())
-            .chain(self.globals.iter_mut().map(|global| &mut global.value))
-            .chain(self.virtuals.iter_mut().flat_map(|it| &mut it.object.words))
-    }
-
-    /// The objects that are not allocated and can be reached from `roots`.
-    pub fn reachable(&self, roots: impl Iterator<Item = V>) -> Vec<&Virtual> {
-        let mut found: Vec<&Virtual> = Vec::new();
-        let mut pending: Vec<V> =
-            if self.virtuals.is_empty() { Vec::new() } else { roots.collect() };
-        while let Some(value) = pending.pop() {
-            if let Some(it) =
-                self.virtual_of(value).filter(|_| found.iter().all(|it| it.name != value))
-            {
-                pending.extend(&it.object.words);
-                found.push(it);
-            }
-        }
-        found
-    }
-
-    pub fn drop_unreachable(&mut self) {
-        let roots =
-            self.slots.iter().flatten().copied().chain(self.globals.iter().map(|it| it.value));
-        self.virtuals = self.reachable(roots).into_iter().cloned().collect();
-    }
-}
-
-impl Builder<'_> {
     /// The best form in which `value` is at hand.
-    pub(super) fn simplest(&self, value: V) -> V {
-        self.simplest_in(&self.state, value)
-    }
-
-    pub(super) fn simplest_in(&self, state: &State, value: V) -> V {
-        let value = self.graph.saved_form(value);
-        match (self.graph[value].op, self.graph[value].repr) {
-            (Op::Virtual, _) => {
-                state.allocated.iter().find(|it| it.0 == value).map_or(value, |it| it.1)
-            }
+    pub fn simplest(&self, graph: &Graph, value: V) -> V {
+        let value = graph.saved_form(value);
+        let simpler = match (graph[value].op, graph[value].repr) {
+            (Op::Virtual, _) => self.objects.cell_of(value),
             (_, Repr::Tagged | Repr::Cell) => {
-                state.fact(self.graph.root(value)).and_then(|it| it.simplest).unwrap_or(value)
+                self.facts.get(graph.root(value)).and_then(|fact| fact.simplest)
             }
-            _ => value,
-        }
+            _ => None,
+        };
+        simpler.unwrap_or(value)
     }
 
     /// What `value` is known to be.
-    pub(super) fn known(&self, value: V) -> Known {
-        let value = self.simplest(value);
-        let node = &self.graph[value];
+    pub fn known(&self, graph: &Graph, value: V) -> Known {
+        let value = self.simplest(graph, value);
+        let node = &graph[value];
         let on_this_path = || {
-            let fact = self.state.fact(self.graph.root(value));
+            let fact = self.facts.get(graph.root(value));
             fact.map_or(node.known, |fact| node.known.and(fact.known))
         };
         match node.repr {
@@ -174,48 +78,28 @@ impl Builder<'_> {
         }
     }
 
-    /// The shape that `value` is known to have, as `Value::shape` gives it.
-    pub(super) fn known_shape(&mut self, value: V) -> Option<ShapeId> {
-        let value = self.simplest(value);
-        if let Some(it) = self.state.virtual_of(value) {
-            return Some(it.object.shape);
-        }
-        if let Some(shape) = self.state.fact(self.graph.root(value)).and_then(|fact| fact.shape) {
-            return Some(shape);
-        }
-        match self.value_of(value).map(|constant| constant.shape()) {
-            Some(shape) => self.rely_on_shape(shape).then_some(shape),
-            None => self.known(value).shape(),
+    /// Drops what a write to these parts of the heap may have made false.
+    pub fn forget(&mut self, written: Effects) {
+        self.loads.forget(written);
+        if written.meets(Effects::SHAPE) {
+            self.facts.forget_shapes();
         }
     }
 
-    /// Adds to what is known about `value`.
-    pub(super) fn note(&mut self, value: V, update: impl FnOnce(&mut Fact)) {
-        let root = self.graph.root(value);
-        if self.graph.constant(root).is_some() && !self.graph[root].known.is(Types::OBJECT) {
-            return;
-        }
-        let facts = &mut self.state.facts;
-        let mut fact = match facts.iter().rposition(|fact| fact.0 == root) {
-            Some(index) => facts.remove(index).1,
-            None => Fact { known: Known::ANY, shape: None, is_stable: false, simplest: None },
-        };
-        update(&mut fact);
-        if facts.len() == MEMORY {
-            facts.remove(0);
-        }
-        facts.push((root, fact));
+    /// The values that the script holds directly.
+    pub fn roots(&self) -> impl Iterator<Item = V> {
+        self.slots.iter().flatten().copied().chain(self.globals.iter().map(|global| global.value))
     }
 
-    pub(super) fn note_shape(&mut self, value: V, shape: ShapeId) {
-        let is_stable = self.rely_on_shape(shape);
-        self.note(value, |fact| (fact.shape, fact.is_stable) = (Some(shape), is_stable));
+    /// Puts the cell that an object has become in every place that held the object.
+    pub fn replace_object(&mut self, object: V, cell: V) {
+        let holders = self.slots.iter_mut().flatten().chain(self.globals.values_mut());
+        holders.filter(|holder| **holder == object).for_each(|holder| *holder = cell);
+        self.objects.replace(object, cell);
     }
 
-    pub(super) fn occurrence(&mut self) -> Occurrence {
-        let (script, pc) = (self.handle().address(), self.pc());
-        let count = self.occurrences.entry((script, pc)).or_default();
-        *count += 1;
-        (script, pc, *count)
+    pub fn drop_unreachable(&mut self) {
+        let reached = self.objects.reachable(self.roots()).into_iter().cloned().collect();
+        self.objects.keep_only(reached);
     }
 }

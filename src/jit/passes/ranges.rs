@@ -4,6 +4,16 @@
 //! the dominator tree, so what a branch or a guard proves holds for everything below it. Beside the
 //! intervals it keeps the proven facts of the form `a < b`, which is what `xs[i]` under
 //! `for i in range(len(xs))` needs.
+//!
+//! A variable that only counts gets the bound [`COUNTED`], which a small step does not move:
+//!
+//! ```text
+//! n = 0; while more(), n += 1
+//! round 0   n is 0..0, so n + 1 is 1..1             widened to 0..2^32
+//! round 1   n + 1 is past 2^32                      widened to the largest small int
+//! round 2   n + 1 is past that, but below 2^61      widened to COUNTED
+//! round 3   COUNTED + 1 is taken to be COUNTED      nothing changes, and the overflow check goes
+//! ```
 
 use ksjit_runtime::operator::CmpOp;
 

@@ -68,10 +68,10 @@ fn with_count(reason: &str, count: u64) -> String {
 /// Each reason once, the commonest first. Reaching new code is a part of warming up, and no reason.
 fn deoptimizations(journal: &Journal) -> Vec<(Note, u64)> {
     let mut counts = std::collections::BTreeMap::<_, u64>::new();
-    for (exit, count) in journal.exits.borrow().values() {
+    for (script, exit, count) in journal.exits.borrow().values() {
         if exit.cause != Cause::Unreached || *count >= FREQUENT {
-            let location = explain::script_of(exit).location(exit.origin.pc);
-            *counts.entry((location, explain::reason(exit))).or_default() += count;
+            let location = script.location(exit.origin.pc);
+            *counts.entry((location, explain::reason(*script, exit))).or_default() += count;
         }
     }
     let notes =

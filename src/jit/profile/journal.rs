@@ -24,7 +24,7 @@ pub struct Journal {
     /// By the address of the code. These too are kept alive.
     pub(super) units: RefCell<BTreeMap<usize, Obj<Unit>>>,
     /// How often each exit was taken, by the address of its unit and its number.
-    pub(super) exits: RefCell<HashMap<(usize, usize), (Exit, u64)>>,
+    pub(super) exits: RefCell<HashMap<(usize, usize), (Script, Exit, u64)>>,
     /// The addresses of the scripts that were too large to compile.
     pub(super) refused: RefCell<HashSet<usize>>,
 }
@@ -70,7 +70,11 @@ impl Journal {
         let exit = unit.tables().exits[number];
         if exit.cause != Cause::Stress {
             let key = (unit.address(), number);
-            self.exits.borrow_mut().entry(key).or_insert((exit, 0)).1 += 1;
+            self.exits
+                .borrow_mut()
+                .entry(key)
+                .or_insert((unit.script_at(exit.origin.script), exit, 0))
+                .2 += 1;
         }
     }
 

@@ -143,8 +143,7 @@ impl Resolver<'_> {
         let (positions, outermost) = (&unit.tables().positions, steps.len());
         let mut next = Some(position);
         while let Some(position) = next.and_then(|index| positions.get(index as usize)) {
-            // SAFETY: the journal keeps the unit alive, and that its scripts.
-            let script = unsafe { Script::from_address(position.script) };
+            let script = unit.script_at(position.script);
             steps.insert(outermost, Step { script, pc: position.pc, tier: Activity::Native });
             next = position.caller;
         }

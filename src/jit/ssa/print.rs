@@ -25,8 +25,10 @@ impl Graph {
             Repr::Int => format!("{}", bits as i64),
             Repr::Float => format!("{:?}", f64::from_bits(bits)),
             Repr::Bool => format!("{}", bits != 0),
-            // SAFETY: the value is only printed, which follows no pointer.
-            Repr::Tagged => format!("<{:?}>", unsafe { Value::from_bits(bits) }),
+            Repr::Tagged => match Value::immediate(bits) {
+                Some(value) => format!("<{value:?}>"),
+                None => format!("<@{:x}>", bits & Value::ADDRESS_MASK),
+            },
             _ => format!("{bits:#x}"),
         }
     }

@@ -3,9 +3,9 @@
 //! Many guards share one snapshot: it is taken at the start of an instruction and stays good until
 //! the next side effect, because the interpreter can simply repeat the work in between.
 
-use ksjit_runtime::Kind;
 use ksjit_runtime::heap::Header;
 use ksjit_runtime::shape::ShapeId;
+use ksjit_runtime::{Kind, Sym};
 use smallvec::SmallVec;
 
 use crate::ir::{Pc, Reg};
@@ -19,12 +19,8 @@ pub enum After {
     Execute,
     /// It is dropped for the instance that the frame holds.
     Construct,
-    /// It is an operator method's answer. The frame holds the operands and the method.
-    Operator,
-    /// The same, from the `__eq` that stands in for `__ne`.
-    Equality,
-    /// The same, from the `__cmp` that stands in for an ordering.
-    Ordering,
+    /// It is the answer of an operator method of this name. The frame holds the method and the operands.
+    Operator(Sym),
     /// Its truth is what counts.
     Truth,
     /// It is the answer of a `__len` to the builtin that the frame holds.

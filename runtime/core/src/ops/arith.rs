@@ -1,6 +1,7 @@
 //! Arithmetic operators, and their rules on machine numbers. The functions here return `None` where
 //! the result needs a big int or an error, which `number`'s own methods then give.
 
+use super::Asked;
 use crate::operator::{BinOp, UnOp};
 use crate::{Core, Res, Sym, Value, Vm, fail};
 
@@ -161,64 +162,18 @@ impl Vm {
         })
     }
 
-    /// `tried` is a method that has already passed on these operands.
     #[inline(never)]
     pub fn binary_by_type(
         &mut self,
         op: BinOp,
         left: Value,
         right: Value,
-        tried: Option<Value>,
+        mut asked: Option<Asked>,
     ) -> Res {
-        if let Some(result) = self.dispatch_except(op.into(), left, right, tried)? {
-            return Ok(result);
+        match self.dispatch(op.into(), left, right, &mut asked)? {
+            Some(result) => Ok(result),
+            None => self.as_numbers(op.into(), op.symbol(), left, right),
         }
-        self.as_numbers(op.into(), op.symbol(), left, right)
-    }
-
-    /// The last resort of an operator: objects that convert to numbers are numbers, even if neither
-    /// has the method.
-    pub(super) fn as_numbers(&mut self, name: Sym, symbol: &str, left: Value, right: Value) -> Res {
-        if (self.is_numeric(left) && self.is_numeric(right))
-            && let Some(method) = self.lookup(self.core(Core::Number), name).present()
-            && let result = self.call(method, &[left, right])?
-            && result != Value::UNDEFINED
-        {
-            return Ok(result);
-        }
-        self.unsupported(symbol, left, right)
-    }
-
-    /// Asks the left operand's type and then the right's. `None` if neither knows the operands.
-    pub fn dispatch(&mut self, name: Sym, left: Value, right: Value) -> Res<Option<Value>> {
-        self.dispatch_except(name, left, right, None)
-    }
-
-    pub(super) fn dispatch_except(
-        &mut self,
-        name: Sym,
-        left: Value,
-        right: Value,
-        tried: Option<Value>,
-    ) -> Res<Option<Value>> {
-        let first = self.special(left, name).filter(|&method| Some(method) != tried);
-        if let Some(method) = first {
-            let result = self.call(method, &[left, right])?;
-            if result != Value::UNDEFINED {
-                return Ok(Some(result));
-            }
-        }
-        match self.special(right, name) {
-            Some(method) if Some(method) != first && Some(method) != tried => {
-                Ok(Some(self.call(method, &[left, right])?).filter(|&it| it != Value::UNDEFINED))
-            }
-            _ => Ok(None),
-        }
-    }
-
-    pub(super) fn unsupported<T>(&mut self, symbol: &str, left: Value, right: Value) -> Res<T> {
-        let (left, right) = (self.type_of(left), self.type_of(right));
-        fail!(self, TypeError, "Binary operator '{symbol}' undefined for '{left}' and '{right}'")
     }
 
     pub fn unary(&mut self, op: UnOp, operand: Value) -> Res {
@@ -228,24 +183,32 @@ impl Vm {
             (UnOp::Neg, _, Some(x)) => return Ok(Value::computed(-x)),
             _ => {}
         }
-        let mut method = self.special(operand, op.into());
-        if method.is_none() && self.is_numeric(operand) {
-            let is_integral = self.special(operand, Sym::INTEGRAL).is_some();
-            let like = self.core(if is_integral { Core::Int } else { Core::Number });
-            method = self.lookup(like, op.into()).present();
-        }
-        if let Some(method) = method
-            && let result = self.call(method, &[operand])?
-            && result != Value::UNDEFINED
-        {
-            return Ok(result);
-        }
-        self.unsupported_unary(op, operand)
+        self.unary_by_type(op, operand, None)
     }
 
-    pub fn unsupported_unary(&mut self, op: UnOp, operand: Value) -> Res {
+    pub fn unary_by_type(&mut self, op: UnOp, operand: Value, asked: Option<Asked>) -> Res {
+        let answer = match asked {
+            Some(asked) => asked.answer,
+            None => match self.unary_method(op, operand) {
+                Some(method) => self.call(method, &[operand])?,
+                None => Value::UNDEFINED,
+            },
+        };
+        if answer != Value::UNDEFINED {
+            return Ok(answer);
+        }
         let (symbol, ty) = (op.symbol(), self.type_of(operand));
         fail!(self, TypeError, "Unary operator '{symbol}' undefined for '{ty}'")
+    }
+
+    fn unary_method(&mut self, op: UnOp, operand: Value) -> Option<Value> {
+        let own = self.special(operand, op.into());
+        if own.is_some() || !self.is_numeric(operand) {
+            return own;
+        }
+        let is_integral = self.special(operand, Sym::INTEGRAL).is_some();
+        let like = self.core(if is_integral { Core::Int } else { Core::Number });
+        self.lookup(like, op.into()).present()
     }
 }
 

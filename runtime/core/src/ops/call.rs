@@ -1,43 +1,73 @@
 //! Calls: matching arguments to parameters, and making instances.
 
+use std::ops::{Range, RangeInclusive};
+
 use crate::error::Frame;
-use crate::object::{ENTRY_ARGS, Function};
+use crate::object::{ENTRY_ARGS, Function, Proto};
 use crate::source::Span;
 use crate::{Builtin, Core, Gc, Kind, Name, Res, Sym, Thrown, Type, Value, Vm, fail};
 
 /// Argument lists up to this long are put together on the stack.
 const ON_STACK: usize = 8;
 
-/// Gives `put` the value of each parameter in turn: an argument, a default, or the `*rest` list.
+/// Where a parameter gets its value.
+pub enum Argument {
+    Given(usize),
+    /// An index among the defaults.
+    Default(usize),
+    /// A list of these arguments.
+    Rest(Range<usize>),
+}
+
+impl Proto {
+    /// Matches `count` arguments to the parameters, in order; or gives the counts that would do.
+    #[inline]
+    pub fn bind(
+        &self,
+        count: usize,
+    ) -> Result<impl Iterator<Item = Argument>, RangeInclusive<usize>> {
+        let required = self.params.len() - self.defaults.len() - usize::from(self.rest.is_some());
+        let allowed = required..=if self.rest.is_some() { usize::MAX } else { self.params.len() };
+        if !allowed.contains(&count) {
+            return Err(allowed);
+        }
+        let overridden = self.defaults.len().min(count - required);
+        let spare = count - required - overridden;
+        let (mut next, mut default) = (0, 0);
+        Ok((0..self.params.len()).map(move |position| {
+            let has_default = self.defaults.get(default) == Some(&position);
+            let (argument, taken) = if self.rest == Some(position) {
+                (Argument::Rest(next..next + spare), spare)
+            } else if has_default && default >= overridden {
+                (Argument::Default(default), 0)
+            } else {
+                (Argument::Given(next), 1)
+            };
+            next += taken;
+            default += usize::from(has_default);
+            argument
+        }))
+    }
+}
+
+/// Gives `put` the value of each parameter in turn.
 #[inline]
-pub fn bind_arguments(
+fn bind_arguments(
     vm: &mut Vm,
     function: Gc<Function>,
     args: &[Value],
     mut put: impl FnMut(&mut Vm, usize, Value),
 ) -> Res<()> {
-    let proto = function.proto();
-    let required = proto.params.len() - proto.defaults.len() - usize::from(proto.rest.is_some());
-    let allowed = if proto.rest.is_some() { usize::MAX } else { proto.params.len() };
-    if !(required..=allowed).contains(&args.len()) {
-        return Err(vm.wrong_count(required, allowed, args.len()));
-    }
-    let overridden = proto.defaults.len().min(args.len() - required);
-    let spare = args.len() - required - overridden;
-    vm.reserve(spare * 8)?;
-    let (mut next, mut default) = (0, 0);
-    for position in 0..proto.params.len() {
-        let has_default = proto.defaults.get(default) == Some(&position);
-        let (value, taken) = if proto.rest == Some(position) {
-            (vm.new_list(&args[next..next + spare]).value(), spare)
-        } else if has_default && default >= overridden {
-            (function.closed_over()[default].get(), 0)
-        } else {
-            (args[next], 1)
+    let arguments = (function.proto().bind(args.len()))
+        .map_err(|allowed| vm.wrong_count(*allowed.start(), *allowed.end(), args.len()))?;
+    vm.reserve(size_of_val(args))?;
+    for (position, argument) in arguments.enumerate() {
+        let value = match argument {
+            Argument::Given(nth) => args[nth],
+            Argument::Default(nth) => function.closed_over()[nth].get(),
+            Argument::Rest(spare) => vm.new_list(&args[spare]).value(),
         };
         put(vm, position, value);
-        next += taken;
-        default += usize::from(has_default);
     }
     Ok(())
 }

@@ -1,5 +1,6 @@
 //! Comparisons and truth.
 
+use super::Asked;
 use crate::operator::CmpOp;
 use crate::{Core, Res, Sym, Value, Vm, fail};
 
@@ -63,34 +64,36 @@ impl Vm {
         }
     }
 
-    /// `tried` is a method that has already passed on these operands.
     #[inline(never)]
     pub fn compare_by_type(
         &mut self,
         op: CmpOp,
         left: Value,
         right: Value,
-        tried: Option<Value>,
+        mut asked: Option<Asked>,
     ) -> Res {
         if let Some(answer) = left.plain_compare(op, right) {
             return Ok(answer.into());
         }
-        if let Some(result) = self.dispatch_except(op.into(), left, right, tried)? {
+        if let Some(result) = self.dispatch(op.into(), left, right, &mut asked)? {
             return Ok(result);
         }
         match op {
             CmpOp::Eq => return Ok(left.identical(right).into()),
-            CmpOp::Ne => return Ok((!self.test(CmpOp::Eq, left, right)?).into()),
+            CmpOp::Ne => {
+                let equal = self.compare_by_type(CmpOp::Eq, left, right, asked)?;
+                return Ok((!self.truth(equal)?).into());
+            }
             _ => {}
         }
-        match self.dispatch_except(Sym::CMP, left, right, tried)? {
+        match self.dispatch(Sym::CMP, left, right, &mut asked)? {
             Some(order) => self.compare_by_order(op, order),
             None => self.as_numbers(op.into(), op.symbol(), left, right),
         }
     }
 
     /// The comparison that follows from what a `__cmp` has returned.
-    pub fn compare_by_order(&mut self, op: CmpOp, order: Value) -> Res {
+    fn compare_by_order(&mut self, op: CmpOp, order: Value) -> Res {
         if !self.is_numeric(order) {
             let ty = self.type_of(order);
             return fail!(self, TypeError, "'__cmp' returned '{ty}' object, not a number");

@@ -9,11 +9,13 @@ mod attribute;
 mod call;
 mod compare;
 mod convert;
+mod dispatch;
 mod element;
 mod iterate;
 mod key;
 mod plain;
 
-pub use call::bind_arguments;
+pub use call::Argument;
+pub use dispatch::Asked;
 pub use iterate::Cursor;
 pub use key::Search;

@@ -1,0 +1,95 @@
+//! What the checks on a path have shown about its values.
+
+use ksjit_runtime::shape::ShapeId;
+
+use super::context::Builder;
+use crate::interp::feedback::Types;
+use crate::jit::ssa::{Known, V};
+
+/// The state is copied at each branch, so it forgets its oldest facts past this many.
+const MAX_FACTS: usize = 96;
+
+/// What checks have shown about a value.
+#[derive(Clone, Copy)]
+pub struct Fact {
+    pub known: Known,
+    pub shape: Option<ShapeId>,
+    /// The shape outlasts calls, because no object leaves it.
+    pub is_stable: bool,
+    /// The value in a better form: unboxed, or a constant.
+    pub simplest: Option<V>,
+}
+
+/// By root, oldest first.
+#[derive(Clone, Default)]
+pub struct Facts(Vec<(V, Fact)>);
+
+impl Facts {
+    pub fn get(&self, root: V) -> Option<Fact> {
+        self.0.iter().rev().find(|fact| fact.0 == root).map(|fact| fact.1)
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (V, Fact)> {
+        self.0.iter().copied()
+    }
+
+    fn update(&mut self, root: V, update: impl FnOnce(&mut Fact)) {
+        let mut fact = match self.0.iter().rposition(|fact| fact.0 == root) {
+            Some(index) => self.0.remove(index).1,
+            None => Fact { known: Known::ANY, shape: None, is_stable: false, simplest: None },
+        };
+        update(&mut fact);
+        if self.0.len() == MAX_FACTS {
+            self.0.remove(0);
+        }
+        self.0.push((root, fact));
+    }
+
+    pub fn forget_shapes(&mut self) {
+        self.0.iter_mut().for_each(|(_, it)| it.shape = it.shape.filter(|_| it.is_stable));
+    }
+
+    pub fn shared_with<'a>(&self, others: impl Iterator<Item = &'a Facts> + Clone) -> Facts {
+        let shared = self.iter().filter_map(|(root, fact)| {
+            let on_all = others.clone().try_fold(fact, |a, other| {
+                let b = other.get(root)?;
+                Some(Fact {
+                    known: a.known.or(b.known),
+                    shape: a.shape.filter(|_| a.shape == b.shape),
+                    is_stable: a.is_stable && b.is_stable,
+                    simplest: a.simplest.filter(|_| a.simplest == b.simplest),
+                })
+            });
+            Some((root, on_all?))
+        });
+        Facts(shared.collect())
+    }
+}
+
+/// The shape that `value` is known to have, as `Value::shape` gives it.
+pub fn known_shape(cx: &mut Builder, value: V) -> Option<ShapeId> {
+    let value = cx.simplest(value);
+    if let Some(it) = cx.state.objects.get(value) {
+        return Some(it.object.shape);
+    }
+    if let Some(shape) = cx.state.facts.get(cx.emit.root(value)).and_then(|fact| fact.shape) {
+        return Some(shape);
+    }
+    match cx.value_of(value).map(|constant| constant.shape()) {
+        Some(shape) => cx.world.rely_on_shape(shape).then_some(shape),
+        None => cx.known(value).shape(),
+    }
+}
+
+/// Adds to what is known about `value`.
+pub fn note(cx: &mut Builder, value: V, update: impl FnOnce(&mut Fact)) {
+    let root = cx.emit.root(value);
+    if cx.emit.constant(root).is_none() || cx.emit[root].known.is(Types::OBJECT) {
+        cx.state.facts.update(root, update);
+    }
+}
+
+pub fn note_shape(cx: &mut Builder, value: V, shape: ShapeId) {
+    let is_stable = cx.world.rely_on_shape(shape);
+    note(cx, value, |fact| (fact.shape, fact.is_stable) = (Some(shape), is_stable));
+}

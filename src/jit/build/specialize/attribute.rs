@@ -1,0 +1,263 @@
+//! Attributes and methods: the inline caches of native code.
+
+use ksjit_runtime::binding::Binding;
+use ksjit_runtime::operator::CmpOp;
+use ksjit_runtime::shape::{Layout, Place, Resolved, ShapeId};
+use ksjit_runtime::{Core, Gc, Intrinsic, Kind, Sym, Value, layout};
+
+use super::{arithmetic, lookup};
+use crate::interp::feedback::Types;
+use crate::jit::build::context::{Builder, Built};
+use crate::jit::build::control::loops;
+use crate::jit::build::guess::{self, Likely};
+use crate::jit::build::memory::{self, globals, objects};
+use crate::jit::build::{convert, facts};
+use crate::jit::ssa::{Access, Cause, Effects, Repr, Tag, V, Width};
+
+/// What reading an attribute comes to, for objects of one shape.
+#[derive(Clone, Copy, PartialEq)]
+enum Read {
+    Field(Place),
+    Method(Value),
+    Shared(Gc<Binding>),
+    ComplexPart(usize),
+}
+
+fn plan_read(cx: &mut Builder, shape: ShapeId, name: Sym) -> Option<Read> {
+    if !cx.world.vm.keeps_attributes_in_shape(shape) {
+        return None;
+    }
+    let binding = match cx.world.vm.resolve(shape, name) {
+        Resolved::Field(place) => return Some(Read::Field(place)),
+        Resolved::OnType(binding) => binding,
+    };
+    let found = binding.get().present()?;
+    match found.as_builtin().and_then(|builtin| builtin.intrinsic) {
+        Some(Intrinsic::ComplexRe) if shape == Core::Complex.shape() => Some(Read::ComplexPart(0)),
+        Some(Intrinsic::ComplexIm) if shape == Core::Complex.shape() => Some(Read::ComplexPart(1)),
+        _ if found.is_property() => None,
+        _ if found.is_bindable() => cx.world.rely_on(binding).map(Read::Method),
+        _ => Some(Read::Shared(binding)),
+    }
+}
+
+/// For a call, the receiver is assigned here too.
+pub fn get(cx: &mut Builder, object: V, name: Sym, for_call: bool) -> Built<Option<V>> {
+    if guess::likely(cx, object, 0).within(Types::MODULE | Types::TYPE) {
+        return get_static(cx, object, name);
+    }
+    let shapes = guess::likely_shapes(cx, object, 0).unwrap_or_default();
+    let reads: Option<Vec<Read>> = shapes.iter().map(|&shape| plan_read(cx, shape, name)).collect();
+    let are_cells =
+        shapes.len() == 1 || shapes.iter().all(|&it| Types::of_shape(cx.world.vm, it).is_cell());
+    let Some(reads) = reads.filter(|reads| !reads.is_empty() && are_cells) else {
+        return lookup::is_megamorphic(cx, object)
+            .then(|| lookup::get(cx, object, name, for_call))
+            .transpose();
+    };
+    if shapes.len() > 1 && reads.iter().all(|&read| read == reads[0]) {
+        let (cell, _) = guess::expect_shapes(cx, object, &shapes)?;
+        return read(cx, cell, reads[0], name, for_call).map(Some);
+    }
+    let method = |(&shape, &read)| {
+        if let Read::Method(method) = read { Some((shape, method)) } else { None }
+    };
+    if shapes.len() > 1
+        && for_call
+        && let Some(methods) = shapes.iter().zip(&reads).map(method).collect()
+    {
+        return choose_method(cx, object, &shapes, methods).map(Some);
+    }
+    if !for_call
+        && reads.iter().all(|read| matches!(read, Read::Field(Place::Inline(_))))
+        && lookup::is_megamorphic(cx, object)
+    {
+        return lookup::get(cx, object, name, false).map(Some);
+    }
+    let read_of = |shape| reads[shapes.iter().position(|&it| it == shape).unwrap_or(0)];
+    guess::by_shape(cx, object, &shapes, |cx, checked, shape| {
+        read(cx, checked, read_of(shape), name, for_call)
+    })
+    .map(Some)
+}
+
+/// Picks a method without branching. The call then branches once, on the shape.
+fn choose_method(
+    cx: &mut Builder,
+    object: V,
+    shapes: &[ShapeId],
+    methods: Vec<(ShapeId, Value)>,
+) -> Built {
+    let (cell, shape) = guess::expect_shapes(cx, object, shapes)?;
+    let mut chosen = cx.tagged_constant(methods[0].1);
+    for &(id, method) in &methods[1..] {
+        let (is_it, method) =
+            (cx.emit.compare_to(CmpOp::Eq, shape, id.0.into()), cx.tagged_constant(method));
+        chosen = cx.emit.select(is_it, method, chosen);
+    }
+    cx.dispatches.add(chosen, shape, methods);
+    cx.assign(cx.inst().aux, cell);
+    Ok(chosen)
+}
+
+fn read(cx: &mut Builder, object: V, read: Read, name: Sym, for_call: bool) -> Built {
+    let mut receiver = cx.tagged_constant(Value::EMPTY);
+    let value = match read {
+        Read::Field(place) => {
+            let (holder, access) = field(cx, object, place, name);
+            memory::load(cx, holder, access, Repr::Tagged)
+        }
+        Read::ComplexPart(nth) => arithmetic::complex_parts(cx, object, Likely::COMPLEX)?[nth],
+        Read::Shared(binding) => {
+            let value = globals::read_binding(cx, binding);
+            // What was no function could become one, or be deleted.
+            guess::expect(
+                cx,
+                value,
+                Types::ANY
+                    .without(Types::FUNCTION | Types::OTHER)
+                    .and(Types::of(binding.get()) | Types::INT)
+                    .into(),
+            )?
+        }
+        Read::Method(method) if for_call => {
+            receiver = object;
+            cx.tagged_constant(method)
+        }
+        Read::Method(method) => {
+            let words = [cx.tagged_constant(method), object];
+            objects::new(cx, Core::Func.shape(), Kind::Method, layout::METHOD_SIZE.into(), &words)
+        }
+    };
+    cx.assign(cx.inst().aux, receiver);
+    Ok(value)
+}
+
+/// The cell that holds a field, and where in it.
+fn field(cx: &mut Builder, object: V, place: Place, name: Sym) -> (V, Access) {
+    let (holder, offset) = match place {
+        Place::Inline(offset) => (object, offset),
+        Place::Overflow(offset) => {
+            let overflow = memory::load(
+                cx,
+                object,
+                Access::word(layout::INSTANCE_OVERFLOW, Effects::OVERFLOW),
+                Repr::Tagged,
+            );
+            (convert::unbox(cx, overflow, Tag::Cell), offset)
+        }
+    };
+    (holder, Access::word(offset, Effects::named(name)))
+}
+
+/// An attribute of a module or a type.
+fn get_static(cx: &mut Builder, object: V, name: Sym) -> Built<Option<V>> {
+    let seen = cx.site().objects().targets.all().filter(|all| all.len() == 1).map(|all| all[0]);
+    let Some(owner) = cx.value_of(object).or(seen) else { return Ok(None) };
+    let binding = match (owner.as_module(), owner.as_type()) {
+        (Some(module), _) => {
+            module.own_binding(name).filter(|&binding| cx.world.rely_on_defined(binding))
+        }
+        (_, Some(ty)) => Some(cx.world.vm.type_binding(ty, name)),
+        _ => None,
+    };
+    let Some(binding) = binding.filter(|it| !it.get().is_empty() && !it.get().is_property()) else {
+        return Ok(None);
+    };
+    guess::expect_word(cx, object, owner, Cause::Shape)?;
+    let mut value = globals::read_binding(cx, binding);
+    if owner.as_type().is_some() && binding.is_variable() {
+        value = guess::expect(cx, value, (Types::of(binding.get()) | Types::INT).into())?;
+    }
+    let nothing = cx.tagged_constant(Value::EMPTY);
+    cx.assign(cx.inst().aux, nothing);
+    Ok(Some(value))
+}
+
+pub fn set(cx: &mut Builder, object: V, name: Sym, value: V) -> Built<Option<V>> {
+    if let Some(owner) =
+        cx.value_of(object).filter(|it| it.as_type().is_some() || it.as_module().is_some())
+    {
+        return set_static(cx, owner, name, value);
+    }
+    let Some(shapes) = guess::likely_shapes(cx, object, 0) else {
+        return lookup::is_megamorphic(cx, object)
+            .then(|| lookup::set(cx, object, name, value))
+            .transpose();
+    };
+    let Some(plans) = shapes.iter().map(|&it| plan_write(cx, it, name)).collect::<Option<Vec<_>>>()
+    else {
+        return Ok(None);
+    };
+    if shapes.len() > 1 && plans.iter().all(|&plan| plan == (plans[0].0, None)) {
+        let (cell, _) = guess::expect_shapes(cx, object, &shapes)?;
+        return Ok(Some(write(cx, cell, plans[0], name, value)));
+    }
+    let plan_of = |shape| plans[shapes.iter().position(|&it| it == shape).unwrap_or(0)];
+    guess::by_shape(cx, object, &shapes, |cx, cell, shape| {
+        Ok(write(cx, cell, plan_of(shape), name, value))
+    })
+    .map(Some)
+}
+
+/// A number kept in a module, or on a type that has no subtypes to pass it on to. Nothing looks
+/// a number up but this code, so it may wait in a register as a module's variables do.
+fn set_static(cx: &mut Builder, owner: Value, name: Sym, value: V) -> Built<Option<V>> {
+    let (numbers, likely) = (Types::INT | Types::FLOAT, guess::likely(cx, value, 1));
+    let binding = match owner.as_type() {
+        Some(ty) => {
+            (ty.def.is_none() && !ty.has_subtypes()).then(|| cx.world.vm.type_binding(ty, name))
+        }
+        None => owner.as_module().and_then(|module| module.own_binding(name)),
+    };
+    let is_plain = likely.within(numbers) && !cx.world.vm.name(name).starts_with("__");
+    let Some(binding) =
+        binding.filter(|&it| is_plain && it.is_variable() && cx.world.rely_on_defined(it))
+    else {
+        return Ok(None);
+    };
+    let (before, value) =
+        (globals::read_binding(cx, binding), guess::expect(cx, value, likely | Likely::INT)?);
+    guess::expect(cx, before, numbers.into())?;
+    loops::note_assigned(cx, binding.address());
+    globals::write(cx, binding.address(), value);
+    Ok(Some(value))
+}
+
+/// Where a store goes, and the shape that it gives the object if it adds the attribute.
+fn plan_write(cx: &mut Builder, shape: ShapeId, name: Sym) -> Option<(Place, Option<ShapeId>)> {
+    let intercept = cx.world.rely_on_lookup(shape, Sym::SETATTR)?;
+    let is_direct = cx.world.vm.shape(shape).layout == Layout::Fields
+        && cx.world.vm.is_default(Sym::SETATTR, intercept);
+    if !is_direct || cx.world.vm.lookup(cx.world.vm.shape(shape).ty, name).is_property() {
+        return None;
+    }
+    if let Some(place) = cx.world.vm.shape(shape).place_of(name) {
+        return Some((place, None));
+    }
+    let (next, place) = cx.world.vm.shape_after_adding(shape, name)?;
+    matches!(place, Place::Inline(_)).then_some((place, Some(next)))
+}
+
+fn write(
+    cx: &mut Builder,
+    object: V,
+    (place, next): (Place, Option<ShapeId>),
+    name: Sym,
+    value: V,
+) -> V {
+    let (holder, access) = field(cx, object, place, name);
+    memory::store(cx, holder, access, value);
+    let object = cx.simplest(object);
+    match (next, cx.state.objects.contents_mut(object)) {
+        (Some(next), Some(contents)) => contents.shape = next,
+        (Some(next), None) => {
+            let access = Access { offset: layout::SHAPE, width: Width::Half, part: Effects::SHAPE };
+            let word = cx.emit.raw(next.0 as usize);
+            memory::store_unbarriered(cx, object, access, word);
+            facts::note_shape(cx, object, next);
+        }
+        (None, _) => {}
+    }
+    cx.none()
+}

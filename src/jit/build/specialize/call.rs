@@ -1,0 +1,345 @@
+//! Calls: finding out what is called, and calling it directly.
+
+use foldhash::HashMap;
+use ksjit_runtime::operator::CmpOp;
+use ksjit_runtime::ops::Argument;
+use ksjit_runtime::shape::ShapeId;
+use ksjit_runtime::{Core, Kind, Sym, Type, Value, layout};
+
+use super::{intrinsic, list};
+use crate::interp::Script;
+use crate::interp::feedback::{Site, Types};
+use crate::ir::FunctionKind;
+use crate::jit::build::context::{Builder, Built};
+use crate::jit::build::control::{flow, inline, merge, walk};
+use crate::jit::build::guess::{self, Likely};
+use crate::jit::build::memory::{self, globals, objects};
+use crate::jit::build::{convert, exit, facts, invoke, specialize};
+use crate::jit::routines;
+use crate::jit::ssa::{
+    Access, After, Cause, Effects, Entry, IntOp, Known, Op, Repr, Tag, Target, V,
+};
+
+/// A longer `*rest` list is left to the runtime.
+const MAX_REST: usize = 16;
+
+/// A method that was looked up on a value of one of several shapes.
+#[derive(Clone)]
+struct Dispatch {
+    shape: V,
+    methods: Vec<(ShapeId, Value)>,
+}
+
+/// By the node that chooses the method.
+#[derive(Default)]
+pub struct Dispatches(HashMap<V, Dispatch>);
+
+impl Dispatches {
+    pub fn add(&mut self, chosen: V, shape: V, methods: Vec<(ShapeId, Value)>) {
+        self.0.insert(chosen, Dispatch { shape, methods });
+    }
+}
+
+/// A call that may run any script code. `inputs` are the target's, after the depth.
+pub fn emit_call(cx: &mut Builder, target: Target, inputs: &[V], after: After) -> Built {
+    globals::keep_only(cx, &[]);
+    let deeper =
+        cx.emit.raw(cx.frames.all().len() - usize::from(matches!(target, Target::Slow { .. })));
+    let depth = cx.emit.int_op(IntOp::Add, Repr::Raw, cx.frames.depth, deeper);
+    let script = cx.script();
+    let handler = script.code.ir.handler_for(cx.pc()).filter(|_| cx.site().has(Site::THREW));
+    let op = Op::Call { target, caught: handler.is_some() };
+    let result = memory::effect(cx, op, Repr::Tagged, &[&[depth], inputs].concat());
+    cx.state.checkpoint = Some(exit::snapshot_after(cx, after, result));
+    cx.emit[result].exit = Some(exit::new(cx, Cause::Call));
+    exit::stress(cx)?;
+    if let Some(handler) = handler {
+        let threw = convert::is_word(cx, result, Value::EMPTY);
+        let split = flow::branch(cx, threw);
+        if merge::paths(cx, split.yes).and_then(|()| catch(cx, handler.exception)).is_ok() {
+            walk::go_to(cx, handler.target);
+        }
+        merge::paths(cx, split.no)?;
+    }
+    Ok(result)
+}
+
+pub fn call_slowly(
+    cx: &mut Builder,
+    name: &'static str,
+    routine: routines::Slow,
+    args: &[V],
+    after: After,
+) -> Built {
+    let mut inputs = vec![cx.emit.raw(cx.script().address()), cx.emit.raw(cx.pc() as usize)];
+    inputs.extend(args.iter().map(|&arg| convert::tagged(cx, arg)));
+    emit_call(cx, Target::Slow { name, address: routine as usize }, &inputs, after)
+}
+
+/// Takes the pending exception into a register, unless the script is being stopped.
+fn catch(cx: &mut Builder, register: u32) -> Built<()> {
+    let is_halting = memory::load_flag(cx, cx.world.addresses.halting);
+    let goes_on = cx.emit.not(is_halting);
+    exit::require(cx, goes_on, Cause::Call)?;
+    let inputs =
+        [cx.vm_address(), cx.emit.raw(cx.script().address()), cx.emit.raw(cx.pc() as usize)];
+    let exception = invoke::routine(cx, routines::catch(), Repr::Tagged, &inputs);
+    cx.set_held(&[]);
+    cx.assign(Some(register), exception);
+    Ok(())
+}
+
+pub fn method(cx: &mut Builder, callee: V, receiver: V, args: &[V]) -> Built<Option<V>> {
+    if let Some(choices) = cx.dispatches.0.get(&callee).cloned() {
+        return dispatch(cx, choices, receiver, args).map(Some);
+    }
+    let lacks_receiver = convert::is_word(cx, receiver, Value::EMPTY);
+    let site = cx.site();
+    let lacks_it = match (
+        cx.emit.constant(lacks_receiver),
+        site.has(Site::RECEIVER),
+        site.has(Site::NO_RECEIVER),
+    ) {
+        (Some(known), ..) => known != 0,
+        (None, true, true) => return Ok(None),
+        (None, has_one, _) => !has_one,
+    };
+    let is_as_expected = if lacks_it { lacks_receiver } else { cx.emit.not(lacks_receiver) };
+    exit::require(cx, is_as_expected, Cause::Callee)?;
+    if lacks_it { any(cx, callee, args) } else { any(cx, callee, &[&[receiver], args].concat()) }
+}
+
+/// Calls the method that goes with the receiver's shape.
+fn dispatch(
+    cx: &mut Builder,
+    Dispatch { shape, methods }: Dispatch,
+    receiver: V,
+    args: &[V],
+) -> Built {
+    let mut distinct: Vec<Value> = methods.iter().map(|it| it.1).collect();
+    distinct.sort_by_key(|&method| methods.iter().position(|it| it.1 == method));
+    distinct.dedup();
+    let shapes_of =
+        |method| methods.iter().filter(|it| it.1 == method).map(|it| it.0).collect::<Vec<_>>();
+    let (&last, others) = distinct.split_last().expect("several methods");
+    let test = |cx: &mut Builder, method| cx.emit.is_among(shape, &shapes_of(method));
+    flow::cases(cx, others, test, |cx, method| {
+        let method = method.unwrap_or(last);
+        // The arguments were worked out since the shape was read, and may have changed it.
+        let receiver = match shapes_of(method)[..] {
+            [only] if cx.world.rely_on_shape(only) => {
+                let cell = convert::trust(cx, receiver, Tag::Cell);
+                guess::assume_shape(cx, cell, only)
+            }
+            _ => receiver,
+        };
+        let callee = cx.tagged_constant(method);
+        let result = call_constant(cx, method, callee, &[&[receiver], args].concat())?;
+        result.map_or_else(|| specialize::general(cx), Ok)
+    })
+}
+
+pub fn any(cx: &mut Builder, callee: V, args: &[V]) -> Built<Option<V>> {
+    let constant = cx.value_of(callee);
+    let kind =
+        cx.state.objects.get(callee).map(|it| it.object.kind).or(constant.and_then(Value::kind));
+    match (kind, constant) {
+        (Some(Kind::Method), _) => call_bound(cx, callee, args),
+        (Some(Kind::Function), _) => call_function(cx, callee, args, After::Call),
+        (_, Some(constant)) => call_constant(cx, constant, callee, args),
+        _ if cx.site().has(Site::UNUSUAL) => Ok(None),
+        _ if cx.site().has(Site::BOUND) && cx.may_be_bold() => call_bound(cx, callee, args),
+        _ if cx.site().has(Site::BOUND) => Ok(None),
+        _ => call_as_before(cx, callee, args),
+    }
+}
+
+fn call_bound(cx: &mut Builder, method: V, args: &[V]) -> Built<Option<V>> {
+    let cell = guess::expect_tag(cx, method, Tag::Cell)?;
+    let is_bound = guess::has_kind(cx, cell, Kind::Method);
+    let cell = exit::guard(cx, cell, is_bound, Cause::Callee)?;
+    guess::note_checked(cx, cell, Types::OTHER);
+    let [function, receiver] = [layout::METHOD_FUNCTION, layout::METHOD_RECEIVER]
+        .map(|offset| memory::load(cx, cell, Access::word(offset, Effects::NONE), Repr::Tagged));
+    let args = [&[receiver], args].concat();
+    match cx.value_of(function) {
+        Some(constant) => call_constant(cx, constant, function, &args),
+        None => call_as_before(cx, function, &args),
+    }
+}
+
+fn call_constant(cx: &mut Builder, constant: Value, callee: V, args: &[V]) -> Built<Option<V>> {
+    match (constant.as_function(), constant.as_builtin(), constant.as_type()) {
+        (Some(_), ..) => call_function(cx, callee, args, After::Call),
+        (_, Some(builtin), _) => match intrinsic::builtin(cx, callee, builtin, args)? {
+            None => {
+                let args = [&[callee], args].concat();
+                call_slowly(cx, "builtin", routines::call_builtin, &args, After::Call).map(Some)
+            }
+            result => Ok(result),
+        },
+        (.., Some(ty)) if ty.def.is_some() && ty != cx.world.vm.core(Core::Object) => {
+            intrinsic::convert_to(cx, ty, args)
+        }
+        (.., Some(ty)) => construct(cx, ty, args),
+        _ => Ok(None),
+    }
+}
+
+/// A call whose callee is likely to be one of those it has been.
+fn call_as_before(cx: &mut Builder, callee: V, args: &[V]) -> Built<Option<V>> {
+    let targets = cx.site().objects().targets.all().unwrap_or_default();
+    if targets.is_empty() || targets.len() > 3 {
+        return call_any_function(cx, callee, args);
+    }
+    if targets.iter().all(|target| target.as_proto().is_some()) {
+        let function = guess::expect_cell(cx, callee, Likely::FUNCTION)?;
+        let proto = proto_of(cx, function);
+        let address =
+            |target: Value| target.as_proto().map_or(0, |it| std::ptr::from_ref(it) as u64);
+        let (&last, others) = targets.split_last().expect("some target");
+        let test = |cx: &mut Builder, target| cx.emit.compare_to(CmpOp::Eq, proto, address(target));
+        let result = flow::cases(cx, others, test, |cx, target| {
+            let checked = if target.is_some() {
+                cx.emit.pin(function)
+            } else {
+                let is_last = test(cx, last);
+                exit::guard(cx, function, is_last, Cause::Callee)?
+            };
+            guess::note_checked(cx, checked, Types::FUNCTION);
+            let target = target.unwrap_or(last);
+            let script = Script::of_proto(target.as_proto().expect("checked"));
+            call_script(cx, script, checked, args, After::Call)?
+                .map_or_else(|| specialize::general(cx), Ok)
+        });
+        return result.map(Some);
+    }
+    let [target] = targets[..] else { return Ok(None) };
+    let callee = guess::expect_word(cx, callee, target, Cause::Callee)?;
+    call_constant(cx, target, callee, args)
+}
+
+/// A call through the entry point of whatever function it is, if its parameters match.
+fn call_any_function(cx: &mut Builder, callee: V, args: &[V]) -> Built<Option<V>> {
+    if !cx.may_be_bold() {
+        return Ok(None);
+    }
+    let function = guess::expect_cell(cx, callee, Likely::FUNCTION)?;
+    let proto = proto_of(cx, function);
+    let arity = memory::load_through(
+        cx,
+        proto,
+        proto,
+        None,
+        Access::word(layout::PROTO_ARITY, Effects::NONE),
+        Repr::Raw,
+    );
+    let matches = cx.emit.compare_to(CmpOp::Eq, arity, args.len() as u64);
+    exit::require(cx, matches, Cause::Callee)?;
+    enter(cx, Some(proto), function, args, After::Call).map(Some)
+}
+
+pub fn proto_of(cx: &mut Builder, function: V) -> V {
+    memory::load(cx, function, Access::word(layout::FUNCTION_PROTO, Effects::NONE), Repr::Raw)
+}
+
+/// One of a function's defaults or captures.
+pub fn closed_over(cx: &mut Builder, function: V, nth: usize) -> V {
+    let access = Access::word(layout::FUNCTION_CLOSED_OVER, Effects::NONE);
+    match u16::try_from(nth * 8).ok().and_then(|bytes| bytes.checked_add(access.offset)) {
+        Some(offset) => memory::load(cx, function, Access { offset, ..access }, Repr::Tagged),
+        None => {
+            let index = cx.emit.raw(nth);
+            memory::load_through(cx, function, function, Some(index), access, Repr::Tagged)
+        }
+    }
+}
+
+/// A call of a function that is a constant, or that this code has made.
+pub fn call_function(cx: &mut Builder, callee: V, args: &[V], after: After) -> Built<Option<V>> {
+    let function = convert::unbox(cx, callee, Tag::Cell);
+    let script = cx.value_of(function).and_then(Value::as_function).map(Script::of);
+    let script = script.unwrap_or_else(|| {
+        let proto = proto_of(cx, function);
+        cx.world.script_at(cx.emit.constant(proto).expect("the function is known"))
+    });
+    call_script(cx, script, function, args, after)
+}
+
+fn call_script(
+    cx: &mut Builder,
+    script: Script,
+    function: V,
+    args: &[V],
+    after: After,
+) -> Built<Option<V>> {
+    let Some(args) = bind(cx, script, function, args) else { return Ok(None) };
+    cx.world.keep(script.value());
+    if inline::should_inline(cx, script, &args) {
+        return inline::call(cx, script, function, &args, after).map(Some);
+    }
+    let is_itself = script == cx.request.script && cx.request.entry == Entry::Function;
+    let proto = (!is_itself).then(|| cx.emit.raw(cx.world.proto_address(script)));
+    let result = enter(cx, proto, function, &args, after)?;
+    if script.code.ir.kind == FunctionKind::Generator {
+        facts::note(cx, result, |fact| fact.known = Known::always(Types::GENERATOR));
+    }
+    Ok(Some(result))
+}
+
+/// A value for each parameter, if the arguments suit them.
+fn bind(cx: &mut Builder, script: Script, function: V, args: &[V]) -> Option<Vec<V>> {
+    let value_of = |argument| match argument {
+        Argument::Given(nth) => Some(args[nth]),
+        Argument::Default(nth) => Some(closed_over(cx, function, nth)),
+        Argument::Rest(spare) => (spare.len() <= MAX_REST).then(|| list::new(cx, &args[spare])),
+    };
+    script.proto.bind(args.len()).ok()?.map(value_of).collect()
+}
+
+/// Calls through a prototype's entry point or, with none, the code being compiled.
+fn enter(cx: &mut Builder, proto: Option<V>, function: V, args: &[V], after: After) -> Built {
+    let mut inputs: Vec<V> =
+        [function].iter().chain(args).map(|&value| convert::tagged(cx, value)).collect();
+    let Some(proto) = proto else { return emit_call(cx, Target::Itself, &inputs, after) };
+    inputs.insert(
+        0,
+        memory::load_through(
+            cx,
+            proto,
+            proto,
+            None,
+            Access::word(layout::PROTO_ENTRY, Effects::VOLATILE),
+            Repr::Raw,
+        ),
+    );
+    emit_call(cx, Target::Entry, &inputs, after)
+}
+
+/// `ty(args)` for a type whose instances are plain objects.
+fn construct(cx: &mut Builder, ty: Type, args: &[V]) -> Built<Option<V>> {
+    let id = cx.world.vm.instance_shape(ty);
+    let (Some(new), Some(init)) =
+        (cx.world.rely_on_lookup(id, Sym::NEW), cx.world.rely_on_lookup(id, Sym::INIT))
+    else {
+        return Ok(None);
+    };
+    let has_no_init = cx.world.vm.is_default(Sym::INIT, init) && args.is_empty();
+    if !cx.world.vm.is_default(Sym::NEW, new)
+        || cx.world.vm.shape(id).reserved != 0
+        || !(has_no_init || init.as_function().is_some())
+    {
+        return Ok(None);
+    }
+    let no_overflow = cx.emit.raw(0);
+    let instance =
+        objects::new(cx, id, Kind::Instance, cx.world.vm.shape(id).cell_bytes(), &[no_overflow]);
+    if has_no_init {
+        return Ok(Some(instance));
+    }
+    cx.set_held(&[instance]);
+    let init = cx.tagged_constant(init);
+    let result = call_function(cx, init, &[&[instance], args].concat(), After::Construct)?;
+    let slot = cx.frames.top().base + 1;
+    Ok(cx.state.slots[slot].take().filter(|_| result.is_some()))
+}

@@ -1,0 +1,248 @@
+//! `for` loops. Over a range, a list, a tuple or a str, one is a counter and a comparison.
+//!
+//! ```text
+//! for i in range(n) { … }    range(n) is an unallocated object of three ints: 0, n and 1
+//! head:  at = Phi(0, next)    the position is the item
+//!        if at < n            the step is known to be 1, so there is one comparison
+//!        next = Add at, 1     no overflow check, since the end is a small int
+//! ```
+
+use ksjit_runtime::object::{Generator, Range};
+use ksjit_runtime::operator::CmpOp;
+use ksjit_runtime::{Core, Kind, Value, layout};
+
+use super::{adaptor, call, sequence, text};
+use crate::interp::feedback::{Site, Steps, Types};
+use crate::ir::Pc;
+use crate::jit::build::context::{Builder, Built};
+use crate::jit::build::control::{flow, merge, walk};
+use crate::jit::build::emitter::Ended;
+use crate::jit::build::guess::{self, Likely};
+use crate::jit::build::memory::{self, objects};
+use crate::jit::build::{convert, exit, invoke, specialize};
+use crate::jit::routines;
+use crate::jit::ssa::{
+    Access, After, Cause, Effects, Expected, IntOp, Interval, Known, Object, Repr, Tag, Target, V,
+    Width,
+};
+
+/// `range(...)` of small ints.
+pub fn new_range(cx: &mut Builder, args: &[V]) -> Built<Option<V>> {
+    if !(1..=3).contains(&args.len())
+        || (0..args.len()).any(|nth| guess::likely(cx, args[nth], nth) != Likely::SMALL)
+    {
+        return Ok(None);
+    }
+    let mut parts = [cx.emit.int(0), cx.emit.int(0), cx.emit.int(1)];
+    parts[usize::from(args.len() == 1)..][..args.len()].copy_from_slice(args);
+    // A step of one cannot carry a position past the end, so any small ints will do.
+    let is_unit = matches!(cx.int_of(parts[2]), Some(1 | -1));
+    let bound = i128::from(Range::COMPACT_BOUND);
+    for part in &mut parts {
+        let int = guess::machine_int(cx, *part, Likely::SMALL)?;
+        *part = guess::expect_range(
+            cx,
+            int,
+            if is_unit { Interval::SMALL } else { Interval::new(-bound, bound - 1) },
+            Cause::Size,
+        )?;
+    }
+    let has_step = cx.emit.compare_to(CmpOp::Ne, parts[2], 0);
+    exit::require(cx, has_step, Cause::Domain)?;
+    let (shape, words) = (Core::Range.shape(), parts[..].into());
+    Ok(Some(objects::add(
+        cx,
+        Object {
+            shape,
+            kind: Kind::Range,
+            detail: Range::COMPACT,
+            bytes: layout::RANGE_SIZE,
+            words,
+        },
+    )))
+}
+
+/// A part of a range that is known to be compact.
+fn range_part(cx: &mut Builder, range: V, offset: u16) -> V {
+    let part = memory::load(cx, range, Access::word(offset, Effects::NONE), Repr::Tagged);
+    convert::unbox(cx, part, Tag::Small)
+}
+
+pub fn start(cx: &mut Builder, iterable: V) -> Built<Option<V>> {
+    let is_own_iterator =
+        cx.state.objects.get(iterable).is_some_and(|it| it.object.kind == Kind::Native);
+    let cursor = if is_own_iterator {
+        Some([iterable, cx.none()])
+    } else {
+        cursor(cx, iterable, guess::likely(cx, iterable, 0))?
+    };
+    Ok(cursor.map(|[source, position]| {
+        cx.assign(cx.inst().aux, position);
+        source
+    }))
+}
+
+/// The source and the first position of a walk that needs no iterator to be made.
+pub fn cursor(cx: &mut Builder, iterable: V, likely: Likely) -> Built<Option<[V; 2]>> {
+    let position = match likely {
+        _ if likely.within(Types::LIST | Types::TUPLE | Types::STR | Types::BYTES) => {
+            cx.emit.int(0)
+        }
+        Likely::GENERATOR => cx.none(),
+        Likely::RANGE if !cx.site().has(Site::UNUSUAL) => {
+            let range = guess::expect_cell(cx, iterable, likely)?;
+            let detail = memory::load(
+                cx,
+                range,
+                Access { offset: layout::DETAIL, width: Width::Byte, part: Effects::NONE },
+                Repr::Raw,
+            );
+            let is_compact = cx.emit.compare_to(CmpOp::Eq, detail, Range::COMPACT.into());
+            exit::require(cx, is_compact, Cause::Size)?;
+            range_part(cx, range, layout::RANGE_START)
+        }
+        _ => return Ok(None),
+    };
+    Ok(Some([guess::expect(cx, iterable, likely)?, position]))
+}
+
+pub fn next(cx: &mut Builder, done: Pc) -> Built<()> {
+    let (source, position) = (cx.arg(0), cx.arg(1));
+    let likely = if cx.may_speculate() { guess::likely(cx, source, 0) } else { Likely::ANY };
+
+    let item =
+        if likely.within(Types::RANGE | Types::LIST | Types::TUPLE | Types::STR | Types::BYTES) {
+            guess::by_type(cx, source, likely, |cx, cell, _| {
+                let (item, next) = step(cx, cell, position, |cx| walk::go_to(cx, done))?;
+                cx.assign(cx.inst().aux, next);
+                Ok(item)
+            })?
+        } else if likely == Likely::OTHER
+            && let Some(item) = adaptor::step(cx, source, done)?
+        {
+            item
+        } else {
+            let item = if likely == Likely::GENERATOR {
+                resume(cx, source)?
+            } else {
+                specialize::general(cx)?
+            };
+            let is_done = convert::is_word(cx, item, Value::DONE);
+            finish_if(cx, is_done, |cx| walk::go_to(cx, done))?;
+            item
+        };
+    cx.assign(cx.inst().dst, item);
+    Ok(())
+}
+
+/// Builds `finish` where the loop is done, and goes on where it is not.
+pub fn finish_if(
+    cx: &mut Builder,
+    is_done: V,
+    finish: impl FnOnce(&mut Builder) -> Ended,
+) -> Built<()> {
+    let split = flow::branch(cx, is_done);
+    if merge::paths(cx, split.yes).is_ok() {
+        finish(cx);
+    }
+    merge::paths(cx, split.no)
+}
+
+/// The next item of a sequence, whose position is sure to be a small int, and the next position.
+pub fn step(
+    cx: &mut Builder,
+    source: V,
+    position: V,
+    finish: impl FnOnce(&mut Builder) -> Ended,
+) -> Built<(V, V)> {
+    let (types, at) = (cx.known(source).types(), convert::trust(cx, position, Tag::Small));
+    if types == Types::STR && cx.site().has(Site::UNUSUAL) {
+        return step_unicode(cx, source, at, finish);
+    }
+    let (has_more, step) = match types {
+        Types::RANGE => range_test(cx, source, at)?,
+        _ => {
+            let length = if types == Types::STR {
+                text::ascii_length(cx, source)?
+            } else {
+                sequence::length(cx, source, types.into())?
+            };
+            (cx.emit.in_bounds(at, length), cx.emit.int(1))
+        }
+    };
+    let is_done = cx.emit.not(has_more);
+    finish_if(cx, is_done, finish)?;
+    let item = match types {
+        Types::RANGE => at,
+        _ => {
+            let at = cx.emit.pin(at);
+            sequence::item_at(cx, source, at)?
+        }
+    };
+    let next = cx.emit.int_op(IntOp::Add, Repr::Int, at, step);
+    if cx.emit.constant(next).is_none() {
+        cx.emit[next].expected = Expected::Small;
+    }
+    Ok((item, next))
+}
+
+fn step_unicode(
+    cx: &mut Builder,
+    text: V,
+    offset: V,
+    finish: impl FnOnce(&mut Builder) -> Ended,
+) -> Built<(V, V)> {
+    let length = text::byte_length(cx, text);
+    let is_done = cx.emit.compare(CmpOp::Ge, offset, length);
+    finish_if(cx, is_done, finish)?;
+    let inputs = [cx.vm_address(), text, offset];
+    let character =
+        invoke::made_by(cx, routines::character_from(), &inputs, Known::always(Types::STR))?;
+    let cell = guess::expect_cell(cx, character, Likely::STR)?;
+    let width = text::byte_length(cx, cell);
+    Ok((cell, cx.emit.int_op(IntOp::Add, Repr::Int, offset, width)))
+}
+
+/// Whether a range has the item `at`, and its step.
+fn range_test(cx: &mut Builder, range: V, at: V) -> Built<(V, V)> {
+    let (end, mut step) =
+        (range_part(cx, range, layout::RANGE_END), range_part(cx, range, layout::RANGE_STEP));
+    let guess = match cx.site().steps() {
+        _ if cx.emit.constant(step).is_some() || !cx.may_be_bold() => None,
+        Steps::One => Some(Interval::point(1)),
+        Steps::Up => Some(Interval::new(1, Interval::SMALL.high)),
+        Steps::Down => Some(Interval::new(Interval::SMALL.low, -1)),
+        Steps::Any => None,
+    };
+    if let Some(guess) = guess {
+        step = guess::expect_range(cx, step, guess, Cause::Domain)?;
+        step = if guess.low == guess.high { cx.emit.int(1) } else { step };
+    }
+    let goes_up = cx.emit.compare_to(CmpOp::Gt, step, 0);
+    let (is_below, is_above) =
+        (cx.emit.compare(CmpOp::Lt, at, end), cx.emit.compare(CmpOp::Gt, at, end));
+    Ok((cx.emit.select(goes_up, is_below, is_above), step))
+}
+
+/// Runs a generator to its next `yield`. Gives [`Value::DONE`] if it has none.
+fn resume(cx: &mut Builder, generator: V) -> Built {
+    let cell = guess::expect_cell(cx, generator, Likely::GENERATOR)?;
+    let cell = objects::allocate(cx, cell);
+    let state =
+        memory::load(cx, cell, Access::word(layout::GENERATOR_STATE, Effects::VOLATILE), Repr::Raw);
+    let is_suspended = cx.emit.compare_to(CmpOp::Lt, state, Generator::RUNNING);
+    exit::require(cx, is_suspended, Cause::Domain)?;
+    let function = memory::load(
+        cx,
+        cell,
+        Access::word(layout::GENERATOR_FUNCTION, Effects::NONE),
+        Repr::Tagged,
+    );
+    let function = convert::unbox(cx, function, Tag::Cell);
+    let proto = call::proto_of(cx, function);
+    let inputs = [
+        memory::load(cx, proto, Access::word(layout::PROTO_RESUME, Effects::VOLATILE), Repr::Raw),
+        convert::tagged(cx, cell),
+    ];
+    call::emit_call(cx, Target::Resume, &inputs, After::Call)
+}

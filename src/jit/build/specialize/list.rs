@@ -1,0 +1,136 @@
+//! Lists: making them, the kinds of their elements, pushing and popping.
+
+use ksjit_runtime::heap::{Header, size_class};
+use ksjit_runtime::object::Elements;
+use ksjit_runtime::operator::CmpOp;
+use ksjit_runtime::shape::ShapeId;
+use ksjit_runtime::{Core, Kind, layout};
+
+use super::sequence;
+use crate::interp::feedback::Types;
+use crate::jit::build::context::{Builder, Built};
+use crate::jit::build::guess::{self, Likely};
+use crate::jit::build::{convert, exit, memory};
+use crate::jit::ssa::{Access, Cause, Effects, IntOp, Interval, Known, Op, Repr, Tag, V, Width};
+
+pub const LIST_LEN: Access = Access::word(layout::LIST_LEN, Effects::LIST_LEN);
+pub const LIST_ITEM: Access = Access::word(0, Effects::LIST_ITEM);
+pub const LIST_KIND: Access =
+    Access { offset: layout::DETAIL, width: Width::Byte, part: Effects::LIST_KIND };
+
+pub fn new(cx: &mut Builder, items: &[V]) -> V {
+    let words: Vec<V> = items.iter().map(|&item| convert::storable(cx, item)).collect();
+    let mut elements = cx.emit.raw(Elements::Nothing as usize);
+    if words.iter().any(|&word| !cx.known(word).may_be(Types::REAL)) {
+        elements = cx.emit.raw(Elements::Anything as usize);
+    }
+    for &word in &words {
+        if cx.emit.constant(elements) != Some(Elements::Anything as u64) {
+            let more = elements_of(cx, word);
+            elements = cx.emit.int_op(IntOp::Or, Repr::Raw, elements, more);
+        }
+    }
+    let known = cx.emit.constant(elements).map(|bits| Elements::from_bits(bits as u8));
+    let mut fields = Vec::new();
+    if !words.is_empty() {
+        let bytes = size_class(layout::STORAGE as usize + words.len() * 8).1;
+        let header =
+            Header::word(ShapeId::INTERNAL, known.unwrap_or(Elements::Anything).storage(), 0);
+        let storage =
+            cx.emit.append(Op::Allocate { header, bytes: bytes as u16 }, Repr::Raw, &words);
+        let offset = cx.emit.raw(layout::STORAGE.into());
+        fields.push(cx.emit.int_op(IntOp::Add, Repr::Raw, storage, offset));
+        fields.extend([words.len(), bytes / 8 - 1].map(|count| cx.emit.raw(count)));
+    }
+    let header = Header::word(Core::List.shape(), Kind::List, known.map_or(0, |it| it as u8));
+    let list =
+        cx.emit.append(Op::Allocate { header, bytes: layout::LIST_SIZE }, Repr::Cell, &fields);
+    cx.emit[list].known = Known::always(Types::LIST);
+    if known.is_none() {
+        memory::initialize(cx, list, Access { part: Effects::VOLATILE, ..LIST_KIND }, elements);
+    }
+    list
+}
+
+/// The kind of list that can hold a word.
+fn elements_of(cx: &mut Builder, word: V) -> V {
+    let [ints, floats, anything] =
+        [Elements::Ints, Elements::Floats, Elements::Anything].map(|it| cx.emit.raw(it as usize));
+    if cx.emit[word].repr == Repr::Tagged && cx.emit[word].known.is(Types::SMALL) {
+        return ints;
+    }
+    let (is_int, is_float) =
+        (convert::has_tag(cx, word, Tag::Small), convert::has_tag(cx, word, Tag::Float));
+    let other = cx.emit.select(is_float, floats, anything);
+    cx.emit.select(is_int, ints, other)
+}
+
+/// Checks that a list is of the one kind that this site has seen, and returns that.
+pub fn expect_elements(cx: &mut Builder, list: V) -> Built<Option<Elements>> {
+    let Some(elements) = cx.site().only_elements().filter(|_| cx.may_be_bold()) else {
+        return Ok(None);
+    };
+    if elements != Elements::Anything {
+        // An empty list passes too.
+        let (kind, others) =
+            (memory::load(cx, list, LIST_KIND, Repr::Raw), cx.emit.raw(3 ^ elements as usize));
+        let extra = cx.emit.int_op(IntOp::And, Repr::Raw, kind, others);
+        let is_uniform = cx.emit.compare_to(CmpOp::Eq, extra, 0);
+        exit::require(cx, is_uniform, Cause::Elements)?;
+    }
+    Ok(Some(elements))
+}
+
+pub fn storage(cx: &mut Builder, list: V) -> V {
+    memory::load(cx, list, Access::word(layout::LIST_ITEMS, Effects::LIST_STORAGE), Repr::Raw)
+}
+
+/// A value as a word whose type is checked, if it is likely to be a small int or a float.
+pub fn item_word(cx: &mut Builder, value: V, likely: Likely) -> Built {
+    let value = cx.simplest(value);
+    if likely == Likely::SMALL && matches!(cx.emit[value].repr, Repr::Int | Repr::UInt) {
+        return Ok(convert::box_small(cx, value));
+    }
+    let checked = if [Likely::SMALL, Likely::FLOAT].contains(&likely) {
+        guess::expect(cx, value, likely)?
+    } else {
+        value
+    };
+    Ok(convert::storable(cx, checked))
+}
+
+/// Lets a list hold a value, and returns its word.
+pub fn prepare(cx: &mut Builder, list: V, value: V, likely: Likely, grow: bool) -> Built {
+    let word = item_word(cx, value, likely)?;
+    let elements = elements_of(cx, word);
+    let exit = exit::new(cx, Cause::Memory);
+    let node = memory::effect(cx, Op::Prepare { grow }, Repr::Nothing, &[list, elements]);
+    cx.emit[node].exit = Some(exit);
+    Ok(word)
+}
+
+pub fn push(cx: &mut Builder, list: V, value: V, likely: Likely) -> Built {
+    let (length, list) =
+        (sequence::length(cx, list, Likely::LIST)?, guess::expect_cell(cx, list, Likely::LIST)?);
+    let word = prepare(cx, list, value, likely, true)?;
+    let (items, longer) = (storage(cx, list), cx.emit.int_by(IntOp::Add, length, 1));
+    memory::store_through(cx, list, items, Some(length), LIST_ITEM, word);
+    memory::store_through(cx, list, list, None, LIST_LEN, longer);
+    Ok(cx.none())
+}
+
+pub fn pop(cx: &mut Builder, list: V) -> Built {
+    let (length, list) =
+        (sequence::length(cx, list, Likely::LIST)?, guess::expect_cell(cx, list, Likely::LIST)?);
+    let length =
+        guess::expect_range(cx, length, Interval::new(1, Interval::LENGTH.high), Cause::Bounds)?;
+    let last = cx.emit.int_by(IntOp::Sub, length, 1);
+    let item = sequence::item_at(cx, list, last)?;
+    if cx.emit[item].repr == Repr::Tagged || cx.emit[item].repr == Repr::Cell {
+        // Clearing the slot lets the item be collected.
+        let (items, zero) = (storage(cx, list), cx.emit.float(0.0));
+        memory::store_through(cx, list, items, Some(last), LIST_ITEM, zero);
+    }
+    memory::store_through(cx, list, list, None, LIST_LEN, last);
+    Ok(item)
+}

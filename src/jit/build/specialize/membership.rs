@@ -1,0 +1,77 @@
+//! The operator `in`.
+
+use ksjit_runtime::operator::CmpOp;
+use ksjit_runtime::{Core, Kind, Value};
+
+use super::{overload, table, text};
+use crate::interp::feedback::Types;
+use crate::jit::build::context::{Builder, Built};
+use crate::jit::build::guess::{self, Likely};
+use crate::jit::build::{convert, invoke};
+use crate::jit::routines;
+use crate::jit::ssa::{IntOp, Repr, V};
+
+/// `in` for an int or a character, and a short literal or a fresh range.
+fn is_among_constants(cx: &mut Builder, item: V, container: V) -> Built<Option<V>> {
+    let is_int = guess::likely(cx, item, 0) == Likely::SMALL;
+    let range = cx.state.objects.get(container).filter(|it| it.object.kind == Kind::Range);
+    if let Some(&[start, end, step]) = range.map(|it| &it.object.words[..])
+        && is_int
+        && cx.int_of(step) == Some(1)
+    {
+        let int = guess::expect(cx, item, Likely::SMALL)?;
+        let [from, below] = [(CmpOp::Ge, start), (CmpOp::Lt, end)]
+            .map(|(op, bound)| cx.emit.compare(op, int, bound));
+        return Ok(Some(cx.emit.int_op(IntOp::And, Repr::Bool, from, below)));
+    }
+    let Some(constant) =
+        cx.value_of(container).filter(|it| it.quick_len().is_some_and(|len| len <= 12))
+    else {
+        return Ok(None);
+    };
+    let items = constant.as_tuple().map_or(Vec::new(), |it| it.as_slice().to_vec());
+    let is_character =
+        |it: &Value| it.is_exactly(Core::Str) && it.as_str().is_some_and(|text| text.len() == 1);
+    let are_characters = !items.is_empty() && items.iter().all(is_character);
+    let codes = |text: &str| text.bytes().map(u64::from).collect::<Vec<_>>();
+    let (subject, options) = match (text::character_code(cx, item), constant.as_str()) {
+        (Some(code), Some(text)) => (code, codes(text)),
+        (Some(code), _) if are_characters => {
+            (code, items.iter().filter_map(Value::as_str).flat_map(codes).collect())
+        }
+        // There is only one str of each ASCII character.
+        _ if are_characters && guess::likely(cx, item, 0) == Likely::STR => (
+            guess::expect_cell(cx, item, Likely::STR)?,
+            items.iter().map(|it| it.bits() & Value::ADDRESS_MASK).collect(),
+        ),
+        _ if is_int && !items.is_empty() && items.iter().all(|it| it.is_small()) => (
+            guess::expect(cx, item, Likely::SMALL)?,
+            items.iter().map(|it| it.small_unchecked() as u64).collect(),
+        ),
+        _ => return Ok(None),
+    };
+    let no = cx.emit.bool(false);
+    Ok(Some(options.into_iter().fold(no, |any, option| {
+        let is_it = cx.emit.compare_to(CmpOp::Eq, subject, option);
+        cx.emit.int_op(IntOp::Or, Repr::Bool, is_it, any)
+    })))
+}
+
+pub fn contains(cx: &mut Builder, item: V, container: V) -> Built<Option<V>> {
+    if let Some(answer) = is_among_constants(cx, item, container)? {
+        return Ok(Some(answer));
+    }
+    match guess::likely(cx, container, 1) {
+        likely @ (Likely::DICT | Likely::SET) => {
+            table::has_key(cx, container, likely, item).map(Some)
+        }
+        likely if likely.within(Types::STR | Types::LIST | Types::TUPLE) && cx.may_be_bold() => {
+            let is_plain = guess::likely(cx, item, 0)
+                .within(Types::REAL | Types::STR | Types::NONE | Types::TUPLE);
+            let inputs =
+                is_plain.then(|| [convert::tagged(cx, container), convert::tagged(cx, item)]);
+            inputs.map(|inputs| invoke::answer_of(cx, routines::contains(), &inputs)).transpose()
+        }
+        _ => overload::contains(cx, item, container),
+    }
+}

@@ -1,0 +1,272 @@
+//! The specializers, one for each family of operations, and the choice
+//! between a fast path and the general one.
+//!
+//! A fast path gives `Some` result, or `None` if the feedback does not suit it. The general path
+//! calls the interpreter's own `execute`, so every operation compiles.
+
+mod adaptor;
+pub mod arithmetic;
+mod attribute;
+pub mod call;
+mod compare;
+pub mod integer;
+mod intrinsic;
+mod iterate;
+mod list;
+mod lookup;
+mod membership;
+mod overload;
+mod sequence;
+mod table;
+mod text;
+
+use ksjit_runtime::shape::ShapeId;
+use ksjit_runtime::{Core, Kind, Table, Value, layout};
+
+use super::context::{Builder, Built};
+use super::control::flow::{self, Outcome};
+use super::control::{entry, loops, merge, walk};
+use super::guess::{self, Likely};
+use super::memory::objects::{self, MAX_WORDS};
+use super::memory::{self, globals};
+use super::{convert, exit, facts};
+use crate::interp::feedback::{Site, Types};
+use crate::ir::{Name, Op as Ir, StaticType, Test};
+use crate::jit::routines;
+use crate::jit::ssa::{Access, After, Cause, Effects, Known, Repr, Tag, V};
+
+const CONTENT: Access = Access::word(layout::VARIABLE_CONTENT, Effects::VARIABLE);
+
+pub fn instruction(cx: &mut Builder) -> Built<()> {
+    let script = cx.script();
+    let inst = &script.code.ir.code[cx.pc() as usize];
+    match inst.op {
+        Ir::Jump(target) => return Err(walk::go_to(cx, target)),
+        Ir::LoopHead { end } => return loops::open(cx, end),
+        Ir::Loop { head } => return Err(walk::back_edge(cx, head)),
+        Ir::Return | Ir::Yield => return Err(entry::give_back(cx)),
+        _ => exit::ensure_checkpoint(cx)?,
+    }
+    let result = match plain_operation(cx)? {
+        Some(result) => result,
+        None if !cx.site().has(Site::EXECUTED) => return Err(exit::leave(cx, Cause::Unreached)),
+        None => match inst.op {
+            Ir::IterNext { done } => return iterate::next(cx, done),
+            Ir::Branch { test, when, target } => return branch_on(cx, test, when, target),
+            _ => {
+                let fast = if cx.may_speculate() { speculative_operation(cx)? } else { None };
+                fast.map_or_else(|| general(cx), Ok)?
+            }
+        },
+    };
+    cx.assign(inst.dst, result);
+    if inst.op.falls_through() { Ok(()) } else { Err(exit::leave(cx, Cause::Call)) }
+}
+
+/// The operations that need no feedback.
+fn plain_operation(cx: &mut Builder) -> Built<Option<V>> {
+    let args = cx.args();
+    let fits = args.len() <= MAX_WORDS - 3;
+    Ok(Some(match cx.inst().op {
+        Ir::Move => args[0],
+        Ir::Callee => cx.callee(),
+        Ir::GetCapture(index) => {
+            let (callee, nth) = (cx.callee(), cx.script().proto.defaults.len() + index as usize);
+            let function = convert::unbox(cx, callee, Tag::Cell);
+            call::closed_over(cx, function, nth)
+        }
+        Ir::NewCell => {
+            objects::new(cx, ShapeId::INTERNAL, Kind::Variable, layout::VARIABLE_SIZE.into(), &args)
+        }
+        Ir::GetCell => {
+            let cell = convert::unbox(cx, args[0], Tag::Cell);
+            memory::load(cx, cell, CONTENT, Repr::Tagged)
+        }
+        Ir::SetCell => {
+            let cell = convert::unbox(cx, args[0], Tag::Cell);
+            memory::store(cx, cell, CONTENT, args[1]);
+            args[1]
+        }
+        Ir::NewTuple if fits => sequence::new_tuple(cx, &args),
+        Ir::NewList if fits => list::new(cx, &args),
+        op @ (Ir::NewDict | Ir::NewSet) if args.is_empty() => {
+            let (core, kind) =
+                if op == Ir::NewDict { (Core::Dict, Kind::Dict) } else { (Core::Set, Kind::Set) };
+            let table = objects::new(cx, core.shape(), kind, size_of::<Table>(), &[]);
+            objects::allocate(cx, table)
+        }
+        Ir::NewSlice => {
+            objects::new(cx, Core::Slice.shape(), Kind::Slice, layout::SLICE_SIZE.into(), &args)
+        }
+        Ir::Closure(index) if fits => {
+            let child = cx.script().code.children[index as usize];
+            let fixed = [cx.emit.raw(cx.world.proto_address(child)), cx.emit.raw(0)];
+            let bytes = layout::FUNCTION_CLOSED_OVER as usize + args.len() * 8;
+            objects::new(
+                cx,
+                Core::Func.shape(),
+                Kind::Function,
+                bytes,
+                &[&fixed, &args[..]].concat(),
+            )
+        }
+        Ir::SwapHandled => {
+            let (address, access) =
+                (cx.emit.raw(cx.world.addresses.handling), Access::word(0, Effects::VOLATILE));
+            let (before, word) = (
+                memory::load_through(cx, address, address, None, access, Repr::Tagged),
+                convert::tagged(cx, args[0]),
+            );
+            memory::store_unbarriered(cx, address, access, word);
+            before
+        }
+        _ => return Ok(None),
+    }))
+}
+
+fn speculative_operation(cx: &mut Builder) -> Built<Option<V>> {
+    let args = cx.args();
+    let settled = |cx: &mut Builder, outcome: Option<Outcome>| {
+        outcome.map(|it| flow::settle(cx, it)).transpose()
+    };
+    match (cx.inst().op, &args[..]) {
+        (Ir::GetGlobal { name, optional }, _) => get_global(cx, name, optional).map(Some),
+        (Ir::SetGlobal(name), &[value]) => Ok(set_global(cx, name, value)),
+        (Ir::CheckBound(_), &[value]) => expect_bound(cx, value).map(|()| Some(value)),
+        (Ir::Binary(op), &[a, b]) => arithmetic::binary(cx, op, a, b),
+        (Ir::Unary(op), &[a]) => arithmetic::unary(cx, op, a),
+        (Ir::Compare(op), &[a, b]) => match compare::comparison(cx, op, a, b)? {
+            None if guess::likely_result(cx) == Likely::BOOL => overload::comparison(cx, op, a, b),
+            None => overload::binary(cx, op.into(), a, b),
+            outcome => settled(cx, outcome),
+        },
+        (Ir::Not, &[a]) => {
+            let outcome = compare::truth(cx, a, guess::likely(cx, a, 0))?;
+            Ok(settled(cx, outcome)?.map(|truth| cx.emit.not(truth)))
+        }
+        (Ir::Identical, &[a, b]) => compare::identical(cx, a, b).map(Some),
+        (Ir::Contains, &[item, container]) => membership::contains(cx, item, container),
+        (Ir::GetAttr(name), &[object]) => attribute::get(cx, object, cx.sym(name), false),
+        (Ir::GetMethod(name), &[object]) => attribute::get(cx, object, cx.sym(name), true),
+        (Ir::SetAttr(name), &[object, value]) => attribute::set(cx, object, cx.sym(name), value),
+        (Ir::GetElem, _) => sequence::get_element(cx, &args),
+        (Ir::SetElem, _) => sequence::set_element(cx, &args),
+        (Ir::Call, [callee, args @ ..]) => call::any(cx, *callee, args),
+        (Ir::CallMethod, [callee, receiver, args @ ..]) => {
+            call::method(cx, *callee, *receiver, args)
+        }
+        (Ir::ListPush, &[list, item]) => {
+            list::push(cx, list, item, guess::likely(cx, item, 1)).map(Some)
+        }
+        (Ir::SetAdd, &[set, item]) => table::add_to_set(cx, set, item).map(Some),
+        (Ir::Unpack { count, rest: None }, &[sequence]) => sequence::unpack(cx, sequence, count),
+        (Ir::MatchSequence { count, rest: None }, &[value]) => {
+            sequence::match_sequence(cx, value, count)
+        }
+        (Ir::Item(index), &[sequence]) => sequence::item(cx, sequence, index),
+        (Ir::IterStart, &[iterable]) => iterate::start(cx, iterable),
+        (Ir::Format, &[value, spec])
+            if cx.value_of(spec).is_some_and(|it| it.as_str() == Some("")) =>
+        {
+            text::of(cx, value, 0)
+        }
+        (Ir::FitsHint, &[value, hint]) => compare::instance_test(cx, value, hint),
+        (Ir::CheckHint { optional, .. }, &[value, hint]) => {
+            compare::check_hint(cx, value, hint, optional)
+        }
+        _ => Ok(None),
+    }
+}
+
+/// Has the runtime do the current instruction. Any second result is assigned here.
+pub fn general(cx: &mut Builder) -> Built {
+    let args = cx.args();
+    let result = call::call_slowly(cx, "execute", routines::execute, &args, After::Execute)?;
+    if cx.inst().aux.is_some() {
+        let (address, access) =
+            (cx.emit.raw(cx.world.addresses.second_result), Access::word(0, Effects::VOLATILE));
+        let second = memory::load_through(cx, address, address, None, access, Repr::Tagged);
+        cx.assign(cx.inst().aux, second);
+    }
+    if !routines::may_give_unbound(cx.inst().op) {
+        note_static_type(cx, result);
+        return Ok(result);
+    }
+    let (is_unbound, unbound) =
+        (convert::is_word(cx, result, Value::DONE), cx.tagged_constant(Value::EMPTY));
+    Ok(cx.emit.select(is_unbound, unbound, result))
+}
+
+/// What inference knows of a result spares the instructions that use it a check.
+fn note_static_type(cx: &mut Builder, result: V) {
+    let types = match cx.inst().ty {
+        _ if cx.inst().aux.is_some() => return,
+        StaticType::Any => return,
+        StaticType::None => Types::NONE,
+        StaticType::Bool => Types::BOOL,
+        StaticType::Int => Types::INT,
+        StaticType::Float => Types::FLOAT,
+        StaticType::Str => Types::STR,
+        StaticType::List => Types::LIST,
+        StaticType::Tuple => Types::TUPLE,
+        StaticType::Dict => Types::DICT,
+        StaticType::Set => Types::SET,
+        StaticType::Func => Types::FUNCTION,
+    };
+    facts::note(cx, result, |fact| fact.known = Known::always(types));
+}
+
+fn branch_on(cx: &mut Builder, test: Test, when: bool, target: u32) -> Built<()> {
+    let args = cx.args();
+    let outcome = match test {
+        Test::Bound => {
+            let is_unbound = convert::is_word(cx, args[0], Value::EMPTY);
+            Some(Outcome::Value(cx.emit.not(is_unbound)))
+        }
+        _ if !cx.may_speculate() => None,
+        Test::Truth => compare::truth(cx, args[0], guess::likely(cx, args[0], 0))?,
+        Test::Identical => Some(Outcome::Value(compare::identical(cx, args[0], args[1])?)),
+        Test::Compare(op) => match compare::comparison(cx, op, args[0], args[1])? {
+            None => overload::comparison(cx, op, args[0], args[1])?.map(Outcome::Value),
+            outcome => outcome,
+        },
+    };
+    let outcome = match outcome {
+        Some(outcome) => outcome,
+        None => {
+            let answer = general(cx)?;
+            Outcome::Value(convert::is_word(cx, answer, Value::TRUE))
+        }
+    };
+    let split = flow::split(cx, outcome);
+    let split = if when { split } else { split.negated() };
+    walk::send_to(cx, split.yes, target);
+    merge::paths(cx, split.no)
+}
+
+fn expect_bound(cx: &mut Builder, value: V) -> Built<()> {
+    let is_unbound = convert::is_word(cx, value, Value::EMPTY);
+    let is_bound = cx.emit.not(is_unbound);
+    exit::require(cx, is_bound, Cause::Unbound)
+}
+
+fn get_global(cx: &mut Builder, name: Name, optional: bool) -> Built {
+    let binding = cx.world.vm.global(cx.script().proto.module, cx.sym(name));
+    let value = globals::read_binding(cx, binding);
+    if !optional && !cx.world.rely_on_defined(binding) {
+        expect_bound(cx, value)?;
+    }
+    Ok(value)
+}
+
+fn set_global(cx: &mut Builder, name: Name, value: V) -> Option<V> {
+    let binding = cx.world.vm.global(cx.script().proto.module, cx.sym(name));
+    if cx.value_of(value) == Some(Value::EMPTY) || !cx.world.rely_on_defined(binding) {
+        return None;
+    }
+    cx.world.vm.make_variable(binding);
+    cx.world.keep(binding.value());
+    loops::note_assigned(cx, binding.address());
+    globals::write(cx, binding.address(), value);
+    Some(value)
+}

@@ -1,0 +1,142 @@
+//! Dicts and sets. Finding a key is one call, which `if k in d { d[k] += 1 }` makes only once, and
+//! which a constant key mostly skips.
+
+use ksjit_runtime::operator::CmpOp;
+use ksjit_runtime::{Core, layout};
+
+use crate::jit::build::context::{Builder, Built};
+use crate::jit::build::control::{flow, merge};
+use crate::jit::build::guess::{self, Likely};
+use crate::jit::build::memory::loads::Location;
+use crate::jit::build::{convert, exit, invoke, memory};
+use crate::jit::routines::{self, UNSURE};
+use crate::jit::ssa::{Access, Cause, Effects, IntOp, Interval, Repr, V, Width};
+
+const VALUE: Access = Access::word(layout::ENTRY_VALUE, Effects::TABLE_VALUE);
+
+/// The table, and the position of a key in it or else a negative code for adding it.
+fn find(cx: &mut Builder, table: V, likely: Likely, key: V) -> Built<(V, V)> {
+    let (table, key) = (guess::expect_cell(cx, table, likely)?, convert::tagged(cx, key));
+    let (base, index) = (cx.emit.root(table), Some(cx.emit.root(key)));
+    let location = Location { base, index, offset: 0, part: Effects::TABLE_KEYS };
+    if let Some(found) = cx.state.loads.get(location) {
+        return Ok((table, found));
+    }
+    let is_field =
+        likely == Likely::DICT && cx.value_of(key).is_some_and(|it| it.is_exactly(Core::Str));
+    let found = if is_field { find_field(cx, table, key)? } else { search(cx, table, key)? };
+    cx.state.loads.remember(location, found);
+    Ok((table, found))
+}
+
+fn search(cx: &mut Builder, table: V, key: V) -> Built {
+    let inputs = [cx.vm_address(), table, key];
+    let found = invoke::routine(cx, routines::find_key(), Repr::Int, &inputs);
+    let is_sure = cx.emit.compare_to(CmpOp::Ne, found, UNSURE);
+    exit::guard(cx, found, is_sure, Cause::Type)
+}
+
+/// Dicts that serve as records have each literal key in the same place, as the same str.
+fn find_field(cx: &mut Builder, table: V, key: V) -> Built {
+    let hint = cx.world.new_hint();
+    let (hint, access) = (cx.emit.raw(hint), Access::word(0, Effects::VOLATILE));
+    let guess = memory::load_through(cx, hint, hint, None, access, Repr::Int);
+    let end = memory::load_length(
+        cx,
+        table,
+        Access { offset: layout::TABLE_END, width: Width::Half, part: Effects::TABLE_KEYS },
+    );
+    let (is_inside, mut hits) = (cx.emit.in_bounds(guess, end), Vec::new());
+    let mut misses = flow::branch(cx, is_inside);
+    if merge::paths(cx, std::mem::take(&mut misses.yes)).is_ok() {
+        let (entries, index) = entry(cx, table, guess);
+        let there = memory::load_through(
+            cx,
+            table,
+            entries,
+            Some(index),
+            Access::word(layout::ENTRY_KEY, Effects::VOLATILE),
+            Repr::Tagged,
+        );
+        let is_it = cx.emit.compare(CmpOp::Eq, there, key);
+        let split = flow::branch(cx, is_it);
+        misses.no.extend(split.no);
+        merge::paths(cx, split.yes)?;
+        let position = cx.emit.pin(guess);
+        cx.emit[position].range = Interval::LENGTH;
+        hits.push(flow::set_aside_with(cx, position));
+    }
+    merge::paths(cx, misses.no)?;
+    cx.emit.mark_cold();
+    let found = search(cx, table, key)?;
+    memory::initialize(cx, hint, access, found);
+    hits.push(flow::set_aside_with(cx, found));
+    flow::results(cx, hits)
+}
+
+/// The storage of a table's entries, and the index in words of the one at a position.
+fn entry(cx: &mut Builder, table: V, position: V) -> (V, V) {
+    let entries = memory::load(
+        cx,
+        table,
+        Access::word(layout::TABLE_ENTRIES, Effects::TABLE_KEYS),
+        Repr::Raw,
+    );
+    (entries, cx.emit.int_by(IntOp::Mul, position, i64::from(layout::ENTRY_SIZE / 8)))
+}
+
+fn value_at(cx: &mut Builder, table: V, position: V) -> V {
+    let (entries, index) = entry(cx, table, position);
+    memory::load_through(cx, table, entries, Some(index), VALUE, Repr::Tagged)
+}
+
+pub fn has_key(cx: &mut Builder, table: V, likely: Likely, key: V) -> Built {
+    let (_, found) = find(cx, table, likely, key)?;
+    Ok(cx.emit.compare_to(CmpOp::Ge, found, 0))
+}
+
+/// With no default, a missing key is the interpreter's to report.
+pub fn get_or(cx: &mut Builder, dict: V, key: V, default: Option<V>) -> Built {
+    let (dict, found) = find(cx, dict, Likely::DICT, key)?;
+    let is_there = cx.emit.compare_to(CmpOp::Ge, found, 0);
+    let Some(default) = default else {
+        let found = exit::guard(cx, found, is_there, Cause::Key)?;
+        return Ok(value_at(cx, dict, found));
+    };
+    flow::either(cx, is_there, |cx, is_there| {
+        let found = cx.emit.pin(found);
+        Ok(if is_there { value_at(cx, dict, found) } else { default })
+    })
+}
+
+pub fn add_to_set(cx: &mut Builder, set: V, item: V) -> Built {
+    let none = cx.none();
+    put(cx, set, Likely::SET, item, none)
+}
+
+pub fn put(cx: &mut Builder, table: V, likely: Likely, key: V, value: V) -> Built {
+    let ((table, found), word) = (find(cx, table, likely, key)?, convert::tagged(cx, value));
+    let (key, is_there) = (convert::tagged(cx, key), cx.emit.compare_to(CmpOp::Ge, found, 0));
+    let is_there = if cx.state.loads.iter().any(|load| is_value_at(cx, load.0, found)) {
+        cx.emit.bool(true)
+    } else {
+        is_there
+    };
+    flow::either(cx, is_there, |cx, is_there| {
+        if !is_there {
+            let inputs = [cx.vm_address(), table, key, word, found];
+            invoke::attempt(cx, routines::add_key(), &inputs, 0, Cause::Memory)?;
+        } else if likely == Likely::DICT {
+            let (entries, index) = entry(cx, table, found);
+            memory::store_through(cx, table, entries, Some(index), VALUE, word);
+        }
+        Ok(cx.none())
+    })
+}
+
+/// Whether a location is the value at a position. If that has been read, the key is there.
+fn is_value_at(cx: &Builder, location: Location, position: V) -> bool {
+    let scaled = location.index.filter(|_| location.part == Effects::TABLE_VALUE);
+    let first = scaled.and_then(|index| cx.emit[index].inputs.first());
+    first.is_some_and(|&first| cx.emit.root(first) == cx.emit.root(position))
+}
