@@ -34,6 +34,7 @@ impl Engine {
         let mut vm = Vm::new(Config {
             max_heap: options.max_heap,
             stress_gc: options.stress_gc,
+            library: &ksjit_builtins::LIBRARY,
             modules: [ksjit_modules::MODULES, &[&jit::MODULE]].concat(),
             compile: interp::compile,
             argv: options.argv,

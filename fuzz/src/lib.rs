@@ -13,6 +13,7 @@ thread_local! {
         Vm::new(Config {
             max_heap: Some(MAX_HEAP),
             stress_gc: false,
+            library: &ksjit_builtins::LIBRARY,
             modules: Vec::new(),
             compile: |vm, _| fail!(vm, SyntaxError, "This runtime has no compiler"),
             argv: Vec::new(),

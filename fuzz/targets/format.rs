@@ -5,7 +5,7 @@
 #![no_main]
 
 use ksjit_fuzz::{attempt, with_vm};
-use ksjit_runtime::builtins::text::{format_field, printf};
+use ksjit_builtins::text::{format_field, printf};
 use ksjit_runtime::format_spec::FormatSpec;
 use ksjit_runtime::{Core, Res, Value, Vm};
 

@@ -5,7 +5,7 @@
 #![no_main]
 
 use ksjit_fuzz::with_vm;
-use ksjit_runtime::builtins::text::new_regex;
+use ksjit_builtins::text::new_regex;
 use ksjit_runtime::{Res, Value, Vm};
 
 libfuzzer_sys::fuzz_target!(|input: &str| {

@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use ksjit::internals::engine;
 use ksjit::internals::jit::{Mode, Stage};
-use ksjit_runtime::builtins::io::name_to_text;
+use ksjit_runtime::os_name::name_to_text;
 use lexopt::Arg::{Long, Short, Value};
 use lexopt::{Error, Parser, ValueExt};
 

@@ -16,7 +16,7 @@ mod terminal;
 mod test_runner;
 
 use ksjit::internals::engine::Engine;
-use ksjit_runtime::builtins::functions::lower_default_log_level;
+use ksjit_builtins::functions::lower_default_log_level;
 use ksjit_runtime::{Module, Res, Vm};
 
 use self::arguments::{Invocation, Request, Task};

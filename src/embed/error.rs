@@ -81,7 +81,7 @@ impl Error {
     /// ```
     pub fn new(type_name: impl Into<String>, message: impl Into<String>) -> Error {
         let (type_name, message) = (type_name.into(), message.into());
-        let kind = KINDS.iter().find(|(core, _)| core.def().name == type_name);
+        let kind = KINDS.iter().find(|(core, _)| core.name() == type_name);
         let mut error = Error(Box::new(Details {
             kind: kind.map_or(ErrorKind::Exception, |it| it.1),
             type_name,

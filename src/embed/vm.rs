@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use ksjit_runtime::builtins::exception::os_error;
+use ksjit_builtins::exception::os_error;
 use ksjit_runtime::vm::Program;
 use ksjit_runtime::{Res, fail};
 

@@ -1,6 +1,6 @@
 //! The general form of every instruction: the slow path of the interpreter and of native code.
 
-use ksjit_runtime::builtins::{functions, number, text};
+use ksjit_builtins::{functions, number, text};
 use ksjit_runtime::caller;
 use ksjit_runtime::error::Frame;
 use ksjit_runtime::object::Variable;

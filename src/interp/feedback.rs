@@ -4,8 +4,8 @@
 use std::cell::Cell;
 use std::hash::BuildHasher;
 
-use ksjit_runtime::builtins::collection::TableIterator;
-use ksjit_runtime::builtins::iterator::{Enumerate, Zip};
+use ksjit_builtins::collection::TableIterator;
+use ksjit_builtins::iterator::{Enumerate, Zip};
 use ksjit_runtime::object::{Class, Elements, Proto};
 use ksjit_runtime::shape::ShapeId;
 use ksjit_runtime::{Kind, Value, Vm};

@@ -3,7 +3,7 @@
 use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
 
-use ksjit_runtime::builtins::text::new_regex;
+use ksjit_builtins::text::new_regex;
 use ksjit_runtime::object::{Entry, Proto, Resume};
 use ksjit_runtime::source::{Source, Span};
 use ksjit_runtime::vm::Program;

@@ -5,8 +5,8 @@
 //! job drops the exception and says so; native code then leaves the instruction to the interpreter,
 //! which throws the proper error. Any may collect, since all that native code holds is on the stack.
 
-use ksjit_runtime::builtins::collection::TableIterator;
-use ksjit_runtime::builtins::number;
+use ksjit_builtins::collection::TableIterator;
+use ksjit_builtins::number;
 use ksjit_runtime::object::Elements;
 use ksjit_runtime::operator::{BinOp, CmpOp};
 use ksjit_runtime::ops::{Search, arith};
@@ -157,7 +157,7 @@ extern "C" fn do_hypot(x: f64, y: f64) -> f64 {
 
 /// The real or the imaginary part of `(a + bi) * (c + di)`.
 extern "C" fn do_product_part<const NTH: usize>(a: f64, b: f64, c: f64, d: f64) -> f64 {
-    let product = number::complex_math::multiply(Complex64::new(a, b), Complex64::new(c, d));
+    let product = ksjit_runtime::complex_math::multiply(Complex64::new(a, b), Complex64::new(c, d));
     f64::from_bits(Value::float([product.re, product.im][NTH]).bits())
 }
 
@@ -331,7 +331,7 @@ pub extern "C" fn big_binary(vm: &mut Vm, op: BinOp, a: Value, b: Value) -> Valu
 
 pub extern "C" fn low_bits(int: Value) -> u64 {
     match int.as_int() {
-        Some(Int::Big(n)) => number::big::low_bits(n) as u64,
+        Some(Int::Big(n)) => ksjit_runtime::big::low_bits(n) as u64,
         _ => int.as_fixed().unwrap_or(0) as u64,
     }
 }

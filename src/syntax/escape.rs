@@ -4,8 +4,8 @@
 //! in UTF-8 are that character (`'\xC3\xA9'` is `'é'`), and any other byte is the code point with
 //! its number (so is `'\xE9'`).
 
-use ksjit_runtime::builtins::text::character_named;
 use ksjit_runtime::source::Span;
+use ksjit_runtime::unicode::character_named;
 
 use super::SyntaxError;
 

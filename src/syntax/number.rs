@@ -3,7 +3,7 @@
 //! Any of the four bases can have a fraction. Base 10 takes an `e` exponent; the others take a `p`
 //! exponent, a power of two. Every float is rounded once, to nearest with ties to even.
 
-use ksjit_runtime::builtins::number::big::{parse_digits, scale};
+use ksjit_runtime::big::{parse_digits, scale};
 
 use super::ast::ExprKind;
 use super::token::{continues_name, starts_name};

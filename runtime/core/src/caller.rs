@@ -9,7 +9,7 @@
 //! Calls from script to script, and operations that a tier does by itself, have nothing to do.
 
 use crate::source::Span;
-use crate::{Module, Value, Vm};
+use crate::{Module, Res, Value, Vm};
 
 /// An instruction of script code.
 #[derive(Clone, Copy)]
@@ -45,13 +45,16 @@ impl Vm {
         result
     }
 
-    /// While `run` runs, what the prototype `code` does counts as done by the present caller.
-    pub(crate) fn standing_in<R>(&mut self, code: Value, run: impl FnOnce(&mut Vm) -> R) -> R {
-        let stand_in = StandIn { code, caller: self.caller() };
+    /// Calls generated code that does a builtin's work. What it does counts as done by the present
+    /// caller, and its frame is in no call stack and counts toward no depth.
+    pub fn call_unseen(&mut self, function: Value, args: &[Value]) -> Res {
+        let code = function.as_function().map_or(Value::NONE, |it| it.proto().value());
+        let (depth, stand_in) = (self.thread.depth, StandIn { code, caller: self.caller() });
         let outer = std::mem::replace(&mut self.thread.stand_in, stand_in);
-        let result = run(self);
-        self.thread.stand_in = outer;
-        result
+        self.thread.depth = depth.saturating_sub(1);
+        let result = self.call(function, args);
+        (self.thread.depth, self.thread.stand_in) = (depth, outer);
+        result.inspect_err(|_| self.drop_frame_if(|it| it == code))
     }
 
     pub(crate) fn caller(&self) -> Site {
@@ -60,13 +63,13 @@ impl Vm {
     }
 
     /// A call that comes straight from Rust counts as the main module's.
-    pub(crate) fn calling_module(&self) -> Option<Module> {
+    pub fn calling_module(&self) -> Option<Module> {
         let module = self.caller().code.as_proto().map(|proto| proto.module);
         module.or_else(|| self.modules.get("__main").copied())
     }
 
     /// As `file:line`.
-    pub(crate) fn calling_position(&self) -> String {
+    pub fn calling_position(&self) -> String {
         let Site { code, instruction } = self.caller();
         let Some(proto) = code.as_proto() else { return "<native>".to_owned() };
         let Span { start, .. } = (proto.span_at)(proto, instruction);

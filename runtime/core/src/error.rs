@@ -5,7 +5,7 @@
 //! entering a function or a `try` costs nothing, and every tier reports the same frames.
 
 use crate::source::Span;
-use crate::{Core, Gc, List, Name, Slot, Sym, Type, TypeDef, Value, Vm};
+use crate::{Core, Gc, List, Name, Slot, Sym, Type, Value, Vm};
 
 /// An exception is pending. Only the `Vm` makes these.
 #[derive(Debug)]
@@ -20,40 +20,6 @@ macro_rules! fail {
         let message = format!($($message)+);
         Err($vm.throw_new($crate::Core::$kind, &message))
     }};
-}
-
-macro_rules! error_types {
-    ($($def:ident $name:literal $base:ident $help:literal)*) => {
-        $(pub(crate) static $def: TypeDef = TypeDef::new($name, $help, &[]).extends(Core::$base);)*
-    };
-}
-
-error_types! {
-    OUT_OF_ITER "OutOfIterException" Exception "An iterator has no more items."
-    INTERRUPT "InterruptException" Exception "Ctrl-C was pressed."
-    WARNING "Warning" Exception "The base of all warnings."
-    PLATFORM_WARNING "PlatformWarning" Warning "Something behaves differently on this platform."
-    SYNTAX_WARNING "SyntaxWarning" Warning "Source is valid but likely to mislead."
-    ERROR "Error" Exception "The base of all errors."
-    INTERNAL "InternalError" Error "The runtime or a library broke its own rules."
-    SYNTAX "SyntaxError" Error "Source or a pattern is not valid."
-    IMPORT "ImportError" Error "A module could not be found or loaded."
-    NAME "NameError" Error "A name is not bound."
-    ATTR "AttrError" Error "An attribute is missing or read-only."
-    ASSERT "AssertError" Error "An assertion failed."
-    OVERFLOW "OverflowError" Error "A number is too large for its purpose."
-    ARG "ArgError" Error "A call has too many or too few arguments."
-    SIZE "SizeError" Error "A collection has the wrong number of items."
-    IO "IOError" Error "A stream cannot be read or written as asked."
-    TYPE "TypeError" Error "A value has the wrong type."
-    TEMPLATE "TemplateError" TypeError "A type cannot be indexed as asked."
-    KEY "KeyError" Error "A container has no such key."
-    INDEX "IndexError" KeyError "An index is out of range."
-    VAL "ValError" Error "A value has the right type but is not acceptable."
-    MATH "MathError" ValError "An operand is outside an operation's domain."
-    RESOURCE "ResourceError" Error "A limit of the runtime was reached."
-    MEMORY "MemoryError" ResourceError "The heap limit would be passed."
-    RECURSION "RecursionError" ResourceError "Calls or data are nested too deeply."
 }
 
 /// The reserved slots of an exception: its call stack, and what was looked for and not found.
@@ -181,7 +147,7 @@ impl Vm {
     }
 
     /// Takes back the frame that was last added to the pending exception, if its code is unwanted.
-    pub(crate) fn drop_frame_if(&self, is_unwanted: impl FnOnce(Value) -> bool) {
+    pub fn drop_frame_if(&self, is_unwanted: impl FnOnce(Value) -> bool) {
         if let Some(trace) =
             self.slot(&self.thread.pending, TRACE).and_then(|it| it.get().as_list())
             && let [kept @ .., code, _, _] = trace.as_slice()

@@ -2,7 +2,6 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::builtins::io::flush_files;
 use crate::vm::Program;
 use crate::{Core, Module, ModuleDef, Name, Res, Thrown, Value, Vm};
 
@@ -87,7 +86,7 @@ impl Vm {
 
     fn load_file(&mut self, name: &str, path: PathBuf) -> Res<Module> {
         // The script may have just written this file.
-        flush_files(self)?;
+        (self.config.library.flush_files)(self)?;
         if path.is_dir() {
             return Ok(self.register_module(name, Some(path)));
         }

@@ -10,7 +10,7 @@ use rustix::event::{PollFd, PollFlags, poll};
 
 /// A copy that shares the position and the flags of what a shell passed, as with `3>>log`. What
 /// Rust code in this process opens is marked close-on-exec, and what was inherited cannot be.
-pub(crate) fn copy(number: i32) -> io::Result<OwnedFd> {
+pub fn copy(number: i32) -> io::Result<OwnedFd> {
     // SAFETY: this takes any number, and only reads its flags.
     let flags = unsafe { libc::fcntl(number, libc::F_GETFD) };
     if flags < 0 || flags & libc::FD_CLOEXEC != 0 {

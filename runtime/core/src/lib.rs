@@ -1,23 +1,26 @@
-//! Values, heap, types and builtins: everything about kscript except how its code is run.
+//! Values, heap, types and operations: all of kscript except its builtins and how its code is run.
 //!
 //! This crate is an implementation detail of `ksjit`, and has no stable interface. Start with
 //! [`value`] and [`heap`], whose rule about collection binds all code here. [`ops`] holds the
 //! meaning of each operation, once, for the interpreter and native code alike.
 
+pub mod big;
 pub mod binding;
 pub mod builtin;
-pub mod builtins;
 pub mod caller;
+pub mod complex_math;
 pub mod error;
 pub mod format_spec;
 pub mod heap;
 mod import;
 pub mod inherited;
 pub mod layout;
+mod library;
 pub mod module;
 pub mod object;
 pub mod operator;
 pub mod ops;
+pub mod os_name;
 pub mod output;
 mod powers;
 pub mod report;
@@ -29,12 +32,14 @@ mod stack;
 pub mod symbol;
 pub mod thread;
 pub mod types;
+pub mod unicode;
 pub mod value;
 pub mod vm;
 
 pub use builtin::{Builtin, Intrinsic, ModuleDef, TypeDef};
 pub use error::{Res, Thrown};
 pub use heap::{Gc, Kind, Slot};
+pub use library::Library;
 pub use module::Module;
 pub use object::{Int, List, Obj, Payload, Str, Table};
 pub use powers::Powers;

@@ -8,8 +8,8 @@ use foldhash::fast::FixedState;
 use indexmap::IndexSet;
 
 use crate::binding::Binding;
-use crate::builtins::io::name_to_text;
 use crate::object::{Native, Obj, Payload};
+use crate::os_name::name_to_text;
 use crate::{Builtin, Core, Gc, Kind, List, Name, Sym, Value, Vm};
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -12,8 +12,6 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError, TryLockError};
 use std::time::Duration;
 
 use crate::binding::Binding;
-use crate::builtins::exception::os_error;
-use crate::builtins::io::flush_all_files;
 use crate::inherited::Patient;
 use crate::{Core, Gc, Res, Thrown, Value, Vm};
 
@@ -22,7 +20,7 @@ pub type Sink = Box<dyn Write + Send>;
 
 const CAPACITY: usize = 64 << 10;
 /// How long to wait before trying again what would have blocked.
-pub(crate) const RETRY_DELAY: Duration = Duration::from_millis(1);
+pub const RETRY_DELAY: Duration = Duration::from_millis(1);
 
 #[derive(Default)]
 struct Stdout {
@@ -117,7 +115,7 @@ pub struct Output {
     failure: Option<io::Error>,
     line: String,
     /// `os.stdout` and its first value, once that module is loaded.
-    pub(crate) variable: Option<(Gc<Binding>, Value)>,
+    variable: Option<(Gc<Binding>, Value)>,
 }
 
 impl Default for Output {
@@ -154,7 +152,7 @@ impl Output {
         self.stderr = sink;
     }
 
-    pub(crate) fn flush_quietly(&mut self) {
+    pub fn flush_quietly(&mut self) {
         if let Err(error) = self.stdout.lock().send_all() {
             self.failure = Some(error);
         }
@@ -177,9 +175,23 @@ impl Drop for Output {
 }
 
 impl Vm {
+    /// Has `print` follow the variable `os.stdout`.
+    pub fn follow_stdout(&mut self, variable: Gc<Binding>) {
+        self.heap.keep_forever(variable.value());
+        self.heap.keep_forever(variable.get());
+        self.output.variable = Some((variable, variable.get()));
+    }
+
+    /// The stream that a script has put in the place of standard output.
+    #[inline]
+    pub fn replaced_stdout(&self) -> Option<Value> {
+        let (variable, original) = self.output.variable?;
+        variable.get().present().filter(|&stream| stream != original)
+    }
+
     /// Lends an empty string to build a line in, which spares `print` an allocation.
     #[inline]
-    pub(crate) fn with_line(&mut self, build: impl FnOnce(&mut Vm, &mut String) -> Res) -> Res {
+    pub fn with_line(&mut self, build: impl FnOnce(&mut Vm, &mut String) -> Res) -> Res {
         let mut line = std::mem::take(&mut self.output.line);
         let result = build(self, &mut line);
         line.clear();
@@ -216,6 +228,7 @@ impl Vm {
                 Ok(false) => self.poll()?,
                 Err(error) if error.kind() == ErrorKind::BrokenPipe => return Ok(false),
                 Err(error) => {
+                    let os_error = self.config.library.os_error;
                     return Err(os_error(self, &error, "Failed to write to standard output"));
                 }
             }
@@ -238,7 +251,7 @@ impl Vm {
     }
 
     /// Like [`Vm::write_stderr`], but Ctrl-C ends a wait for a slow reader.
-    pub(crate) fn send_stderr(&mut self, bytes: &[u8]) -> Res<()> {
+    pub fn send_stderr(&mut self, bytes: &[u8]) -> Res<()> {
         let mut rest = self.output.write_stderr(bytes);
         while !rest.is_empty() {
             self.poll()?;
@@ -251,7 +264,7 @@ impl Vm {
     /// has gone is no error here. Call it inside [`Vm::enter`].
     pub fn shut_down(&mut self) -> Res<()> {
         let printed = self.deliver_stdout().map_err(|thrown| self.catch(thrown));
-        flush_all_files(self)?;
+        (self.config.library.flush_all_files)(self)?;
         printed.map(drop).map_err(|exception| self.rethrow(exception))
     }
 }

@@ -173,6 +173,13 @@ impl Vm {
         self.heap.allocated_bytes() < self.grace_until
     }
 
+    /// Panics unless `address` is in a frame that the collector scans.
+    #[cold]
+    pub(crate) fn expect_on_stack(&self, address: usize) {
+        let frames = stack_pointer()..crate::sampling::stack_end();
+        assert!(frames.contains(&address), "a slot is outside the heap and the stack");
+    }
+
     /// Throws `RecursionError` if the native stack is nearly used up.
     #[inline(always)]
     pub fn check_stack(&mut self) -> Res<()> {

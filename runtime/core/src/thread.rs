@@ -100,6 +100,11 @@ impl Thread {
         }
     }
 
+    /// Tells the threads of one runtime apart.
+    pub fn id(&self) -> usize {
+        self.id
+    }
+
     pub fn is_main(&self) -> bool {
         self.id == 0
     }

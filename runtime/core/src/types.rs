@@ -13,78 +13,79 @@ use crate::binding::{Binding, Subject};
 use crate::builtin::Base;
 use crate::object::{Native, Obj, Payload};
 use crate::shape::{Layout, Shape, ShapeId};
-use crate::{Gc, Kind, Res, Sym, TypeDef, Value, Vm, builtins, error, fail, symbol};
+use crate::{Gc, Kind, Res, Sym, TypeDef, Value, Vm, fail, symbol};
 
 macro_rules! core_types {
-    ($($name:ident = $def:expr,)*) => {
-        /// The types that every `Vm` starts with. A base comes before its subtypes.
+    ($($variant:ident $name:literal)*) => {
+        /// The types that every `Vm` starts with, which its [`Library`](crate::Library) declares. A
+        /// base comes before its subtypes.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-        pub enum Core { $($name),* }
+        pub enum Core { $($variant),* }
 
         impl Core {
-            pub const ALL: &[Core] = &[$(Core::$name),*];
+            pub const ALL: &[Core] = &[$(Core::$variant),*];
 
-            pub fn def(self) -> &'static TypeDef {
-                match self { $(Core::$name => &$def),* }
+            pub const fn name(self) -> &'static str {
+                match self { $(Core::$variant => $name),* }
             }
         }
     };
 }
 
 core_types! {
-    Object = builtins::object::OBJECT,
-    Type = builtins::object::TYPE,
-    None = builtins::object::NONE,
-    Undefined = builtins::object::UNDEFINED,
-    Ellipsis = builtins::object::ELLIPSIS,
-    Func = builtins::object::FUNC,
-    Module = builtins::object::MODULE,
-    Number = builtins::number::NUMBER,
-    Int = builtins::number::INT,
-    Enum = builtins::number::ENUM,
-    Bool = builtins::number::BOOL,
-    Rational = builtins::number::RATIONAL,
-    Float = builtins::number::FLOAT,
-    Complex = builtins::number::COMPLEX,
-    Str = builtins::text::STR,
-    Bytes = builtins::text::BYTES,
-    Regex = builtins::text::REGEX,
-    List = builtins::collection::LIST,
-    Tuple = builtins::collection::TUPLE,
-    Set = builtins::collection::SET,
-    Dict = builtins::collection::DICT,
-    Range = builtins::collection::RANGE,
-    Slice = builtins::collection::SLICE,
-    Iterator = builtins::iterator::ITERATOR,
-    Generator = builtins::iterator::GENERATOR,
-    Exception = builtins::exception::EXCEPTION,
-    OutOfIterException = error::OUT_OF_ITER,
-    InterruptException = error::INTERRUPT,
-    ExitException = builtins::exception::EXIT,
-    Warning = error::WARNING,
-    PlatformWarning = error::PLATFORM_WARNING,
-    SyntaxWarning = error::SYNTAX_WARNING,
-    Error = error::ERROR,
-    InternalError = error::INTERNAL,
-    SyntaxError = error::SYNTAX,
-    ImportError = error::IMPORT,
-    NameError = error::NAME,
-    AttrError = error::ATTR,
-    AssertError = error::ASSERT,
-    OverflowError = error::OVERFLOW,
-    ArgError = error::ARG,
-    SizeError = error::SIZE,
-    IOError = error::IO,
-    OSError = builtins::exception::OS_ERROR,
-    TypeError = error::TYPE,
-    TemplateError = error::TEMPLATE,
-    KeyError = error::KEY,
-    IndexError = error::INDEX,
-    ValError = error::VAL,
-    MathError = error::MATH,
-    ResourceError = error::RESOURCE,
-    MemoryError = error::MEMORY,
-    RecursionError = error::RECURSION,
+    Object "object"
+    Type "type"
+    None "none_type"
+    Undefined "undefined_type"
+    Ellipsis "ellipsis_type"
+    Func "func"
+    Module "module"
+    Number "number"
+    Int "int"
+    Enum "enum"
+    Bool "bool"
+    Rational "rational"
+    Float "float"
+    Complex "complex"
+    Str "str"
+    Bytes "bytes"
+    Regex "regex"
+    List "list"
+    Tuple "tuple"
+    Set "set"
+    Dict "dict"
+    Range "range"
+    Slice "slice"
+    Iterator "iterator"
+    Generator "generator"
+    Exception "Exception"
+    OutOfIterException "OutOfIterException"
+    InterruptException "InterruptException"
+    ExitException "ExitException"
+    Warning "Warning"
+    PlatformWarning "PlatformWarning"
+    SyntaxWarning "SyntaxWarning"
+    Error "Error"
+    InternalError "InternalError"
+    SyntaxError "SyntaxError"
+    ImportError "ImportError"
+    NameError "NameError"
+    AttrError "AttrError"
+    AssertError "AssertError"
+    OverflowError "OverflowError"
+    ArgError "ArgError"
+    SizeError "SizeError"
+    IOError "IOError"
+    OSError "OSError"
+    TypeError "TypeError"
+    TemplateError "TemplateError"
+    KeyError "KeyError"
+    IndexError "IndexError"
+    ValError "ValError"
+    MathError "MathError"
+    ResourceError "ResourceError"
+    MemoryError "MemoryError"
+    RecursionError "RecursionError"
 }
 
 impl Core {
@@ -209,8 +210,11 @@ impl fmt::Display for Type {
 impl Vm {
     pub(crate) fn make_core_types(&mut self) {
         for &core in Core::ALL {
-            let ty = self.make_builtin_type(core.def());
-            debug_assert_eq!(ty.cell_shape, core.shape());
+            let ty = self.make_builtin_type((self.config.library.core_type)(core));
+            assert!(
+                ty.cell_shape == core.shape() && ty.full_name == core.name(),
+                "{core:?} is {ty}"
+            );
         }
     }
 

@@ -16,7 +16,7 @@ use crate::safepoint::Signals;
 use crate::shape::{ResolutionCache, Shape};
 use crate::symbol::{self, Symbols};
 use crate::thread::{Thread, Threads};
-use crate::{Module, ModuleDef, Powers, Res, Type, TypeDef, Value, builtins};
+use crate::{Library, Module, ModuleDef, Powers, Res, Type, TypeDef, Value};
 
 /// Source to be compiled as the top level of `module`.
 pub struct Program<'a> {
@@ -35,6 +35,7 @@ pub struct Config {
     /// In bytes. By default, three quarters of the memory available to the process.
     pub max_heap: Option<usize>,
     pub stress_gc: bool,
+    pub library: &'static Library,
     pub modules: Vec<&'static ModuleDef>,
     pub compile: Compile,
     /// The script, then its arguments.
@@ -124,7 +125,7 @@ impl Vm {
         vm.make_core_types();
         let module = vm.new_module("builtins", None);
         vm.heap.keep_forever(module.value());
-        builtins::install(&mut vm, module);
+        (vm.config.library.install)(&mut vm, module);
         vm.builtins = Some(module);
         Some(vm)
     }

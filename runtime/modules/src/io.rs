@@ -1,7 +1,7 @@
 //! Module `io`. Its stream types are defined with the builtins, since `open` returns one.
 
-use ksjit_runtime::builtins::io::{BASE_IO, BYTES_IO, FDOPEN, FILE_IO, RAW_IO, STRING_IO};
-use ksjit_runtime::builtins::number::new_enum;
+use ksjit_builtins::io::{BASE_IO, BYTES_IO, FDOPEN, FILE_IO, RAW_IO, STRING_IO};
+use ksjit_builtins::number::new_enum;
 use ksjit_runtime::{Module, ModuleDef, Res, Value, Vm};
 
 pub static MODULE: ModuleDef = ModuleDef {

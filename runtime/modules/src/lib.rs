@@ -1,5 +1,7 @@
 //! The standard modules. Each is made when it is first imported, so start-up pays for none.
 
+#![forbid(unsafe_code)]
+
 mod getarg;
 mod gram;
 mod io;

@@ -6,7 +6,7 @@
 
 use std::hash::{BuildHasher, RandomState};
 
-use ksjit_runtime::builtins::number::expect_int;
+use ksjit_builtins::number::expect_int;
 use ksjit_runtime::{Builtin, Intrinsic, ModuleDef, Res, Sym, Value, Vm, fail};
 use num_bigint::{BigInt, BigUint};
 

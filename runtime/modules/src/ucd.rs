@@ -1,6 +1,7 @@
 //! The module `ucd`: names and categories from the Unicode Character Database.
 
-use ksjit_runtime::builtins::text::{character_named, expect_char};
+use ksjit_builtins::text::expect_char;
+use ksjit_runtime::unicode::character_named;
 use ksjit_runtime::{Builtin, ModuleDef, Payload, Res, TypeDef, Value, Vm, fail};
 use unicode_properties::UnicodeGeneralCategory;
 use unicode_width::UnicodeWidthChar;

@@ -8,7 +8,7 @@ mod helper;
 
 use std::sync::mpsc::{self, Sender};
 
-use ksjit_runtime::builtins::object::attribute_names;
+use ksjit_runtime::ops::attribute_names;
 use ksjit_runtime::safepoint::Signal;
 use ksjit_runtime::vm::Program;
 use ksjit_runtime::{Module, Res, Value, Vm, fail};

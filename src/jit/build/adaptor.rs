@@ -1,7 +1,7 @@
 //! Loops over `enumerate`, `zip` and dicts, with no call to the iterator and no tuple made.
 
-use ksjit_runtime::builtins::collection::Part;
-use ksjit_runtime::builtins::iterator::{Enumerate, Zip};
+use ksjit_builtins::collection::Part;
+use ksjit_builtins::iterator::{Enumerate, Zip};
 use ksjit_runtime::object::{Class, Payload};
 use ksjit_runtime::operator::CmpOp;
 use ksjit_runtime::{Core, Kind, layout};

@@ -1,7 +1,7 @@
 //! Builtins that compile to a few instructions. Each fast path gives exactly what the builtin would,
 //! and leaves every error to it.
 
-use ksjit_runtime::builtins::number::Rounding;
+use ksjit_builtins::number::Rounding;
 use ksjit_runtime::operator::{BinOp, CmpOp};
 use ksjit_runtime::{Builtin, Core, Intrinsic, Type};
 

@@ -214,13 +214,14 @@ impl Slot {
         self.0.get()
     }
 
-    /// The slot must be inside a cell by now.
+    /// Panics unless the slot is in a cell or on the stack, the places where the collector looks.
     #[inline(always)]
     pub fn set(&self, vm: &Vm, value: Value) {
-        self.0.set(value);
-        if value.is_cell() {
-            vm.heap.remember(self as *const Slot as usize);
+        let address = self as *const Slot as usize;
+        if value.is_cell() && !vm.heap.try_remember(address) {
+            vm.expect_on_stack(address);
         }
+        self.0.set(value);
     }
 
     /// A write that needs no barrier: to a cell made since the last collection, or of no pointer.

@@ -358,10 +358,18 @@ impl Heap {
     /// The write barrier: the word at this address in a cell may now point to a young cell.
     #[inline(always)]
     pub fn remember(&self, address: usize) {
-        // Not only a debug check: a `Slot` can be made outside the heap in safe code.
-        assert!(self.space.block_of(address) < self.space.blocks.len());
-        // SAFETY: the address is in the heap, so it has a card.
-        unsafe { *(self.space.cards.wrapping_add(address >> CARD_SHIFT) as *mut u8) = 1 };
+        assert!(self.try_remember(address), "a cell of another `Vm`");
+    }
+
+    /// Returns false, and does nothing, for an address outside the heap.
+    #[inline(always)]
+    fn try_remember(&self, address: usize) -> bool {
+        let is_inside = self.space.block_of(address) < self.space.blocks.len();
+        if is_inside {
+            // SAFETY: the address is in the heap, so it has a card.
+            unsafe { *(self.space.cards.wrapping_add(address >> CARD_SHIFT) as *mut u8) = 1 };
+        }
+        is_inside
     }
 
     /// The write barrier for `bytes` bytes from `address` on.

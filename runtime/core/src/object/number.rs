@@ -11,7 +11,7 @@ use num_rational::BigRational;
 use num_traits::ToPrimitive;
 
 use super::{Native, Payload};
-use crate::builtins::number::big;
+use crate::big;
 use crate::heap::{Gc, Header, Kind};
 use crate::{Core, Type, Value, Vm};
 

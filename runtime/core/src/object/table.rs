@@ -88,8 +88,9 @@ impl Table {
         self.len() == 0
     }
 
+    /// Changes whenever a key is added or removed.
     #[inline(always)]
-    pub(crate) fn version(&self) -> u32 {
+    pub fn version(&self) -> u32 {
         self.version.get()
     }
 

@@ -2,7 +2,7 @@
 //! the result needs a big int or an error, which `number`'s own methods then give.
 
 use crate::operator::{BinOp, UnOp};
-use crate::{Core, Res, Sym, Value, Vm, fail};
+use crate::{Core, Res, Sym, Value, Vm, complex_math, fail};
 
 #[inline(always)]
 pub fn floor_div(a: i64, b: i64) -> Option<i64> {
@@ -134,7 +134,11 @@ impl Vm {
             && left.is_exactly(Core::Complex)
             && right.is_exactly(Core::Complex)
         {
-            return crate::builtins::number::complex::binary(self, op, a, b);
+            return Ok(self.new_complex(match op {
+                BinOp::Add => a + b,
+                BinOp::Sub => a - b,
+                _ => complex_math::multiply(a, b),
+            }));
         } else if op == BinOp::Add
             && left.is_exactly(Core::Str)
             && right.is_exactly(Core::Str)
@@ -253,7 +257,7 @@ impl Vm {
 mod tests {
     use num_rational::BigRational;
 
-    use crate::builtins::number::big;
+    use crate::big;
 
     #[test]
     fn floor_division_agrees_with_rationals() {

@@ -183,7 +183,7 @@ impl Vm {
                     .for_each(|nth| list.push_bounded(self, Value::small(start + nth * step)));
                 return Ok(());
             }
-            if crate::builtins::iterator::collect(self, list, iterable)? {
+            if (self.config.library.collect)(self, list, iterable)? {
                 return Ok(());
             }
         }

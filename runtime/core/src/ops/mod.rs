@@ -6,6 +6,7 @@
 
 pub mod arith;
 mod attribute;
+mod attribute_names;
 mod call;
 mod compare;
 mod convert;
@@ -14,6 +15,7 @@ mod iterate;
 mod key;
 mod plain;
 
+pub use attribute_names::attribute_names;
 pub use call::bind_arguments;
 pub use iterate::Cursor;
 pub use key::Search;

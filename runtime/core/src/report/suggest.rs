@@ -4,8 +4,8 @@
 //! mistake, and compared with the names that were in reach. None of this costs anything until an
 //! exception is reported.
 
-use crate::builtins::object::attribute_names;
 use crate::object::Proto;
+use crate::ops::attribute_names;
 use crate::{Core, Module, Value, Vm};
 
 const KEYWORDS: [&str; 7] = ["true", "false", "none", "ret", "cont", "break", "throw"];

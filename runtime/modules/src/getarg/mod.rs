@@ -5,7 +5,7 @@ mod usage;
 
 use std::cell::RefCell;
 
-use ksjit_runtime::builtins::object::expect_name;
+use ksjit_builtins::object::expect_name;
 use ksjit_runtime::{
     Builtin, Gc, List, ModuleDef, Obj, Payload, Res, Sym, TypeDef, Value, Vm, fail,
 };

@@ -6,7 +6,7 @@
 use std::cell::{Cell, RefCell};
 use std::io::IsTerminal;
 
-use ksjit_runtime::builtins::text::regex::Regex;
+use ksjit_builtins::text::regex::Regex;
 use ksjit_runtime::{Builtin, Core, Obj, Payload, Res, Slot, TypeDef, Value, Vm, fail};
 
 use super::rule::Rule;

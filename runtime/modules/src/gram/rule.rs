@@ -3,7 +3,7 @@
 //! A regex is run as a lazy DFA, one byte at a time. Unlike a search, that tells apart a match that
 //! is over from one that more text could lengthen, so the lexer never reads further than it must.
 
-use ksjit_runtime::builtins::text::regex::{MAX_AUTOMATON_BYTES, dialect};
+use ksjit_builtins::text::regex::{MAX_AUTOMATON_BYTES, dialect};
 use regex_automata::hybrid::LazyStateID;
 use regex_automata::hybrid::dfa::{Cache, DFA};
 use regex_automata::nfa::thompson::pikevm::{self, PikeVM};

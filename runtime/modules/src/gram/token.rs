@@ -1,6 +1,6 @@
 //! `gram.Token`: a kind and the text that was matched.
 
-use ksjit_runtime::builtins::text::write_repr;
+use ksjit_builtins::text::write_repr;
 use ksjit_runtime::{Builtin, Obj, Payload, Res, TypeDef, Value, Vm};
 
 pub(super) static TOKEN: TypeDef = TypeDef::new("gram.Token", "A kind and a text.", MEMBERS).open();

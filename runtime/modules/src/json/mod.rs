@@ -5,7 +5,7 @@
 mod read;
 mod write;
 
-use ksjit_runtime::builtins::text::decode;
+use ksjit_builtins::text::decode;
 use ksjit_runtime::{Builtin, ModuleDef, Res, Value, Vm};
 
 pub static MODULE: ModuleDef = ModuleDef {

@@ -1,6 +1,6 @@
 //! Values to JSON text. No script code runs: an instance of a subtype is written as its base is.
 
-use ksjit_runtime::builtins::text::{append, write_repr};
+use ksjit_builtins::text::{append, write_repr};
 use ksjit_runtime::{Res, Value, Vm, fail};
 
 use super::plain_length;

@@ -5,7 +5,7 @@
 
 use std::f64::consts::{FRAC_PI_2, LN_2};
 
-use ksjit_runtime::builtins::number::complex_math::{
+use ksjit_runtime::complex_math::{
     LARGE_EXPONENT, divide, exp, ln, normalized, part_product, times_exp,
 };
 use num_complex::Complex64;

@@ -1,7 +1,8 @@
 //! The functions of `m` on ints of any size. Each has a path for machine ints that makes no big one.
 
-use ksjit_runtime::builtins::number::modular::bezout;
-use ksjit_runtime::builtins::number::{self, big, expect_int, reserve_bits};
+use ksjit_builtins::number::modular::bezout;
+use ksjit_builtins::number::{self, expect_int, reserve_bits};
+use ksjit_runtime::big;
 use ksjit_runtime::operator::BinOp;
 use ksjit_runtime::{Builtin, Int, Res, Value, Vm};
 use num_bigint::BigInt;

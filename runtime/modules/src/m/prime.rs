@@ -1,8 +1,8 @@
 //! Primality. Up to 64 bits, Miller-Rabin with bases that are proven to be enough. Beyond that the
 //! Baillie-PSW test, which no known composite passes.
 
-use ksjit_runtime::builtins::number::big::{mod_word, multiply_mod_word, power_mod_word};
-use ksjit_runtime::builtins::number::modular::power_mod;
+use ksjit_builtins::number::modular::power_mod;
+use ksjit_runtime::big::{mod_word, multiply_mod_word, power_mod_word};
 use ksjit_runtime::{Res, Vm};
 use num_bigint::BigInt;
 use num_integer::Integer;

@@ -4,10 +4,9 @@
 
 use std::f64::consts::{LN_2, LN_10, PI};
 
-use ksjit_runtime::builtins::number::complex_math::{self, divide};
-use ksjit_runtime::builtins::number::{
-    self, Num, Rounding, big, expect_number, round_to_int, to_complex,
-};
+use ksjit_builtins::number::{self, Num, Rounding, expect_number, round_to_int, to_complex};
+use ksjit_runtime::big;
+use ksjit_runtime::complex_math::{self, divide};
 use ksjit_runtime::{Builtin, Int, Intrinsic, Res, Value, Vm};
 use num_complex::Complex64;
 use num_traits::Signed;

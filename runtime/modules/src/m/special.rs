@@ -2,7 +2,7 @@
 
 use std::f64::consts::{FRAC_2_SQRT_PI, LN_2, PI, TAU};
 
-use ksjit_runtime::builtins::number::complex_math::{divide, exp, ln, part_product, times_exp};
+use ksjit_runtime::complex_math::{divide, exp, ln, part_product, times_exp};
 use num_complex::Complex64;
 
 use super::complex::sqrt;

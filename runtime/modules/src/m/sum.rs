@@ -3,7 +3,7 @@
 //! The total is kept as floats that do not overlap, in ascending order (Shewchuk, 1997). Terms that are
 //! large enough to make those overflow are whole numbers, and are added to a big int instead.
 
-use ksjit_runtime::builtins::number::big;
+use ksjit_runtime::big;
 use ksjit_runtime::{Res, Value, Vm};
 use num_bigint::BigInt;
 use num_traits::Zero;

@@ -5,7 +5,8 @@
 
 use std::collections::BTreeMap;
 
-use ksjit_runtime::builtins::io::{name_to_text, text_to_name};
+use ksjit_runtime::os_name::name_to_text;
+use ksjit_runtime::os_name::text_to_name;
 use ksjit_runtime::{Builtin, Res, Value, Vm, fail};
 
 pub static FUNCTIONS: &[Builtin] = &[

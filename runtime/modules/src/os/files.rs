@@ -7,8 +7,9 @@ use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::DirBuilderExt;
 use std::path::{Path, PathBuf};
 
-use ksjit_runtime::builtins::exception::os_error;
-use ksjit_runtime::builtins::io::{expect_path, name_to_text, path_error, with_spare_descriptors};
+use ksjit_builtins::exception::os_error;
+use ksjit_builtins::io::{expect_path, path_error, with_spare_descriptors};
+use ksjit_runtime::os_name::name_to_text;
 use ksjit_runtime::{Builtin, Res, Value, Vm, fail};
 use rustix::io::Errno;
 

@@ -10,7 +10,7 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
 use glob::{Pattern, PatternError};
-use ksjit_runtime::builtins::io::{expect_path, path_error};
+use ksjit_builtins::io::{expect_path, path_error};
 use ksjit_runtime::{Builtin, Res, Value, Vm, fail};
 
 use super::files::{Listing, sort_names};

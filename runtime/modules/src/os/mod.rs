@@ -9,7 +9,9 @@ mod stat;
 mod thread;
 mod walk;
 
-use ksjit_runtime::builtins::io::{define_standard_streams, name_to_text, text_to_name};
+use ksjit_builtins::io::define_standard_streams;
+use ksjit_runtime::os_name::name_to_text;
+use ksjit_runtime::os_name::text_to_name;
 use ksjit_runtime::{Module, ModuleDef, Res, Type, TypeDef, Value, Vm};
 
 pub(crate) use self::environment::Overrides;

@@ -6,7 +6,8 @@ use std::cmp::Ordering;
 use std::io::{self, ErrorKind};
 use std::path::{Component, Path, PathBuf};
 
-use ksjit_runtime::builtins::io::{ScriptPath, expect_path, name_to_text, path_error};
+use ksjit_builtins::io::{ScriptPath, expect_path, path_error};
+use ksjit_runtime::os_name::name_to_text;
 use ksjit_runtime::{Builtin, Obj, Res, Type, TypeDef, Value, Vm};
 
 use super::{expect_kind, new_strs};

@@ -11,11 +11,12 @@ use std::process::{Child, Command, Stdio};
 use std::rc::Rc;
 use std::time::Duration;
 
-use ksjit_runtime::builtins::exception::os_error;
-use ksjit_runtime::builtins::io::{
+use ksjit_builtins::exception::os_error;
+use ksjit_builtins::io::{
     ChildPipes, Descriptor, ScriptPath, as_file, expect_descriptor, flush_files, new_pipe_stream,
-    path_error, text_to_name, with_spare_descriptors,
+    path_error, with_spare_descriptors,
 };
+use ksjit_runtime::os_name::text_to_name;
 use ksjit_runtime::{Builtin, Obj, Payload, Res, Slot, TypeDef, Value, Vm, fail};
 use rustix::process::{Pid, Signal, kill_process};
 

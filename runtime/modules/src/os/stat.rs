@@ -5,8 +5,8 @@ use std::io;
 use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 
-use ksjit_runtime::builtins::exception::os_error;
-use ksjit_runtime::builtins::io::{expect_descriptor, expect_path, flush_files, path_error};
+use ksjit_builtins::exception::os_error;
+use ksjit_builtins::io::{expect_descriptor, expect_path, flush_files, path_error};
 use ksjit_runtime::{Builtin, Payload, Res, Type, TypeDef, Value, Vm};
 
 use super::expect_kind;

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
-use ksjit_runtime::builtins::io::{expect_path, path_error};
+use ksjit_builtins::io::{expect_path, path_error};
 use ksjit_runtime::{Builtin, Payload, Res, Slot, Value, Vm};
 
 use super::files::Listing;

@@ -3,7 +3,7 @@
 
 use std::cell::Cell;
 
-use ksjit_runtime::builtins::collection::{given, repr_items, unhashable};
+use ksjit_builtins::collection::{given, repr_items, unhashable};
 use ksjit_runtime::operator::CmpOp;
 use ksjit_runtime::{Builtin, Gc, List, Obj, Payload, Res, TypeDef, Value, Vm, fail};
 

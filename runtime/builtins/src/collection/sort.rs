@@ -1,0 +1,225 @@
+//! Stable sorting.
+//!
+//! Keys that are all numbers, all strs, or all tuples of those have a total order that needs no
+//! script code, so the standard library sorts them. Each is summed up in one word that orders the
+//! same way, and most comparisons look at nothing else.
+//!
+//! Any other order may throw, lie or change the list. For those, a merge sort of our own arranges
+//! positions in a private copy, so the worst outcome is an odd permutation.
+
+use std::cmp::Ordering;
+
+use ksjit_runtime::object::Elements;
+use ksjit_runtime::{Core, Gc, List, Res, Value, Vm, fail};
+
+use super::order::{less, quick_order};
+
+/// A new list of the items in order. `key` gives what an item is compared by.
+pub fn sorted(vm: &mut Vm, iterable: Value, key: Option<Value>) -> Res<Gc<List>> {
+    let items = vm.collect_list(iterable)?;
+    let keys = key.map(|key| apply(vm, key, items)).transpose()?;
+    sort_private(vm, items, keys, None)?;
+    Ok(items)
+}
+
+/// `list.sort`. If this throws, it has not changed the list.
+pub(super) fn sort_in_place(
+    vm: &mut Vm,
+    list: Gc<List>,
+    cmpfunc: Option<Value>,
+    keys: Option<Value>,
+) -> Res<()> {
+    if cmpfunc.is_none() && keys.is_none() && sort_interchangeable(vm, list) {
+        return Ok(());
+    }
+    vm.reserve(size_of_val(list.as_slice()))?;
+    let items = vm.new_list(list.as_slice());
+    let keys = match keys {
+        Some(key) if vm.is_callable(key) && !vm.is_iterable(key) => Some(apply(vm, key, items)?),
+        Some(keys) => Some(vm.collect_list(keys)?),
+        None => None,
+    };
+    if let Some(keys) = keys.filter(|keys| keys.len() != items.len()) {
+        return fail!(vm, SizeError, "Expected {} keys, but got {}", items.len(), keys.len());
+    }
+    sort_private(vm, items, keys, cmpfunc)?;
+    if list.len() != items.len() {
+        return fail!(vm, ValError, "The list changed size while it was sorted");
+    }
+    list.splice(vm, 0..items.len(), items.as_slice())
+}
+
+fn apply(vm: &mut Vm, key: Value, items: Gc<List>) -> Res<Gc<List>> {
+    let keys = vm.empty_list();
+    keys.reserve(vm, items.len())?;
+    for item in items.iter() {
+        vm.poll()?;
+        let key = vm.call(key, &[item])?;
+        keys.push(vm, key)?;
+    }
+    Ok(keys)
+}
+
+/// Sorts `items` by as many `keys`. No script can reach either list.
+fn sort_private(
+    vm: &mut Vm,
+    items: Gc<List>,
+    keys: Option<Gc<List>>,
+    cmpfunc: Option<Value>,
+) -> Res<()> {
+    if cmpfunc.is_none() && keys.is_none() && sort_interchangeable(vm, items) {
+        return Ok(());
+    }
+    vm.reserve(items.len() * 32)?;
+    let keys = keys.unwrap_or(items);
+    let keys = keys.as_slice();
+    let positions = match cmpfunc {
+        Some(cmpfunc) => merge_sort(vm, keys.len(), |vm, left, right| {
+            let answer = vm.call(cmpfunc, &[keys[left], keys[right]])?;
+            vm.truth(answer)
+        })?,
+        None => match plain_order(keys) {
+            Some(positions) => positions,
+            None => merge_sort(vm, keys.len(), |vm, left, right| {
+                Ok(!less(vm, keys[right], keys[left])?)
+            })?,
+        },
+    };
+    items.permute(vm, |items| {
+        let arranged: Vec<Value> = positions.into_iter().map(|at| items[at]).collect();
+        items.copy_from_slice(&arranged);
+    });
+    Ok(())
+}
+
+/// Sorts a list in which equal items cannot be told apart, so that stability does not matter.
+/// Returns false, having done nothing, for any other list.
+fn sort_interchangeable(vm: &Vm, list: Gc<List>) -> bool {
+    let is_ordinary =
+        |it: &Value| it.as_float().is_some_and(|x| !x.is_nan()) && *it != Value::float(-0.0);
+    if list.elements() == Elements::Ints || list.as_slice().iter().all(|it| it.is_small()) {
+        list.permute(vm, |items| items.sort_unstable_by_key(|it| it.bits()));
+    } else if list.as_slice().iter().all(is_ordinary) {
+        list.permute(vm, |items| items.sort_unstable_by_key(|it| float_rank(it.bits())));
+    } else {
+        return false;
+    }
+    true
+}
+
+/// Turns the bits of a float into a word that orders as the float does.
+#[inline(always)]
+fn float_rank(bits: u64) -> u64 {
+    bits ^ ((bits as i64 >> 63) as u64 | 1 << 63)
+}
+
+/// The keys that can be compared with each other without script code.
+#[derive(Clone, Copy, PartialEq)]
+enum Family {
+    Number,
+    Text,
+}
+
+impl Family {
+    #[inline]
+    fn of(key: Value) -> Option<Family> {
+        match key.as_real() {
+            Some(x) => (!x.is_nan()).then_some(Family::Number),
+            None => key.is_exactly(Core::Str).then_some(Family::Text),
+        }
+    }
+}
+
+/// A word that is less only for a lesser key of the same family. For a number it is exact.
+#[inline]
+fn summary(key: Value) -> u64 {
+    if let Some(x) = key.as_real() {
+        // Adding zero makes -0.0 the same as 0.0.
+        return float_rank((x + 0.0).to_bits());
+    }
+    let mut start = [0; 8];
+    start
+        .iter_mut()
+        .zip(key.as_str().unwrap_or_default().bytes())
+        .for_each(|(to, byte)| *to = byte);
+    u64::from_be_bytes(start)
+}
+
+/// Whether all keys are tuples, in which each column keeps to one family.
+fn are_plain_tuples(keys: &[Value]) -> bool {
+    let mut columns = Vec::new();
+    keys.iter().all(|key| {
+        let Some(items) = key.as_items().filter(|_| key.is_exactly(Core::Tuple)) else {
+            return false;
+        };
+        columns.extend(items.iter().skip(columns.len()).map(|&item| Family::of(item)));
+        items
+            .iter()
+            .zip(&columns)
+            .all(|(&item, &family)| family.is_some() && Family::of(item) == family)
+    })
+}
+
+/// The positions of the keys in sorted order, if no script code is needed to find it.
+fn plain_order(keys: &[Value]) -> Option<Vec<usize>> {
+    let family = Family::of(*keys.first()?);
+    let is_plain = match family {
+        Some(_) => keys.iter().all(|&key| Family::of(key) == family),
+        None => are_plain_tuples(keys),
+    };
+    if !is_plain {
+        return None;
+    }
+    let summarize = |key: &Value| match key.as_items() {
+        Some(items) => items.first().map_or(0, |&first| summary(first)),
+        None => summary(*key),
+    };
+    let mut entries: Vec<(u64, usize)> = keys.iter().map(summarize).zip(0..).collect();
+    entries.sort_by_key(|entry| entry.0);
+    if family != Some(Family::Number) {
+        for tied in entries.chunk_by_mut(|a, b| a.0 == b.0) {
+            tied.sort_by(|a, b| quick_order(keys[a.1], keys[b.1]).unwrap_or(Ordering::Equal));
+        }
+    }
+    Some(entries.into_iter().map(|entry| entry.1).collect())
+}
+
+/// The positions below `count` in sorted order, by bottom-up merging. `in_order(left, right)` says
+/// whether `left` may stay before `right`. Sorted input takes `count - 1` comparisons.
+fn merge_sort(
+    vm: &mut Vm,
+    count: usize,
+    mut in_order: impl FnMut(&mut Vm, usize, usize) -> Res<bool>,
+) -> Res<Vec<usize>> {
+    let (mut positions, mut spare): (Vec<usize>, _) = ((0..count).collect(), Vec::new());
+    // Where each run of items that are in order already ends.
+    let mut ends = Vec::new();
+    for at in 1..=count {
+        vm.poll()?;
+        if at == count || !in_order(vm, at - 1, at)? {
+            ends.push(at);
+        }
+    }
+    while ends.len() > 1 {
+        let mut start = 0;
+        for pair in ends.chunks_exact(2) {
+            let (mut right, end) = (pair[0], pair[1]);
+            spare.clear();
+            spare.extend_from_slice(&positions[start..right]);
+            for &left in &spare {
+                while right < end && {
+                    vm.poll()?;
+                    !in_order(vm, left, positions[right])?
+                } {
+                    positions[start] = positions[right];
+                    (start, right) = (start + 1, right + 1);
+                }
+                positions[start] = left;
+                start += 1;
+            }
+            start = end;
+        }
+        ends = ends.chunks(2).map(|pair| pair[pair.len() - 1]).collect();
+    }
+    Ok(positions)
+}

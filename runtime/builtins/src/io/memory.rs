@@ -1,0 +1,241 @@
+//! `io.StringIO` and `io.BytesIO`: streams on a buffer in memory.
+//!
+//! Text is kept as UTF-8, with the position both in bytes and in characters, so reading and writing
+//! in order never count from the start.
+
+use std::cell::RefCell;
+
+use ksjit_runtime::{Builtin, Obj, Payload, Res, TypeDef, Value, Vm, fail};
+
+use super::BASE_IO;
+use super::codec::Codec;
+use super::stream::{Data, Whence};
+
+pub static STRING_IO: TypeDef = TypeDef::new(
+    "io.StringIO",
+    "A stream on text in memory.",
+    &[
+        Builtin::new("io.StringIO.__new(tp, *args)", "Makes an empty stream.", |vm, args| {
+            new(vm, args[0], &STRING_IO, true)
+        }),
+        Builtin::new("io.StringIO.__init(self, s='')", "Starts at the beginning of `s`.", init),
+        Builtin::new("io.StringIO.get(self)", "All the text, wherever the position is.", get),
+    ],
+)
+.extends_def(&BASE_IO);
+
+pub static BYTES_IO: TypeDef = TypeDef::new(
+    "io.BytesIO",
+    "A stream on bytes in memory.",
+    &[
+        Builtin::new("io.BytesIO.__new(tp, *args)", "Makes an empty stream.", |vm, args| {
+            new(vm, args[0], &BYTES_IO, false)
+        }),
+        Builtin::new("io.BytesIO.__init(self, b='')", "Starts at the beginning of `b`.", init),
+        Builtin::new("io.BytesIO.get(self)", "All the bytes, wherever the position is.", get),
+    ],
+)
+.extends_def(&BASE_IO);
+
+pub(super) struct MemoryStream {
+    is_text: bool,
+    buffer: RefCell<Buffer>,
+}
+
+/// A unit is a character of text, or a byte otherwise.
+#[derive(Default)]
+struct Buffer {
+    bytes: Vec<u8>,
+    units: usize,
+    /// In units. It may be past the end of bytes, but not of text.
+    position: usize,
+    /// The same in bytes.
+    offset: usize,
+    is_closed: bool,
+}
+
+fn starts_char(byte: u8) -> bool {
+    byte & 0xC0 != 0x80
+}
+
+impl Buffer {
+    fn rest(&self) -> &[u8] {
+        self.bytes.get(self.offset..).unwrap_or_default()
+    }
+
+    /// The byte offset of a position that is not past the end, counted from the nearest known one.
+    fn offset_of(&self, position: usize) -> usize {
+        if self.units == self.bytes.len() {
+            return position;
+        }
+        let known = [(0, 0), (self.position, self.offset), (self.units, self.bytes.len())];
+        let nearest = known.into_iter().min_by_key(|(units, _)| units.abs_diff(position));
+        let (units, offset) = nearest.unwrap_or_default();
+        let is_start = |&at: &usize| starts_char(self.bytes[at]);
+        let found = match position.checked_sub(units) {
+            Some(ahead) => (offset..self.bytes.len()).filter(is_start).nth(ahead),
+            None => (0..offset).rev().filter(is_start).nth(units - position - 1),
+        };
+        found.unwrap_or(self.bytes.len())
+    }
+
+    fn move_to(&mut self, position: usize) {
+        (self.offset, self.position) = (self.offset_of(position), position);
+    }
+}
+
+impl Payload for MemoryStream {
+    const IS_ITERATOR: bool = true;
+
+    fn next(&self, vm: &mut Vm) -> Res<Option<Value>> {
+        self.expect_open(vm)?;
+        let buffer = self.buffer.borrow();
+        let rest = buffer.rest();
+        if rest.is_empty() {
+            return Ok(None);
+        }
+        let (length, whole) = Codec::Utf8.line(rest, 0).unwrap_or((rest.len(), rest.len()));
+        let (line, units) = (self.new_value(vm, &rest[..length])?, self.count(&rest[..whole]));
+        drop(buffer);
+        let mut buffer = self.buffer.borrow_mut();
+        buffer.offset += whole;
+        buffer.position += units;
+        Ok(Some(line))
+    }
+
+    fn external_bytes(&self) -> usize {
+        self.buffer.try_borrow().map_or(0, |buffer| buffer.bytes.capacity())
+    }
+}
+
+impl MemoryStream {
+    fn count(&self, bytes: &[u8]) -> usize {
+        if self.is_text { bytes.iter().filter(|&&it| starts_char(it)).count() } else { bytes.len() }
+    }
+
+    fn new_value(&self, vm: &mut Vm, bytes: &[u8]) -> Res {
+        match self.is_text {
+            true => vm.try_str(str::from_utf8(bytes).unwrap_or_default()),
+            false => vm.try_bytes(bytes),
+        }
+    }
+
+    /// Makes room for the buffer to be `length` bytes long.
+    fn make_room(&self, vm: &mut Vm, length: usize) -> Res<()> {
+        let capacity = self.buffer.borrow().bytes.capacity();
+        if length > capacity {
+            let wanted = length.max(2 * capacity);
+            vm.reserve(wanted - capacity)?;
+            let bytes = &mut self.buffer.borrow_mut().bytes;
+            bytes.reserve_exact(wanted - bytes.len());
+            vm.heap.note_external(wanted - capacity);
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub fn expect_open(&self, vm: &mut Vm) -> Res<()> {
+        if self.is_closed() { fail!(vm, IOError, "The stream is closed") } else { Ok(()) }
+    }
+
+    pub fn is_closed(&self) -> bool {
+        self.buffer.borrow().is_closed
+    }
+
+    pub fn close(&self) {
+        self.buffer.borrow_mut().is_closed = true;
+    }
+
+    pub fn read(&self, vm: &mut Vm, most: Option<usize>) -> Res {
+        let buffer = self.buffer.borrow();
+        let count = buffer.units.saturating_sub(buffer.position).min(most.unwrap_or(usize::MAX));
+        let position = buffer.position + count;
+        let offset = buffer.offset_of(position);
+        let value = self.new_value(vm, &buffer.rest()[..offset - buffer.offset])?;
+        drop(buffer);
+        let mut buffer = self.buffer.borrow_mut();
+        (buffer.position, buffer.offset) = (position, offset);
+        Ok(value)
+    }
+
+    /// Overwrites as many units as it writes.
+    pub fn write(&self, vm: &mut Vm, data: Data) -> Res<()> {
+        let bytes = match data {
+            Data::Text(text) => text.as_bytes(),
+            Data::Bytes(bytes) if self.is_text && str::from_utf8(bytes).is_err() => {
+                return fail!(vm, ValError, "Cannot write bytes that are not UTF-8 to a StringIO");
+            }
+            Data::Bytes(bytes) => bytes,
+        };
+        let (start, length) = (self.buffer.borrow().offset, self.buffer.borrow().bytes.len());
+        self.make_room(vm, start.max(length).saturating_add(bytes.len()))?;
+        let mut buffer = self.buffer.borrow_mut();
+        let position = buffer.position + self.count(bytes);
+        if position >= buffer.units {
+            buffer.bytes.resize(start, 0);
+            buffer.bytes.extend_from_slice(bytes);
+            buffer.units = position;
+        } else {
+            let end = buffer.offset_of(position);
+            buffer.bytes.splice(start..end, bytes.iter().copied());
+        }
+        (buffer.position, buffer.offset) = (position, start + bytes.len());
+        Ok(())
+    }
+
+    pub fn is_at_end(&self) -> bool {
+        self.buffer.borrow().rest().is_empty()
+    }
+
+    pub fn origin(&self, whence: Whence) -> u64 {
+        match whence {
+            Whence::Start => 0,
+            Whence::Current => self.buffer.borrow().position as u64,
+            Whence::End => self.buffer.borrow().units as u64,
+        }
+    }
+
+    pub fn seek(&self, position: usize) {
+        let mut buffer = self.buffer.borrow_mut();
+        let limit = if self.is_text { buffer.units } else { usize::MAX };
+        buffer.move_to(position.min(limit));
+    }
+
+    pub fn truncate(&self, units: usize) {
+        let mut buffer = self.buffer.borrow_mut();
+        let units = units.min(buffer.units);
+        let (length, position) = (buffer.offset_of(units), buffer.position.min(units));
+        buffer.move_to(position);
+        buffer.bytes.truncate(length);
+        buffer.units = units;
+    }
+}
+
+fn new(vm: &mut Vm, ty: Value, def: &'static TypeDef, is_text: bool) -> Res {
+    let (ty, base) = (vm.expect_type("tp", ty)?, vm.type_for(def));
+    vm.expect_subtype(ty, base)?;
+    Ok(vm.new_native(ty, MemoryStream { is_text, buffer: RefCell::default() }).value())
+}
+
+fn expect_stream(vm: &mut Vm, value: Value) -> Res<Obj<MemoryStream>> {
+    vm.expect_self("a StringIO or a BytesIO", value)
+}
+
+fn init(vm: &mut Vm, args: &[Value]) -> Res {
+    let stream = expect_stream(vm, args[0])?;
+    stream.buffer.take();
+    let Some(&contents) = args.get(1) else { return Ok(Value::NONE) };
+    match (contents.as_str(), contents.as_bytes()) {
+        (Some(text), _) => stream.write(vm, Data::Text(text))?,
+        (_, Some(bytes)) => stream.write(vm, Data::Bytes(bytes.as_bytes()))?,
+        _ if stream.is_text => return Err(vm.wrong_type("s", "a str", contents)),
+        _ => return Err(vm.wrong_type("b", "bytes", contents)),
+    }
+    stream.seek(0);
+    Ok(Value::NONE)
+}
+
+fn get(vm: &mut Vm, args: &[Value]) -> Res {
+    let stream = expect_stream(vm, args[0])?;
+    stream.new_value(vm, &stream.buffer.borrow().bytes)
+}

@@ -1,0 +1,387 @@
+//! The lazy iterator methods other than `map` and `filter`.
+//!
+//! Each pulls an item from its source only when it needs one. The source may run script code that
+//! advances the adaptor itself, so no state is carried in a local across a pull.
+
+use std::cell::Cell;
+
+use ksjit_runtime::object::Class;
+use ksjit_runtime::operator::BinOp;
+use ksjit_runtime::ops::Cursor;
+use ksjit_runtime::{Builtin, Core, Gc, List, Payload, Res, Slot, TypeDef, Value, Vm, fail};
+
+use super::Source;
+use crate::collection::{given, reversed_range};
+
+/// The source and the argument `n`, which must be at least `least`.
+fn source_and_count(vm: &mut Vm, args: &[Value], least: i64) -> Res<(Source, u64)> {
+    let count = vm.expect_i64("n", args[1])?;
+    if count < least {
+        return fail!(
+            vm,
+            ValError,
+            "Expected 'n' to be at least {least}, but got {}",
+            vm.describe(args[1])?
+        );
+    }
+    Ok((Source::new(vm, args[0])?, count as u64))
+}
+
+fn tuple_of(vm: &mut Vm, items: Gc<List>) -> Res<Option<Value>> {
+    vm.reserve(size_of_val(items.as_slice()))?;
+    Ok(Some(vm.new_tuple(items.as_slice())))
+}
+
+struct Take {
+    source: Source,
+    left: Cell<u64>,
+}
+
+impl Payload for Take {
+    const IS_ITERATOR: bool = true;
+
+    fn next(&self, vm: &mut Vm) -> Res<Option<Value>> {
+        let Some(left) = self.left.get().checked_sub(1) else { return Ok(None) };
+        self.left.set(left);
+        self.source.advance(vm)
+    }
+}
+
+pub(super) fn take(vm: &mut Vm, args: &[Value]) -> Res {
+    let (source, count) = source_and_count(vm, args, 0)?;
+    Ok(vm.new_iterator(Take { source, left: Cell::new(count) }))
+}
+
+/// Passes over `gap` items before the next one, and over `later_gap` before each after it.
+struct Stride {
+    source: Source,
+    gap: Cell<u64>,
+    later_gap: u64,
+}
+
+impl Payload for Stride {
+    const IS_ITERATOR: bool = true;
+
+    fn next(&self, vm: &mut Vm) -> Res<Option<Value>> {
+        let gap = self.gap.replace(self.later_gap);
+        if gap > 0 {
+            self.source.discard(vm, gap)?;
+        }
+        self.source.advance(vm)
+    }
+}
+
+pub(super) fn skip(vm: &mut Vm, args: &[Value]) -> Res {
+    let (source, count) = source_and_count(vm, args, 0)?;
+    Ok(vm.new_iterator(Stride { source, gap: Cell::new(count), later_gap: 0 }))
+}
+
+pub(super) fn step(vm: &mut Vm, args: &[Value]) -> Res {
+    let (source, count) = source_and_count(vm, args, 1)?;
+    Ok(vm.new_iterator(Stride { source, gap: Cell::new(0), later_gap: count - 1 }))
+}
+
+#[repr(C)]
+pub struct Enumerate {
+    pub source: Source,
+    /// The index of the next item: an int.
+    pub index: Slot,
+}
+
+impl Payload for Enumerate {
+    const CLASS: Class = Class::Enumerate;
+    const IS_ITERATOR: bool = true;
+
+    fn next(&self, vm: &mut Vm) -> Res<Option<Value>> {
+        let Some(item) = self.source.advance(vm)? else { return Ok(None) };
+        let index = self.index.get();
+        let next = match index.as_small() {
+            Some(index) => vm.int(index + 1),
+            None => vm.binary(BinOp::Add, index, Value::small(1))?,
+        };
+        self.index.set(vm, next);
+        Ok(Some(vm.new_tuple(&[index, item])))
+    }
+}
+
+pub(super) fn enumerate(vm: &mut Vm, args: &[Value]) -> Res {
+    let start = vm.expect_integral("start", given(args, 1).unwrap_or(Value::ZERO))?;
+    let source = Source::new(vm, args[0])?;
+    Ok(vm.new_iterator(Enumerate { source, index: Slot::new(start) }))
+}
+
+/// A `zip` of a few iterables.
+#[repr(C)]
+pub struct Zip<const WIDTH: usize>(pub [Source; WIDTH]);
+
+impl<const WIDTH: usize> Payload for Zip<WIDTH> {
+    const CLASS: Class = if WIDTH == 2 { Class::Zip } else { Class::Other };
+    const IS_ITERATOR: bool = true;
+
+    fn next(&self, vm: &mut Vm) -> Res<Option<Value>> {
+        let mut row = [Value::NONE; WIDTH];
+        for (slot, source) in row.iter_mut().zip(&self.0) {
+            let Some(item) = source.advance(vm)? else { return Ok(None) };
+            *slot = item;
+        }
+        Ok(Some(vm.new_tuple(&row)))
+    }
+}
+
+/// A `zip` of any number of iterators.
+struct WideZip(Gc<List>);
+
+impl Payload for WideZip {
+    const IS_ITERATOR: bool = true;
+
+    fn next(&self, vm: &mut Vm) -> Res<Option<Value>> {
+        let row = vm.empty_list();
+        row.reserve(vm, self.0.len())?;
+        for iterator in self.0.iter() {
+            let Some(item) = vm.next(iterator)? else { return Ok(None) };
+            row.push(vm, item)?;
+        }
+        if row.is_empty() { Ok(None) } else { tuple_of(vm, row) }
+    }
+}
+
+fn iterators_of(vm: &mut Vm, iterables: &[Value]) -> Res<Gc<List>> {
+    let iterators = vm.empty_list();
+    for &iterable in iterables {
+        let iterator = vm.iter(iterable)?;
+        iterators.push(vm, iterator)?;
+    }
+    Ok(iterators)
+}
+
+pub(super) fn zip(vm: &mut Vm, args: &[Value]) -> Res {
+    Ok(match *args {
+        [a, b] => {
+            let sources = [Source::new(vm, a)?, Source::new(vm, b)?];
+            vm.new_iterator(Zip(sources))
+        }
+        [a, b, c] => {
+            let sources = [Source::new(vm, a)?, Source::new(vm, b)?, Source::new(vm, c)?];
+            vm.new_iterator(Zip(sources))
+        }
+        _ => {
+            let iterators = iterators_of(vm, args)?;
+            vm.new_iterator(WideZip(iterators))
+        }
+    })
+}
+
+struct Flatten {
+    outer: Source,
+    /// The two halves of a cursor over the current item. `inner` is empty between items.
+    inner: Slot,
+    position: Slot,
+}
+
+impl Payload for Flatten {
+    const IS_ITERATOR: bool = true;
+
+    fn next(&self, vm: &mut Vm) -> Res<Option<Value>> {
+        loop {
+            if let Some(source) = self.inner.get().present() {
+                let mut cursor = Cursor { source, position: self.position.get() };
+                let item = cursor.advance(vm)?;
+                self.inner.set(vm, item.map_or(Value::EMPTY, |_| source));
+                self.position.set(vm, cursor.position);
+                if item.is_some() {
+                    return Ok(item);
+                }
+            }
+            match self.outer.next(vm)? {
+                Some(item) if vm.is_iterable(item) => {
+                    let cursor = Cursor::new(vm, item)?;
+                    self.inner.set(vm, cursor.source);
+                    self.position.set(vm, cursor.position);
+                }
+                other => return Ok(other),
+            }
+        }
+    }
+}
+
+pub(super) fn flatten(vm: &mut Vm, args: &[Value]) -> Res {
+    let (inner, position) = (Slot::new(Value::EMPTY), Slot::new(Value::NONE));
+    let outer = Source::new(vm, args[0])?;
+    Ok(vm.new_iterator(Flatten { outer, inner, position }))
+}
+
+pub(super) fn chain(vm: &mut Vm, args: &[Value]) -> Res {
+    let iterators = iterators_of(vm, args)?;
+    flatten(vm, &[iterators.value()])
+}
+
+/// `chunks`, or with `overlaps`, `windows`.
+struct Groups {
+    source: Source,
+    size: usize,
+    overlaps: bool,
+    pending: Gc<List>,
+}
+
+impl Payload for Groups {
+    const IS_ITERATOR: bool = true;
+
+    fn next(&self, vm: &mut Vm) -> Res<Option<Value>> {
+        while self.pending.len() < self.size {
+            match self.source.next(vm)? {
+                Some(item) => self.pending.push(vm, item)?,
+                None if self.overlaps || self.pending.is_empty() => return Ok(None),
+                None => break,
+            }
+        }
+        let group = tuple_of(vm, self.pending)?;
+        self.pending.splice(vm, 0..if self.overlaps { 1 } else { self.size }, &[])?;
+        Ok(group)
+    }
+}
+
+fn groups(vm: &mut Vm, args: &[Value], overlaps: bool) -> Res {
+    let ((source, size), pending) = (source_and_count(vm, args, 1)?, vm.empty_list());
+    Ok(vm.new_iterator(Groups { source, size: size as usize, overlaps, pending }))
+}
+
+pub(super) fn chunks(vm: &mut Vm, args: &[Value]) -> Res {
+    groups(vm, args, false)
+}
+
+pub(super) fn windows(vm: &mut Vm, args: &[Value]) -> Res {
+    groups(vm, args, true)
+}
+
+struct Cycle {
+    source: Source,
+    seen: Gc<List>,
+    /// The next position in `seen`, once the source has ended.
+    replay: Cell<Option<usize>>,
+}
+
+impl Payload for Cycle {
+    const IS_ITERATOR: bool = true;
+
+    fn next(&self, vm: &mut Vm) -> Res<Option<Value>> {
+        if self.replay.get().is_none()
+            && let Some(item) = self.source.advance(vm)?
+        {
+            self.seen.push(vm, item)?;
+            return Ok(Some(item));
+        }
+        let at = self.replay.get().filter(|&at| at < self.seen.len()).unwrap_or(0);
+        self.replay.set(Some(at + 1));
+        Ok(self.seen.get(at))
+    }
+}
+
+pub(super) fn cycle(vm: &mut Vm, args: &[Value]) -> Res {
+    let (source, seen) = (Source::new(vm, args[0])?, vm.empty_list());
+    Ok(vm.new_iterator(Cycle { source, seen, replay: Cell::new(None) }))
+}
+
+struct Intersperse {
+    source: Source,
+    separator: Value,
+    /// The item after a separator that was just given; otherwise empty.
+    held: Slot,
+    has_started: Cell<bool>,
+}
+
+impl Payload for Intersperse {
+    const IS_ITERATOR: bool = true;
+
+    fn next(&self, vm: &mut Vm) -> Res<Option<Value>> {
+        if let Some(item) = self.held.get().present() {
+            self.held.set(vm, Value::EMPTY);
+            return Ok(Some(item));
+        }
+        match self.source.advance(vm)? {
+            Some(item) if self.has_started.replace(true) => {
+                self.held.set(vm, item);
+                Ok(Some(self.separator))
+            }
+            first_or_end => Ok(first_or_end),
+        }
+    }
+}
+
+pub(super) fn intersperse(vm: &mut Vm, args: &[Value]) -> Res {
+    let (held, has_started) = (Slot::new(Value::EMPTY), Cell::new(false));
+    let source = Source::new(vm, args[0])?;
+    Ok(vm.new_iterator(Intersperse { source, separator: args[1], held, has_started }))
+}
+
+struct Reversed {
+    /// A list or a tuple; or an iterator, until the first item is wanted and it is collected.
+    items: Slot,
+    left: Cell<usize>,
+}
+
+impl Payload for Reversed {
+    const IS_ITERATOR: bool = true;
+
+    fn next(&self, vm: &mut Vm) -> Res<Option<Value>> {
+        if self.items.get().as_items().is_none() {
+            let collected = vm.collect_list(self.items.get())?;
+            self.items.set(vm, collected.value());
+            self.left.set(collected.len());
+        }
+        let Some(at) = self.left.get().checked_sub(1) else { return Ok(None) };
+        let item = self.items.get().as_items().and_then(|items| items.get(at).copied());
+        self.left.set(item.map_or(0, |_| at));
+        Ok(item)
+    }
+}
+
+pub(super) fn reversed(vm: &mut Vm, args: &[Value]) -> Res {
+    if let Some(range) = args[0].as_range().filter(|_| args[0].is_exactly(Core::Range)) {
+        return reversed_range(vm, range);
+    }
+    let cursor = Cursor::new(vm, args[0])?;
+    let (items, len) = match cursor.source.as_items().filter(|_| !cursor.position.is_none()) {
+        Some(items) => (cursor.source, items.len()),
+        None => (vm.cursor_iterator(cursor), 0),
+    };
+    Ok(vm.new_iterator(Reversed { items: Slot::new(items), left: Cell::new(len) }))
+}
+
+static PEEKABLE: TypeDef = TypeDef::new(
+    "peekable",
+    "An iterator that can show its next item.",
+    &[Builtin::new(
+        "peekable.peek(self, default=none)",
+        "The next item, which stays next; at the end, the default.",
+        peek,
+    )],
+)
+.extends(Core::Iterator);
+
+struct Peekable {
+    source: Source,
+    /// The item that was peeked at; otherwise empty.
+    held: Slot,
+}
+
+impl Payload for Peekable {
+    const IS_ITERATOR: bool = true;
+
+    fn next(&self, vm: &mut Vm) -> Res<Option<Value>> {
+        let Some(item) = self.held.get().present() else { return self.source.advance(vm) };
+        self.held.set(vm, Value::EMPTY);
+        Ok(Some(item))
+    }
+}
+
+pub(super) fn peekable(vm: &mut Vm, args: &[Value]) -> Res {
+    let (ty, source) = (vm.type_for(&PEEKABLE), Source::new(vm, args[0])?);
+    Ok(vm.new_native(ty, Peekable { source, held: Slot::new(Value::EMPTY) }).value())
+}
+
+fn peek(vm: &mut Vm, args: &[Value]) -> Res {
+    let peekable = vm.expect_self::<Peekable>("a peekable iterator", args[0])?;
+    let item = peekable.next(vm)?;
+    peekable.held.set(vm, item.unwrap_or(Value::EMPTY));
+    Ok(item.or(given(args, 1)).unwrap_or(Value::NONE))
+}

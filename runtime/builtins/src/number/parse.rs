@@ -1,0 +1,168 @@
+//! Numbers from text. What a literal may look like is accepted, with a sign and outer spaces.
+//!
+//! Each parser gives `None` for text that is not its kind of number.
+
+use std::borrow::Cow;
+
+use ksjit_runtime::big;
+use ksjit_runtime::operator::BinOp;
+use ksjit_runtime::{Int, Res, Value, Vm, fail};
+use num_bigint::{BigInt, BigUint};
+use num_complex::Complex64;
+use num_rational::BigRational;
+use num_traits::Zero;
+
+use super::operators::by_zero;
+use super::{int, rational};
+
+/// The text of a str, without its outer spaces.
+pub(super) fn text_of(value: &Value) -> Option<&str> {
+    value.as_str().map(str::trim)
+}
+
+/// The `base` argument that goes with `object`. 0 means 10, which lets a prefix decide.
+pub(super) fn expect_base(vm: &mut Vm, object: Value, base: Option<Value>) -> Res<u32> {
+    let Some(base) = base else { return Ok(10) };
+    match vm.expect_i64("base", base)? {
+        0 | 10 => Ok(10),
+        radix @ 2..=36 => vm.expect_str("obj", object).map(|_| radix as u32),
+        _ => fail!(vm, ValError, "Invalid base {}: it must be from 2 to 36", vm.describe(base)?),
+    }
+}
+
+#[cold]
+pub(super) fn invalid<T>(vm: &mut Vm, text: Value, kind: &str, base: u32) -> Res<T> {
+    let base = if base == 10 { String::new() } else { format!("base {base} ") };
+    fail!(vm, ValError, "Invalid format for {base}{kind}: {}", vm.describe(text)?)
+}
+
+/// Whether there is a minus sign, and what follows any sign.
+fn split_sign(text: &str) -> (bool, &str) {
+    (text.starts_with('-'), text.strip_prefix(['+', '-']).unwrap_or(text))
+}
+
+/// The radix, and what follows any prefix. In base 10 a prefix may choose another base.
+fn split_prefix(text: &str, base: u32) -> (u32, &str) {
+    let radix = match text.as_bytes() {
+        [b'0', b'b' | b'B', ..] => 2,
+        [b'0', b'o' | b'O', ..] => 8,
+        [b'0', b'd' | b'D', ..] => 10,
+        [b'0', b'x' | b'X', ..] => 16,
+        _ => return (base, text),
+    };
+    if base == 10 || base == radix { (radix, &text[2..]) } else { (base, text) }
+}
+
+/// `None` if an underscore is not between two digits.
+fn without_underscores(text: &str, radix: u32) -> Option<Cow<'_, str>> {
+    if !text.contains('_') {
+        return Some(text.into());
+    }
+    let is_digit = |ch: char| ch.is_digit(radix);
+    let is_inner =
+        |at: usize| text[..at].ends_with(is_digit) && text[at + 1..].starts_with(is_digit);
+    text.match_indices('_').all(|(at, _)| is_inner(at)).then(|| text.replace('_', "").into())
+}
+
+fn signed(is_negative: bool, magnitude: BigUint) -> BigInt {
+    if is_negative { -BigInt::from(magnitude) } else { magnitude.into() }
+}
+
+fn big_int(text: &str, base: u32) -> Option<BigInt> {
+    let (is_negative, text) = split_sign(text);
+    let (radix, digits) = split_prefix(text, base);
+    let magnitude = big::parse_digits(without_underscores(digits, radix)?.as_bytes(), radix)?;
+    Some(signed(is_negative, magnitude))
+}
+
+pub(super) fn int(vm: &mut Vm, text: &str, base: u32) -> Res<Option<Value>> {
+    if let Ok(n) = i64::from_str_radix(text, base) {
+        return Ok(Some(vm.int(n)));
+    }
+    vm.reserve(text.len())?;
+    Ok(big_int(text, base).map(|n| vm.big(n)))
+}
+
+/// Digits with perhaps a point: their value without it, and how many follow it.
+fn mantissa(text: &str, radix: u32) -> Option<(BigUint, usize)> {
+    let (whole, fraction) = text.split_once('.').unwrap_or((text, ""));
+    Some((big::parse_digits([whole, fraction].concat().as_bytes(), radix)?, fraction.len()))
+}
+
+/// What comes before one of `marks`, and the exponent after it, limited to what matters.
+fn split_exponent(text: &str, marks: [char; 2]) -> Option<(&str, i64)> {
+    const LIMIT: i64 = 1 << 48;
+    let Some((before, exponent)) = text.split_once(marks) else { return Some((text, 0)) };
+    let (is_negative, digits) = split_sign(exponent);
+    let is_valid = !digits.is_empty() && digits.bytes().all(|digit| digit.is_ascii_digit());
+    let magnitude = digits.parse().unwrap_or(LIMIT).min(LIMIT);
+    is_valid.then_some((before, if is_negative { -magnitude } else { magnitude }))
+}
+
+pub(super) fn float(text: &str, base: u32) -> Option<f64> {
+    let (is_negative, text) = split_sign(text);
+    let (radix, text) = split_prefix(text, base);
+    let text = without_underscores(text, radix).filter(|text| !text.starts_with(['+', '-']))?;
+    let magnitude = if radix == 10 {
+        text.parse().ok()?
+    } else {
+        let (digits, exponent) =
+            if 'p'.is_digit(radix) { (&*text, 0) } else { split_exponent(&text, ['p', 'P'])? };
+        let (value, places) = mantissa(digits, radix)?;
+        big::scale_ratio(&value, &BigUint::from(radix).pow(places.try_into().ok()?), exponent)
+    };
+    Some(if is_negative { -magnitude } else { magnitude })
+}
+
+/// Such as `2i`, `1.5` or `(1-2i)`.
+pub(super) fn complex(text: &str) -> Option<Complex64> {
+    let text = text.strip_prefix('(').and_then(|it| it.strip_suffix(')')).unwrap_or(text).trim();
+    let Some(text) = text.strip_suffix(['i', 'I']) else { return Some(float(text, 10)?.into()) };
+    let imaginary = |text: &str| {
+        let (is_negative, digits) = split_sign(text);
+        let magnitude = match digits.trim_start() {
+            "" => 1.0,
+            digits if digits.starts_with(['+', '-']) => return None,
+            digits => float(digits, 10)?,
+        };
+        Some(if is_negative { -magnitude } else { magnitude })
+    };
+    // The last sign either starts the imaginary part or belongs to its exponent.
+    let split = text.rmatch_indices(['+', '-']).take(2).find_map(|(at, _)| {
+        Some(Complex64::new(float(text[..at].trim_end(), 10)?, imaginary(&text[at..])?))
+    });
+    split.or_else(|| Some(Complex64::new(0.0, imaginary(text)?)))
+}
+
+/// Such as `1/3`, `7` or `-1.25e3`.
+pub(super) fn rational(vm: &mut Vm, text: &str) -> Res<Option<BigRational>> {
+    vm.reserve(text.len())?;
+    let (numer, denom) = text.split_once('/').unwrap_or((text, "1"));
+    if let (Some(numer), Some(denom)) = (big_int(numer.trim(), 10), big_int(denom.trim(), 10)) {
+        if denom.is_zero() {
+            return by_zero(vm, BinOp::Div);
+        }
+        let (numer, denom) = if denom < BigInt::ZERO { (-numer, -denom) } else { (numer, denom) };
+        return Ok(Some(rational::reduce(&numer, &denom)));
+    }
+    let (is_negative, text) = split_sign(text);
+    let decimal = without_underscores(text, 10).and_then(|text| {
+        let (digits, exponent) = split_exponent(&text, ['e', 'E'])?;
+        let (value, places) = mantissa(digits, 10)?;
+        Some((signed(is_negative, value), exponent - places as i64))
+    });
+    let Some((value, exponent)) = decimal else { return Ok(None) };
+    let scale = int::power(vm, &10.into(), Int::Fixed(exponent.into()))?;
+    Ok(Some(if exponent < 0 { rational::reduce(&value, &scale) } else { (value * scale).into() }))
+}
+
+/// The lowest kind of number that is written this way.
+pub(super) fn number(vm: &mut Vm, text: &str) -> Res<Option<Value>> {
+    if let Some(value) = int(vm, text, 10)?.or_else(|| float(text, 10).map(Value::float)) {
+        return Ok(Some(value));
+    }
+    if text.contains('/') {
+        return Ok(rational(vm, text)?.map(|ratio| rational::new(vm, ratio)));
+    }
+    Ok(complex(text).map(|z| vm.new_complex(z)))
+}

@@ -1,0 +1,148 @@
+//! The type `rational`: a fraction in lowest terms, with a positive denominator.
+//!
+//! Sums and products cancel before they multiply (Knuth, section 4.5.1), so that a long fraction
+//! combined with a short one costs time in proportion to its length.
+
+use ksjit_runtime::big;
+use ksjit_runtime::operator::BinOp;
+use ksjit_runtime::{Builtin, Core, Int, Obj, Payload, Res, TypeDef, Value, Vm, fail};
+use num_bigint::BigInt;
+use num_rational::BigRational;
+use num_traits::{One, Signed, ToPrimitive};
+
+use super::operators::by_zero;
+use super::text::big_text;
+use super::tower::{Num, cannot_convert, coerce, optional};
+use super::{float, float_repr, int, parse};
+
+pub static RATIONAL: TypeDef = TypeDef::new(
+    "rational",
+    "An exact fraction.",
+    &[
+        Builtin::new("rational.__new(self, num=0, den=1)", "num / den, or parses text.", construct),
+        Builtin::new("rational.__repr(self)", "Such as 1/3; a whole one has no slash.", repr),
+        Builtin::new("rational.__float(self)", "The nearest float.", |vm, args| {
+            Ok(Num::Rational(receiver(vm, args)?).real(vm)?.into())
+        }),
+        Builtin::new("rational.num", "The numerator, which has the sign.", |vm, args| {
+            receiver(vm, args).map(|ratio| vm.big(ratio.numer().clone()))
+        }),
+        Builtin::new("rational.den", "The denominator.", |vm, args| {
+            receiver(vm, args).map(|ratio| vm.big(ratio.denom().clone()))
+        }),
+    ],
+)
+.extends(Core::Number);
+
+fn receiver(vm: &mut Vm, args: &[Value]) -> Res<Obj<BigRational>> {
+    vm.expect_self("a rational", args[0])
+}
+
+pub(super) fn new(vm: &mut Vm, ratio: BigRational) -> Value {
+    vm.new_native(vm.core(Core::Rational), ratio).value()
+}
+
+fn construct(vm: &mut Vm, args: &[Value]) -> Res {
+    let ty = vm.expect_type("self", args[0])?;
+    vm.expect_subtype(ty, vm.core(Core::Rational))?;
+    let mut ratio = convert(vm, optional(args, 1).unwrap_or(Value::ZERO))?;
+    if let Some(den) = optional(args, 2) {
+        let den = convert(vm, den)?;
+        if den.numer().bits() == 0 {
+            return by_zero(vm, BinOp::Div);
+        }
+        ratio = multiply(&ratio, &den.recip());
+    }
+    Ok(vm.new_native(ty, ratio).value())
+}
+
+fn convert(vm: &mut Vm, object: Value) -> Res<BigRational> {
+    if let Some(text) = parse::text_of(&object) {
+        let parsed = parse::rational(vm, text)?;
+        return parsed.map_or_else(|| parse::invalid(vm, object, "rational", 10), Ok);
+    }
+    match coerce(vm, object)?.as_ref().and_then(Num::of) {
+        Some(Num::Float(x)) if !x.is_finite() => {
+            fail!(vm, ValError, "Cannot convert '{}' to rational", float_repr(x))
+        }
+        number => match number.and_then(|number| number.exactly(BigRational::clone)) {
+            Some(ratio) => Ok(ratio),
+            None => cannot_convert(vm, object, "rational"),
+        },
+    }
+}
+
+fn repr(vm: &mut Vm, args: &[Value]) -> Res {
+    let ratio = receiver(vm, args)?;
+    let mut text = big_text(vm, ratio.numer(), 10)?;
+    if !ratio.is_integer() {
+        text = text + "/" + &big_text(vm, ratio.denom(), 10)?;
+    }
+    vm.try_str(&text)
+}
+
+/// An operator on ints and rationals.
+pub(super) fn binary(vm: &mut Vm, op: BinOp, left: Num, right: Num) -> Res {
+    match right {
+        Num::Rational(exponent) if op == BinOp::Pow && !exponent.is_integer() => {
+            float::binary(vm, op, left, right)
+        }
+        _ if right.is_zero() && matches!(op, BinOp::Div | BinOp::FloorDiv | BinOp::Mod) => {
+            by_zero(vm, op)
+        }
+        _ => (left.exactly(|a| right.exactly(|b| exact_binary(vm, op, a, b))).flatten())
+            .unwrap_or(Ok(Value::UNDEFINED)),
+    }
+}
+
+fn exact_binary(vm: &mut Vm, op: BinOp, a: &BigRational, b: &BigRational) -> Res {
+    int::reserve_bits(vm, (a.external_bytes() + b.external_bytes()) as f64 * 8.0)?;
+    let floor_quotient = || big::div_floor(&(a.numer() * b.denom()), &(a.denom() * b.numer()));
+    let result = match op {
+        BinOp::Add => add(a, b),
+        BinOp::Sub => add(a, &-b),
+        BinOp::Mul => multiply(a, b),
+        BinOp::Div => multiply(a, &b.recip()),
+        BinOp::FloorDiv => return Ok(vm.big(floor_quotient())),
+        BinOp::Mod => add(a, &multiply(b, &(-floor_quotient()).into())),
+        BinOp::Pow if a.numer().bits() == 0 && b.is_negative() => return by_zero(vm, op),
+        BinOp::Pow => {
+            let count = b.numer().to_i128().map_or(Int::Big(b.numer()), Int::Fixed);
+            let (numer, denom) =
+                (int::power(vm, a.numer(), count)?, int::power(vm, a.denom(), count)?);
+            let result = BigRational::new_raw(numer, denom);
+            if count.is_negative() { result.recip() } else { result }
+        }
+        _ => return Ok(Value::UNDEFINED),
+    };
+    Ok(new(vm, result))
+}
+
+/// `a` and `b`, each divided by their greatest common divisor.
+fn cancel(a: &BigInt, b: &BigInt) -> (BigInt, BigInt) {
+    let common = big::gcd(a, b);
+    (big::div_floor(a, &common), big::div_floor(b, &common))
+}
+
+/// `numer / denom`, where `denom` is positive.
+pub(super) fn reduce(numer: &BigInt, denom: &BigInt) -> BigRational {
+    let (numer, denom) = cancel(numer, denom);
+    BigRational::new_raw(numer, denom)
+}
+
+fn add(a: &BigRational, b: &BigRational) -> BigRational {
+    let common = big::gcd(a.denom(), b.denom());
+    if common.is_one() {
+        let numer = a.numer() * b.denom() + b.numer() * a.denom();
+        return BigRational::new_raw(numer, a.denom() * b.denom());
+    }
+    let [a_only, b_only] = [a, b].map(|ratio| big::div_floor(ratio.denom(), &common));
+    let (numer, shared) = cancel(&(a.numer() * &b_only + b.numer() * &a_only), &common);
+    BigRational::new_raw(numer, a_only * b_only * shared)
+}
+
+fn multiply(a: &BigRational, b: &BigRational) -> BigRational {
+    let (a_numer, b_denom) = cancel(a.numer(), b.denom());
+    let (b_numer, a_denom) = cancel(b.numer(), a.denom());
+    BigRational::new_raw(a_numer * b_numer, a_denom * b_denom)
+}

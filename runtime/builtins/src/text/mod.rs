@@ -1,0 +1,56 @@
+//! Text: `str`, `bytes` and `regex`, and the ways in which any value becomes text.
+//!
+//! Scripts count in characters, but the work here is done on UTF-8 bytes. Offsets are converted
+//! only where they enter or leave a builtin, which for ASCII text costs nothing.
+
+mod bytes;
+mod characters;
+pub(crate) mod encoding;
+mod field;
+mod format;
+mod printf;
+pub mod regex;
+mod search;
+mod sequence;
+mod split;
+mod string;
+mod write;
+
+pub use bytes::BYTES;
+pub use characters::expect_char;
+pub use encoding::{decode, encode};
+pub use format::{format_field, write_field};
+use ksjit_runtime::{Builtin, Intrinsic, Res, Value, Vm};
+pub use printf::printf;
+pub use regex::{REGEX, new_regex};
+pub use string::STR;
+pub use write::{append, make_room, write_repr, write_str};
+
+pub static FUNCTIONS: &[Builtin] = &[
+    Builtin::new("repr(obj)", "The text of a value as source would spell it.", repr),
+    Builtin::new("chr(ord)", "The character with this code point.", characters::chr)
+        .intrinsic(Intrinsic::Chr),
+    Builtin::new("ord(chr)", "The code point of a character, or a byte's value.", characters::ord)
+        .intrinsic(Intrinsic::Ord),
+    Builtin::new("sprintf(fmt, *args)", "The text that printf would write.", sprintf),
+];
+
+fn repr(vm: &mut Vm, args: &[Value]) -> Res {
+    Ok(vm.repr(args[0])?.value())
+}
+
+fn sprintf(vm: &mut Vm, args: &[Value]) -> Res {
+    let format = vm.expect_str("fmt", args[0])?;
+    printf::sprintf(vm, format.as_str(), &args[1..])
+}
+
+/// An argument that was given and is not `none`.
+fn optional(args: &[Value], index: usize) -> Option<Value> {
+    args.get(index).copied().filter(|arg| !arg.is_none())
+}
+
+/// An argument that caps how often something is done. Absent or negative, it is no cap.
+fn limit(vm: &mut Vm, args: &[Value], index: usize) -> Res<usize> {
+    let Some(limit) = optional(args, index) else { return Ok(usize::MAX) };
+    Ok(vm.expect_i64("limit", limit)?.try_into().unwrap_or(usize::MAX))
+}
