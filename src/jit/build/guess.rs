@@ -373,3 +373,14 @@ pub fn assume_shape(cx: &mut Builder, cell: V, shape: ShapeId) -> V {
     facts::note_shape(cx, pinned, shape);
     pinned
 }
+
+/// A number of the `likely` types as the parts of a complex one.
+pub fn complex_parts(cx: &mut Builder, value: V, likely: Likely) -> Built<[V; 2]> {
+    if likely != Likely::COMPLEX {
+        return Ok([real(cx, value, likely, false)?, cx.emit.float(0.0)]);
+    }
+    let cell = expect_cell(cx, value, likely)?;
+    Ok([layout::COMPLEX_RE, layout::COMPLEX_IM]
+        .map(|at| memory::load(cx, cell, Access::word(at, Effects::NONE), Repr::Float)))
+}
+

@@ -6,6 +6,7 @@
 
 pub mod arith;
 mod attribute;
+mod attribute_names;
 mod call;
 mod compare;
 mod convert;
@@ -15,6 +16,7 @@ mod iterate;
 mod key;
 mod plain;
 
+pub use attribute_names::attribute_names;
 pub use call::Argument;
 pub use dispatch::Asked;
 pub use iterate::Cursor;

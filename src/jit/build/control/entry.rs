@@ -53,22 +53,8 @@ fn parameter(cx: &mut Builder, nth: usize) -> V {
         return cx.emit.append(Op::Param(2 + nth as u8), Repr::Tagged, &[]);
     };
     let address = cx.emit.raw(cx.world.addresses.extra_args);
-    let args = memory::load_through(
-        cx,
-        address,
-        address,
-        None,
-        Access::word(0, Effects::VOLATILE),
-        Repr::Raw,
-    );
-    memory::load_through(
-        cx,
-        args,
-        args,
-        None,
-        Access::word(extra as u16 * 8, Effects::VOLATILE),
-        Repr::Tagged,
-    )
+    let args = memory::load_afresh(cx, address, 0, Repr::Raw);
+    memory::load_afresh(cx, args, extra as u16 * 8, Repr::Tagged)
 }
 
 fn walk_generator(cx: &mut Builder, generator: V) {

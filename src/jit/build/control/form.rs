@@ -3,7 +3,6 @@
 use crate::interp::feedback::Types;
 use crate::jit::build::context::{Builder, Built};
 use crate::jit::build::guess::{self, Likely};
-use crate::jit::build::specialize::arithmetic;
 use crate::jit::build::{convert, exit};
 use crate::jit::ssa::{Cause, Expected, Inputs, Interval, Op, Repr, Tag, V};
 
@@ -69,7 +68,7 @@ pub fn into_form(cx: &mut Builder, value: V, form: Form) -> Built<Inputs> {
         Form::Float => guess::expect_tag(cx, value, Tag::Float)?,
         Form::Bool => guess::expect_tag(cx, value, Tag::Bool)?,
         Form::Complex => {
-            return Ok(arithmetic::complex_parts(cx, value, Likely::COMPLEX)?[..].into());
+            return Ok(guess::complex_parts(cx, value, Likely::COMPLEX)?[..].into());
         }
         Form::Tagged => convert::tagged(cx, value),
     };

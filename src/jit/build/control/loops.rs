@@ -26,7 +26,6 @@ use crate::jit::build::exit;
 use crate::jit::build::frames::Occurrence;
 use crate::jit::build::memory::globals;
 use crate::jit::build::memory::objects::{self, Virtual};
-use crate::jit::build::specialize::arithmetic;
 use crate::jit::build::state::State;
 use crate::jit::ssa::{B, Cause, Effects, End, Expected, Inputs, Loop, Op, Repr, V};
 
@@ -116,7 +115,7 @@ pub fn open(cx: &mut Builder, end: Pc) -> Built<()> {
             cx.emit[it.phis[0]].expected = Expected::Small;
         }
         let value = if let [re, im] = it.phis[..] {
-            arithmetic::new_complex(cx, re, im)
+            objects::new_complex(cx, re, im)
         } else {
             it.phis[0]
         };

@@ -104,6 +104,11 @@ pub fn load_through(
     cx.simplest(value)
 }
 
+/// A word that may change at any time.
+pub fn load_afresh(cx: &mut Builder, base: V, offset: u16, repr: Repr) -> V {
+    load_through(cx, base, base, None, Access::word(offset, Effects::VOLATILE), repr)
+}
+
 /// A bool outside the heap, which may change at any time.
 pub fn load_flag(cx: &mut Builder, address: usize) -> V {
     let (flag, access) =

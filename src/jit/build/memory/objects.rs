@@ -2,7 +2,7 @@
 
 use ksjit_runtime::heap::{LARGEST_CLASS, size_class};
 use ksjit_runtime::shape::ShapeId;
-use ksjit_runtime::{Kind, layout};
+use ksjit_runtime::{Core, Kind, layout};
 
 use crate::interp::feedback::Types;
 use crate::jit::build::context::Builder;
@@ -95,6 +95,10 @@ impl Objects {
 pub fn new(cx: &mut Builder, shape: ShapeId, kind: Kind, bytes: usize, words: &[V]) -> V {
     let words = words.iter().map(|&word| cx.simplest(word)).collect();
     add(cx, Object { shape, kind, detail: 0, bytes: size_class(bytes).1 as u16, words })
+}
+
+pub fn new_complex(cx: &mut Builder, re: V, im: V) -> V {
+    new(cx, Core::Complex.shape(), Kind::Complex, layout::COMPLEX_SIZE.into(), &[re, im])
 }
 
 pub fn add(cx: &mut Builder, object: Object<V>) -> V {

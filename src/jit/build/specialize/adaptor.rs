@@ -1,7 +1,7 @@
 //! Loops over `enumerate`, `zip` and dicts, with no call to the iterator and no tuple made.
 
-use ksjit_runtime::builtins::collection::Part;
-use ksjit_runtime::builtins::iterator::{Enumerate, Zip};
+use ksjit_builtins::collection::Part;
+use ksjit_builtins::iterator::{Enumerate, Zip};
 use ksjit_runtime::object::{Class, Payload};
 use ksjit_runtime::operator::CmpOp;
 use ksjit_runtime::{Core, Kind, layout};
@@ -121,14 +121,7 @@ fn step_table(cx: &mut Builder, iterator: V, part: Part, done: Pc) -> Built {
     let is_done = cx.emit.compare_to(CmpOp::Eq, entry, 0);
     iterate::finish_if(cx, is_done, |cx| walk::go_to(cx, done))?;
     let [key, value] = [layout::ENTRY_KEY, layout::ENTRY_VALUE].map(|offset| {
-        memory::load_through(
-            cx,
-            entry,
-            entry,
-            None,
-            Access::word(offset, Effects::VOLATILE),
-            Repr::Tagged,
-        )
+        memory::load_afresh(cx, entry, offset, Repr::Tagged)
     });
     Ok(match part {
         Part::Keys => key,

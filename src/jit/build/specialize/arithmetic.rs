@@ -175,19 +175,6 @@ pub fn expect_below(cx: &mut Builder, x: V, bound: f64, cause: Cause) -> Built {
     exit::guard(cx, x, is_below, cause)
 }
 
-pub fn new_complex(cx: &mut Builder, re: V, im: V) -> V {
-    objects::new(cx, Core::Complex.shape(), Kind::Complex, layout::COMPLEX_SIZE.into(), &[re, im])
-}
-
-pub fn complex_parts(cx: &mut Builder, value: V, likely: Likely) -> Built<[V; 2]> {
-    if likely != Likely::COMPLEX {
-        return Ok([guess::real(cx, value, likely, false)?, cx.emit.float(0.0)]);
-    }
-    let cell = guess::expect_cell(cx, value, likely)?;
-    Ok([layout::COMPLEX_RE, layout::COMPLEX_IM]
-        .map(|at| memory::load(cx, cell, Access::word(at, Effects::NONE), Repr::Float)))
-}
-
 fn complex_binary(
     cx: &mut Builder,
     op: BinOp,
@@ -198,13 +185,13 @@ fn complex_binary(
     if !(is_square || matches!(op, BinOp::Add | BinOp::Sub | BinOp::Mul)) {
         return Ok(None);
     }
-    let [a, b] = complex_parts(cx, left.0, left.1)?;
-    let [c, d] = if is_square { [a, b] } else { complex_parts(cx, right.0, right.1)? };
+    let [a, b] = guess::complex_parts(cx, left.0, left.1)?;
+    let [c, d] = if is_square { [a, b] } else { guess::complex_parts(cx, right.0, right.1)? };
     let mut apply = |op, x, y| cx.emit.float_op(op, &[x, y]);
     if matches!(op, BinOp::Add | BinOp::Sub) {
         let op = if op == BinOp::Add { FloatOp::Add } else { FloatOp::Sub };
         let (re, im) = (apply(op, a, c), apply(op, b, d));
-        return Ok(Some(new_complex(cx, re, im)));
+        return Ok(Some(objects::new_complex(cx, re, im)));
     }
     let [ac, bd, ad, bc] = [(a, c), (b, d), (a, d), (b, c)].map(|(x, y)| apply(FloatOp::Mul, x, y));
     let (re, im) = (apply(FloatOp::Sub, ac, bd), apply(FloatOp::Add, ad, bc));
@@ -212,17 +199,17 @@ fn complex_binary(
     let sum = apply(FloatOp::Add, re, im);
     if cx.may_be_bold() {
         expect_finite(cx, sum)?;
-        return Ok(Some(new_complex(cx, re, im)));
+        return Ok(Some(objects::new_complex(cx, re, im)));
     }
     let is_finite = is_finite(cx, sum);
     let product = flow::either(cx, is_finite, |cx, is_finite| {
         if is_finite {
-            return Ok(new_complex(cx, re, im));
+            return Ok(objects::new_complex(cx, re, im));
         }
         cx.emit.mark_cold();
         let [re, im] = [routines::product_re(), routines::product_im()]
             .map(|part| invoke::routine(cx, part, Repr::Float, &[a, b, c, d]));
-        Ok(new_complex(cx, re, im))
+        Ok(objects::new_complex(cx, re, im))
     });
     product.map(Some)
 }

@@ -107,7 +107,7 @@ fn read(cx: &mut Builder, object: V, read: Read, name: Sym, for_call: bool) -> B
             let (holder, access) = field(cx, object, place, name);
             memory::load(cx, holder, access, Repr::Tagged)
         }
-        Read::ComplexPart(nth) => arithmetic::complex_parts(cx, object, Likely::COMPLEX)?[nth],
+        Read::ComplexPart(nth) => guess::complex_parts(cx, object, Likely::COMPLEX)?[nth],
         Read::Shared(binding) => {
             let value = globals::read_binding(cx, binding);
             // What was no function could become one, or be deleted.

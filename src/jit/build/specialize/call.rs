@@ -304,14 +304,7 @@ fn enter(cx: &mut Builder, proto: Option<V>, function: V, args: &[V], after: Aft
     let Some(proto) = proto else { return emit_call(cx, Target::Itself, &inputs, after) };
     inputs.insert(
         0,
-        memory::load_through(
-            cx,
-            proto,
-            proto,
-            None,
-            Access::word(layout::PROTO_ENTRY, Effects::VOLATILE),
-            Repr::Raw,
-        ),
+        memory::load_afresh(cx, proto, layout::PROTO_ENTRY, Repr::Raw),
     );
     emit_call(cx, Target::Entry, &inputs, after)
 }

@@ -1,7 +1,7 @@
 //! Builtins that compile to a few instructions. Each fast path gives exactly what the builtin would,
 //! and leaves every error to it.
 
-use ksjit_runtime::builtins::number::Rounding;
+use ksjit_builtins::number::Rounding;
 use ksjit_runtime::operator::{BinOp, CmpOp};
 use ksjit_runtime::{Builtin, Core, Intrinsic, Type};
 
@@ -9,6 +9,7 @@ use super::{
     adaptor, arithmetic, compare, integer, iterate, list, overload, sequence, table, text,
 };
 use crate::interp::feedback::Types;
+use crate::jit::build::memory::objects;
 use crate::jit::build::context::{Builder, Built};
 use crate::jit::build::guess::{self, Likely};
 use crate::jit::build::{convert, exit, facts, invoke};
@@ -140,7 +141,7 @@ pub fn convert_to(cx: &mut Builder, ty: Type, args: &[V]) -> Built<Option<V>> {
                 guess::real(cx, re, likely(cx, 0), false)?,
                 guess::real(cx, im, likely(cx, 1), false)?,
             );
-            Ok(Some(arithmetic::new_complex(cx, re, im)))
+            Ok(Some(objects::new_complex(cx, re, im)))
         }
         (Core::Type, &[x]) => Ok(Some(match facts::known_shape(cx, x) {
             Some(shape) => cx.tagged_constant(cx.world.vm.shape(shape).ty.value()),
@@ -165,7 +166,7 @@ fn absolute(cx: &mut Builder, x: V, types: Likely) -> Built<Option<V>> {
             cx.emit.float_op(FloatOp::Abs, &[x])
         }
         Likely::COMPLEX => {
-            let parts = arithmetic::complex_parts(cx, x, types)?;
+            let parts = guess::complex_parts(cx, x, types)?;
             invoke::routine(cx, routines::hypot(), Repr::Float, &parts)
         }
         _ if types.within(Types::INT64) => {

@@ -66,14 +66,7 @@ pub fn get(cx: &mut Builder, object: V, name: Sym, for_call: bool) -> Built {
             &[cell, answer],
         ));
     }
-    let method = memory::load_through(
-        cx,
-        answer,
-        answer,
-        None,
-        Access::word(layout::BINDING_VALUE, Effects::VOLATILE),
-        Repr::Tagged,
-    );
+    let method = memory::load_afresh(cx, answer, layout::BINDING_VALUE, Repr::Tagged);
     cx.assign(cx.inst().aux, cell);
     guess::expect_cell(cx, method, Likely::FUNCTION)
 }

@@ -5,7 +5,7 @@
 //! calls the interpreter's own `execute`, so every operation compiles.
 
 mod adaptor;
-pub mod arithmetic;
+mod arithmetic;
 mod attribute;
 pub mod call;
 mod compare;
