@@ -383,4 +383,3 @@ pub fn complex_parts(cx: &mut Builder, value: V, likely: Likely) -> Built<[V; 2]
     Ok([layout::COMPLEX_RE, layout::COMPLEX_IM]
         .map(|at| memory::load(cx, cell, Access::word(at, Effects::NONE), Repr::Float)))
 }
-

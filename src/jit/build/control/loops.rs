@@ -114,11 +114,8 @@ pub fn open(cx: &mut Builder, end: Pc) -> Built<()> {
         if it.form == Form::Int(true) {
             cx.emit[it.phis[0]].expected = Expected::Small;
         }
-        let value = if let [re, im] = it.phis[..] {
-            objects::new_complex(cx, re, im)
-        } else {
-            it.phis[0]
-        };
+        let value =
+            if let [re, im] = it.phis[..] { objects::new_complex(cx, re, im) } else { it.phis[0] };
         hold(cx, it.holder, value);
     }
 

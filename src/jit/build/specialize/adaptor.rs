@@ -120,9 +120,8 @@ fn step_table(cx: &mut Builder, iterator: V, part: Part, done: Pc) -> Built {
     let entry = invoke::attempt(cx, routines::next_entry(), &inputs, UNSURE, Cause::Key)?;
     let is_done = cx.emit.compare_to(CmpOp::Eq, entry, 0);
     iterate::finish_if(cx, is_done, |cx| walk::go_to(cx, done))?;
-    let [key, value] = [layout::ENTRY_KEY, layout::ENTRY_VALUE].map(|offset| {
-        memory::load_afresh(cx, entry, offset, Repr::Tagged)
-    });
+    let [key, value] = [layout::ENTRY_KEY, layout::ENTRY_VALUE]
+        .map(|offset| memory::load_afresh(cx, entry, offset, Repr::Tagged));
     Ok(match part {
         Part::Keys => key,
         Part::Values => value,

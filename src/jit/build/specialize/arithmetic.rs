@@ -2,7 +2,7 @@
 
 use ksjit_runtime::operator::{BinOp, CmpOp, UnOp};
 use ksjit_runtime::shape::ShapeId;
-use ksjit_runtime::{Core, Kind, Sym, layout};
+use ksjit_runtime::{Core, Sym, layout};
 
 use super::{integer, overload, text};
 use crate::interp::feedback::Types;

@@ -5,7 +5,7 @@ use ksjit_runtime::operator::CmpOp;
 use ksjit_runtime::shape::{Layout, Place, Resolved, ShapeId};
 use ksjit_runtime::{Core, Gc, Intrinsic, Kind, Sym, Value, layout};
 
-use super::{arithmetic, lookup};
+use super::lookup;
 use crate::interp::feedback::Types;
 use crate::jit::build::context::{Builder, Built};
 use crate::jit::build::control::loops;

@@ -302,10 +302,7 @@ fn enter(cx: &mut Builder, proto: Option<V>, function: V, args: &[V], after: Aft
     let mut inputs: Vec<V> =
         [function].iter().chain(args).map(|&value| convert::tagged(cx, value)).collect();
     let Some(proto) = proto else { return emit_call(cx, Target::Itself, &inputs, after) };
-    inputs.insert(
-        0,
-        memory::load_afresh(cx, proto, layout::PROTO_ENTRY, Repr::Raw),
-    );
+    inputs.insert(0, memory::load_afresh(cx, proto, layout::PROTO_ENTRY, Repr::Raw));
     emit_call(cx, Target::Entry, &inputs, after)
 }
 

@@ -9,9 +9,9 @@ use super::{
     adaptor, arithmetic, compare, integer, iterate, list, overload, sequence, table, text,
 };
 use crate::interp::feedback::Types;
-use crate::jit::build::memory::objects;
 use crate::jit::build::context::{Builder, Built};
 use crate::jit::build::guess::{self, Likely};
+use crate::jit::build::memory::objects;
 use crate::jit::build::{convert, exit, facts, invoke};
 use crate::jit::routines;
 use crate::jit::ssa::{Cause, FloatOp, IntOp, Interval, Known, Op, Repr, V};
