@@ -5,7 +5,7 @@
 
 use std::io;
 
-use ksjit_runtime::{Builtin, Core, Res, Sym, Thrown, Type, TypeDef, Value, Vm};
+use ksjit_runtime::{Builtin, Core, Res, Sym, Thrown, TypeDef, Value, Vm};
 
 use super::object::template;
 
@@ -109,13 +109,6 @@ fn init_exit(vm: &mut Vm, args: &[Value]) -> Res {
     let name = vm.intern("code");
     vm.store_attr(args[0], name, code)?;
     Ok(Value::NONE)
-}
-
-/// Gives a new template its `errno`, if it is one of `OSError`.
-pub(super) fn finish_template(vm: &mut Vm, ty: Type, arguments: &[Value]) {
-    if let (true, &[errno]) = (ty.is_subtype_of(vm.core(Core::OSError)), arguments) {
-        vm.define_type_attr(ty, "errno", errno);
-    }
 }
 
 /// Throws `OSError[errno]` with the message `context (reason)`.

@@ -1,9 +1,14 @@
 //! The builtin types and functions of kscript, which a runtime gets through [`LIBRARY`].
 //!
 //! This crate is an implementation detail of `ksjit`, and has no stable interface.
+//!
+//! Each module uses only those before it: `argument`, `bounds`, `number`, `object`, `exception`,
+//! `text`, `collection`, `iterator`, `io`, `functions`.
 
 #![forbid(unsafe_code)]
 
+pub mod argument;
+pub mod bounds;
 pub mod collection;
 pub mod exception;
 pub mod functions;

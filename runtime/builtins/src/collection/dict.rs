@@ -3,8 +3,10 @@
 use ksjit_runtime::ops::Search;
 use ksjit_runtime::{Builtin, Gc, Intrinsic, Res, Sym, Table, TypeDef, Value, Vm};
 
-use super::view::{Part, TableIterator, View};
-use super::{given, repr_pairs, unhashable};
+use super::entries::{Part, TableIterator, equal_dicts};
+use super::view::new_view;
+use super::{repr_pairs, unhashable};
+use crate::argument::given;
 
 pub static DICT: TypeDef =
     TypeDef::new("dict", "Keys with values, in order of insertion.", MEMBERS)
@@ -28,7 +30,11 @@ static MEMBERS: &[Builtin] = &[
     Builtin::new("dict.__getelem(self, key, *more)", "The value of a key.", get_elem),
     Builtin::new("dict.__setelem(self, key, *more, value)", "Sets the value of a key.", set_elem),
     Builtin::new("dict.__delelem(self, key, *more)", "Removes a key.", delete_elem),
-    Builtin::new("dict.__eq(L, R)", "Whether keys and values are equal, in any order.", equal),
+    Builtin::new(
+        "dict.__eq(L, R)",
+        "Whether keys and values are equal, in any order.",
+        equal_dicts,
+    ),
     Builtin::new("dict.__binior(L, R)", "A dict of the entries of both; R's values win.", merge),
     Builtin::new("dict.get(self, key, default=none)", "The value of a key, or the default.", get)
         .intrinsic(Intrinsic::DictGet),
@@ -137,22 +143,6 @@ fn delete_elem(vm: &mut Vm, args: &[Value]) -> Res {
     dict.remove(vm, key)?.map(|_| Value::NONE).ok_or_else(|| vm.missing_key(key))
 }
 
-pub(super) fn equal(vm: &mut Vm, args: &[Value]) -> Res {
-    let (Some(left), Some(right)) = (args[0].as_dict(), args[1].as_dict()) else {
-        return Ok(Value::UNDEFINED);
-    };
-    if left.len() != right.len() {
-        return Ok(Value::FALSE);
-    }
-    for (key, value) in left.iter() {
-        match right.get(vm, key)? {
-            Some(other) if vm.same_item(value, other)? => vm.poll()?,
-            _ => return Ok(Value::FALSE),
-        }
-    }
-    Ok(Value::TRUE)
-}
-
 fn merge(vm: &mut Vm, args: &[Value]) -> Res {
     if args.iter().any(|operand| operand.as_dict().is_none()) {
         return Ok(Value::UNDEFINED);
@@ -168,7 +158,7 @@ fn get(vm: &mut Vm, args: &[Value]) -> Res {
 
 fn view(vm: &mut Vm, args: &[Value], part: Part) -> Res {
     let dict = receiver(vm, args)?;
-    Ok(View::make(vm, dict, part))
+    Ok(new_view(vm, dict, part))
 }
 
 fn pop(vm: &mut Vm, args: &[Value]) -> Res {

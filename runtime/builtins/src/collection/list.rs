@@ -4,7 +4,9 @@ use ksjit_runtime::operator::CmpOp::{Eq, Ge, Gt, Le, Lt};
 use ksjit_runtime::{Builtin, Core, Gc, Intrinsic, Kind, List, Res, TypeDef, Value, Vm, fail};
 
 use super::sequence::{self, Sequence, clamp_position, compare};
-use super::{SliceBounds, given, repr_items, slice_bounds, sort, unhashable};
+use super::{repr_items, sort, unhashable};
+use crate::argument::given;
+use crate::bounds::{SliceBounds, slice_bounds};
 
 pub static LIST: TypeDef =
     TypeDef::new("list", "A sequence that can change.", MEMBERS).iterable().setup(unhashable);

@@ -3,11 +3,14 @@
 //! Any comparison, hash or conversion may run script code that changes the collection at hand. So
 //! these methods walk by position and read each item afresh, and convert their arguments before
 //! they look at a length.
+//!
+//! Each file uses only those before it: `unhashable`, `cycle`, `order`, `sort`, `slice`, `range`,
+//! `sequence`, `tuple`, `attrtuple`, `list`, `entries`, `set`, `view`, `dict`.
 
 mod attrtuple;
-mod bounds;
 mod cycle;
 mod dict;
+mod entries;
 mod list;
 mod order;
 mod range;
@@ -16,12 +19,13 @@ mod set;
 mod slice;
 mod sort;
 mod tuple;
+mod unhashable;
 mod view;
 
-pub use bounds::{SliceBounds, slice_bounds};
 pub use cycle::{guard_cycle, repr_items, repr_pairs};
 pub use dict::{DICT, for_each_pair};
-use ksjit_runtime::{Sym, Type, TypeDef, Value, Vm};
+pub use entries::{Part, TableIterator, View};
+use ksjit_runtime::TypeDef;
 pub use list::LIST;
 pub use order::less;
 pub use range::RANGE;
@@ -30,17 +34,6 @@ pub use set::SET;
 pub use slice::SLICE;
 pub use sort::sorted;
 pub use tuple::TUPLE;
-pub use view::{Part, TableIterator, View};
+pub use unhashable::unhashable;
 
 pub static TYPES: &[&TypeDef] = &[&attrtuple::ATTRTUPLE];
-
-/// The `setup` of a type whose instances change, and so cannot be keys.
-pub fn unhashable(vm: &mut Vm, ty: Type) {
-    vm.set_type_attr(ty, Sym::HASH, Some(Value::NONE));
-}
-
-/// An optional argument, unless it was left out or is `none`.
-#[inline]
-pub fn given(args: &[Value], position: usize) -> Option<Value> {
-    args.get(position).copied().filter(|value| !value.is_none())
-}

@@ -6,7 +6,7 @@ use ksjit_runtime::operator::BinOp::{Add, FloorDiv, Mod, Mul, Sub};
 use ksjit_runtime::operator::{CmpOp, UnOp};
 use ksjit_runtime::{Builtin, Core, Gc, Payload, Res, Slot, TypeDef, Value, Vm, fail};
 
-use super::given;
+use crate::argument::given;
 use crate::text::write_repr;
 
 pub static RANGE: TypeDef =

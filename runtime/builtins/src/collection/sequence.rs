@@ -6,7 +6,8 @@ use ksjit_runtime::object::{Elements, Slice};
 use ksjit_runtime::operator::CmpOp;
 use ksjit_runtime::{Gc, Kind, List, Res, Value, Vm, fail};
 
-use super::{given, slice_bounds};
+use crate::argument::given;
+use crate::bounds::slice_bounds;
 
 /// A list or a tuple, read afresh at each use.
 #[derive(Clone, Copy)]

@@ -4,8 +4,9 @@ use ksjit_runtime::operator::CmpOp;
 use ksjit_runtime::ops::Search;
 use ksjit_runtime::{Builtin, Core, Gc, Intrinsic, Res, Table, TypeDef, Value, Vm, fail};
 
-use super::view::{Part, TableIterator, View};
-use super::{given, repr_items, unhashable};
+use super::entries::{Part, TableIterator, View};
+use super::{repr_items, unhashable};
+use crate::argument::given;
 
 pub static SET: TypeDef = TypeDef::new("set", "Distinct items, in order of insertion.", MEMBERS)
     .iterable()

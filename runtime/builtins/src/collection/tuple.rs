@@ -4,8 +4,9 @@ use ksjit_runtime::object::Tuple;
 use ksjit_runtime::operator::CmpOp::{Eq, Ge, Gt, Le, Lt};
 use ksjit_runtime::{Builtin, Core, Gc, Int, Kind, Res, TypeDef, Value, Vm};
 
+use super::repr_items;
 use super::sequence::{self, compare};
-use super::{given, repr_items};
+use crate::argument::given;
 
 pub static TUPLE: TypeDef =
     TypeDef::new("tuple", "A sequence that cannot change.", MEMBERS).iterable();

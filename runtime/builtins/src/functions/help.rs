@@ -2,7 +2,6 @@
 
 use ksjit_runtime::{Core, Module, Res, Type, Value, Vm};
 
-use super::sorted_names;
 use crate::object::{doc_of, signature_of};
 
 pub(super) fn help(vm: &mut Vm, args: &[Value]) -> Res {
@@ -88,4 +87,10 @@ fn overview(vm: &Vm) -> String {
         text.extend(names.chunks(6).map(|row| format!("  {}\n", row.join(" "))));
     }
     text
+}
+
+pub(super) fn sorted_names(vm: &Vm, module: Module) -> Vec<String> {
+    let mut names: Vec<_> = module.names().into_iter().map(|it| vm.name(it).to_owned()).collect();
+    names.sort_unstable();
+    names
 }

@@ -6,7 +6,7 @@ mod help;
 mod logger;
 
 use ksjit_runtime::ops::attribute_names;
-use ksjit_runtime::{Builtin, Core, Intrinsic, Module, Res, Sym, TypeDef, Value, Vm};
+use ksjit_runtime::{Builtin, Core, Intrinsic, Res, Sym, TypeDef, Value, Vm};
 pub use logger::lower_default_log_level;
 
 use super::object::{identity, name_on};
@@ -104,16 +104,10 @@ fn getattr(vm: &mut Vm, args: &[Value]) -> Res {
     vm.get_attr(args[0], name)
 }
 
-fn sorted_names(vm: &Vm, module: Module) -> Vec<String> {
-    let mut names: Vec<_> = module.names().into_iter().map(|it| vm.name(it).to_owned()).collect();
-    names.sort_unstable();
-    names
-}
-
 fn dir(vm: &mut Vm, args: &[Value]) -> Res {
     let names = match args.first() {
         Some(&object) => attribute_names(vm, object),
-        None => vm.calling_module().map_or_else(Vec::new, |module| sorted_names(vm, module)),
+        None => vm.calling_module().map_or_else(Vec::new, |module| help::sorted_names(vm, module)),
     };
     let list = vm.empty_list();
     for name in names {

@@ -11,7 +11,8 @@ use ksjit_runtime::ops::Cursor;
 use ksjit_runtime::{Builtin, Core, Gc, List, Payload, Res, Slot, TypeDef, Value, Vm, fail};
 
 use super::Source;
-use crate::collection::{given, reversed_range};
+use crate::argument::given;
+use crate::collection::reversed_range;
 
 /// The source and the argument `n`, which must be at least `least`.
 fn source_and_count(vm: &mut Vm, args: &[Value], least: i64) -> Res<(Source, u64)> {

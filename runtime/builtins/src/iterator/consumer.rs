@@ -6,10 +6,10 @@ use ksjit_runtime::object::Elements;
 use ksjit_runtime::operator::BinOp;
 use ksjit_runtime::{Core, Kind, Res, Value, Vm, fail};
 
-use super::driver::{Consumer, consume};
-use super::pipeline::drive;
-use super::{expect_callable, optional_callable, passes};
-use crate::collection::{self, given, less};
+use super::driver::{Consumer, cannot_sum, consume};
+use super::pipeline::{drive, passes};
+use crate::argument::{expect_callable, given, optional_callable};
+use crate::collection::{self, less};
 
 #[inline]
 fn accumulate<T: Copy>(
@@ -87,10 +87,6 @@ pub(super) fn sum(vm: &mut Vm, args: &[Value]) -> Res {
         }
     })?;
     Ok(carried.map_or(total, |n| vm.int128(n)))
-}
-
-pub(super) fn cannot_sum(vm: &mut Vm, text: Value) -> Res {
-    fail!(vm, TypeError, "Cannot sum the str {}; use 'join'", vm.describe(text)?)
 }
 
 pub(super) fn product(vm: &mut Vm, args: &[Value]) -> Res {

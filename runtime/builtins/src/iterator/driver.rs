@@ -11,10 +11,9 @@ use std::fmt::Write;
 
 use foldhash::HashMap;
 use ksjit_runtime::vm::Program;
-use ksjit_runtime::{Builtin, Core, Gc, Intrinsic, List, Res, Value, Vm};
+use ksjit_runtime::{Builtin, Core, Gc, Intrinsic, List, Res, Value, Vm, fail};
 
 use super::Source;
-use super::consumer::cannot_sum;
 use super::pipeline::{FUSED_STAGES, Filter, Map};
 use crate::collection::less;
 
@@ -72,6 +71,10 @@ impl Consumer {
         };
         ("", step, if matches!(self, Self::Find | Self::Refute) { "none" } else { "total" })
     }
+}
+
+pub(super) fn cannot_sum(vm: &mut Vm, text: Value) -> Res {
+    fail!(vm, TypeError, "Cannot sum the str {}; use 'join'", vm.describe(text)?)
 }
 
 /// What a driver calls where kscript has no operator of the same meaning.

@@ -3,6 +3,8 @@
 //!
 //! A method's `self` is any iterable, so a function and the method of its name are one Rust
 //! function. The lazy ones are in `adaptor` and `pipeline`, and the others in `consumer`.
+//!
+//! Each file uses only those before it: `source`, `adaptor`, `pipeline`, `driver`, `consumer`.
 
 mod adaptor;
 mod consumer;
@@ -173,27 +175,4 @@ fn next(vm: &mut Vm, args: &[Value]) -> Res {
         None => Cursor::new(vm, args[0])?.next(vm)?,
     };
     item.or(args.get(1).copied()).map_or_else(|| exhausted(vm), Ok)
-}
-
-/// An argument that will be called later, checked now so that the error points at its cause.
-fn expect_callable(vm: &mut Vm, parameter: &str, value: Value) -> Res {
-    if vm.is_callable(value) { Ok(value) } else { Err(vm.wrong_type(parameter, "callable", value)) }
-}
-
-/// Like [`expect_callable`], for an argument that may be `none` or left out, which gives `none`.
-fn optional_callable(vm: &mut Vm, parameter: &str, value: Option<&Value>) -> Res {
-    match value {
-        None | Some(&Value::NONE) => Ok(Value::NONE),
-        Some(&value) => expect_callable(vm, parameter, value),
-    }
-}
-
-/// The truth of `test(item)`, or of the item itself if `test` is `none`.
-#[inline(always)]
-fn passes(vm: &mut Vm, test: Value, item: Value) -> Res<bool> {
-    match if test.is_none() { item } else { vm.call(test, &[item])? } {
-        Value::TRUE => Ok(true),
-        Value::FALSE => Ok(false),
-        answer => vm.truth(answer),
-    }
 }

@@ -7,7 +7,8 @@ use std::ops::ControlFlow;
 
 use ksjit_runtime::{Builtin, Core, Payload, Res, Type, TypeDef, Value, Vm};
 
-use super::{Source, adaptor, expect_callable, optional_callable, passes};
+use super::{Source, adaptor};
+use crate::argument::{expect_callable, optional_callable};
 
 pub static MAP: TypeDef = TypeDef::new(
     "map",
@@ -170,4 +171,14 @@ fn run<T>(
         }
     }
     Ok(None)
+}
+
+/// The truth of `test(item)`, or of the item itself if `test` is `none`.
+#[inline(always)]
+pub(super) fn passes(vm: &mut Vm, test: Value, item: Value) -> Res<bool> {
+    match if test.is_none() { item } else { vm.call(test, &[item])? } {
+        Value::TRUE => Ok(true),
+        Value::FALSE => Ok(false),
+        answer => vm.truth(answer),
+    }
 }

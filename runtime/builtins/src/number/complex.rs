@@ -6,10 +6,10 @@ use ksjit_runtime::{Builtin, Core, Intrinsic, Res, Sym, TypeDef, Value, Vm, fail
 use num_complex::Complex64;
 use num_traits::Zero;
 
-use super::operators::by_zero;
 use super::parse;
 use super::text::complex_text;
-use super::tower::{Num, cannot_convert, coerce, expect_number, optional};
+use super::tower::{Num, by_zero, cannot_convert, coerce, expect_number};
+use crate::argument::given;
 
 pub static COMPLEX: TypeDef = TypeDef::new(
     "complex",
@@ -47,8 +47,8 @@ fn imag(vm: &mut Vm, args: &[Value]) -> Res {
 
 fn new(vm: &mut Vm, args: &[Value]) -> Res {
     let ty = vm.expect_type("self", args[0])?;
-    let mut re = optional(args, 1).unwrap_or(Value::ZERO);
-    let z = match optional(args, 2) {
+    let mut re = given(args, 1).unwrap_or(Value::ZERO);
+    let z = match given(args, 2) {
         None => convert(vm, re)?,
         // Real parts are taken as they are: arithmetic would lose the sign of a zero.
         Some(mut im) => {

@@ -4,9 +4,9 @@ use ksjit_runtime::operator::BinOp;
 use ksjit_runtime::ops::arith;
 use ksjit_runtime::{Builtin, Core, Res, Sym, Type, TypeDef, Value, Vm, fail};
 
-use super::operators::by_zero;
-use super::tower::{Num, cannot_convert, coerce, optional};
+use super::tower::{Num, by_zero, cannot_convert, coerce};
 use super::{float_repr, float_str, parse};
+use crate::argument::given;
 
 pub static FLOAT: TypeDef = TypeDef::new(
     "float",
@@ -46,8 +46,8 @@ fn receiver(vm: &mut Vm, args: &[Value]) -> Res<f64> {
 
 fn new(vm: &mut Vm, args: &[Value]) -> Res {
     let ty = vm.expect_type("self", args[0])?;
-    let object = optional(args, 1).unwrap_or(Value::ZERO);
-    let base = parse::expect_base(vm, object, optional(args, 2))?;
+    let object = given(args, 1).unwrap_or(Value::ZERO);
+    let base = parse::expect_base(vm, object, given(args, 2))?;
     let x = match parse::text_of(&object) {
         Some(text) => parse::float(text, base)
             .map_or_else(|| parse::invalid(vm, object, "float", base), Ok)?,

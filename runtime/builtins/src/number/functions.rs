@@ -1,15 +1,15 @@
 //! The global functions on numbers.
 
-use ksjit_runtime::big;
 use ksjit_runtime::operator::BinOp;
-use ksjit_runtime::{Builtin, Int, Intrinsic, Res, Sym, Value, Vm, fail};
+use ksjit_runtime::{Builtin, Int, Intrinsic, Res, Sym, Value, Vm, big, fail};
 use num_traits::Signed;
 
 use super::int::expect_int;
-use super::operators::{absolute, by_zero};
+use super::operators::absolute;
 use super::rounding::{Rounding, round_to_int, round_to_places};
-use super::tower::optional;
+use super::tower::by_zero;
 use super::{int_text, modular};
+use crate::argument::given;
 
 pub static FUNCTIONS: &[Builtin] = &[
     Builtin::new("abs(obj)", "The absolute value.", abs).intrinsic(Intrinsic::Abs),
@@ -43,7 +43,7 @@ pub fn abs(vm: &mut Vm, args: &[Value]) -> Res {
 }
 
 pub fn pow(vm: &mut Vm, args: &[Value]) -> Res {
-    let Some(mut modulus) = optional(args, 2) else {
+    let Some(mut modulus) = given(args, 2) else {
         return vm.binary(BinOp::Pow, args[0], args[1]);
     };
     let (mut base, mut exponent) = (args[0], args[1]);
@@ -93,7 +93,7 @@ fn divmod(vm: &mut Vm, args: &[Value]) -> Res {
 }
 
 fn round(vm: &mut Vm, args: &[Value]) -> Res {
-    let Some(digits) = optional(args, 1) else {
+    let Some(digits) = given(args, 1) else {
         return round_to_int(vm, "x", args[0], Rounding::Nearest);
     };
     let places = vm.expect_i64("digits", digits)?;

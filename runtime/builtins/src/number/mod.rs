@@ -3,11 +3,16 @@
 //! The operators are all methods of `number`. Each views its operands as [`Num`]s, and hands them
 //! to the file for the higher of their two rungs. Machine numbers rarely get this far: both tiers
 //! first try the rules in [`ksjit_runtime::ops::arith`], which the methods here share.
+//!
+//! Each file uses only those before it: `tower`, `text`, `whole`, `fraction`, `compare`, `modular`,
+//! `rounding`, `parse`, `int`, `float`, `complex`, `rational`, `enumeration`, `operators`,
+//! `functions`.
 
 mod compare;
-pub mod complex;
+mod complex;
 mod enumeration;
 mod float;
+mod fraction;
 mod functions;
 mod int;
 pub mod modular;
@@ -17,14 +22,16 @@ mod rational;
 mod rounding;
 mod text;
 mod tower;
+mod whole;
 
 pub use complex::COMPLEX;
 pub use enumeration::{BOOL, ENUM, enum_members, new_enum};
 pub use float::FLOAT;
 pub use functions::{FUNCTIONS, abs, pow};
-pub use int::{INT, binary as on_ints, expect_int, is_quick_power, reserve_bits};
+pub use int::{INT, expect_int};
 pub use operators::NUMBER;
 pub use rational::RATIONAL;
 pub use rounding::{Rounding, round_to_int};
 pub use text::{float_repr, float_str, int_text, write_float};
 pub use tower::{Num, expect_number, to_complex};
+pub use whole::{binary as on_ints, is_quick_power, reserve_bits};

@@ -6,7 +6,7 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed};
 
-use super::reserve_bits;
+use super::whole::reserve_bits;
 
 /// The most word multiplications to do in one call: about a tenth of a second's worth.
 const LONGEST_CALL: u64 = 1 << 25;

@@ -4,8 +4,9 @@ use ksjit_runtime::operator::{BinOp, CmpOp};
 use ksjit_runtime::{Builtin, Core, Int, Res, Sym, TypeDef, Value, Vm, fail};
 use num_bigint::BigInt;
 
-use super::tower::{Num, cannot_convert, coerce, expect_number, optional};
-use super::{compare, complex, float, int, parse, rational};
+use super::tower::{Num, cannot_convert, coerce, expect_number};
+use super::{compare, complex, float, fraction, parse, rational, whole};
+use crate::argument::given;
 
 macro_rules! binary {
     ($name:literal, $op:ident, $help:literal) => {
@@ -85,7 +86,7 @@ fn with_coerced(
 fn arithmetic(vm: &mut Vm, op: BinOp, left: Num, right: Num) -> Res {
     use BinOp::{And, Or, Shl, Shr, Xor};
     match (left, right) {
-        (Num::Int(a), Num::Int(b)) => int::binary(vm, op, a, b),
+        (Num::Int(a), Num::Int(b)) => whole::binary(vm, op, a, b),
         _ if matches!(op, Shl | Shr | Or | Xor | And) => Ok(Value::UNDEFINED),
         (Num::Complex(_), _) | (_, Num::Complex(_)) => {
             let (a, b) = (left.complex(vm)?, right.complex(vm)?);
@@ -93,16 +94,6 @@ fn arithmetic(vm: &mut Vm, op: BinOp, left: Num, right: Num) -> Res {
         }
         (Num::Float(_), _) | (_, Num::Float(_)) => float::binary(vm, op, left, right),
         _ => rational::binary(vm, op, left, right),
-    }
-}
-
-/// The error for a zero that `op` would divide by.
-#[cold]
-pub(super) fn by_zero<T>(vm: &mut Vm, op: BinOp) -> Res<T> {
-    match op {
-        BinOp::Mod => fail!(vm, MathError, "Modulo by 0"),
-        BinOp::Pow => fail!(vm, MathError, "Cannot raise 0 to negative power"),
-        _ => fail!(vm, MathError, "Division by 0"),
     }
 }
 
@@ -119,7 +110,7 @@ fn new(vm: &mut Vm, args: &[Value]) -> Res {
     if args.len() > 2 {
         return Err(vm.wrong_count(1, 2, args.len()));
     }
-    let Some(object) = optional(args, 1) else { return Ok(Value::ZERO) };
+    let Some(object) = given(args, 1) else { return Ok(Value::ZERO) };
     if let Some(text) = parse::text_of(&object) {
         let parsed = parse::number(vm, text)?;
         return parsed.map_or_else(|| parse::invalid(vm, object, "number", 10), Ok);
@@ -131,7 +122,7 @@ fn positive(vm: &mut Vm, args: &[Value]) -> Res {
     let mut value = args[0];
     Ok(match expect_number(vm, "self", &mut value)? {
         Num::Complex(z) => vm.new_complex(z),
-        Num::Rational(ratio) => rational::new(vm, (**ratio).clone()),
+        Num::Rational(ratio) => fraction::new(vm, (**ratio).clone()),
         _ => value.unboxed(),
     })
 }
@@ -141,7 +132,7 @@ fn negative(vm: &mut Vm, args: &[Value]) -> Res {
         Num::Int(Int::Fixed(i128::MIN)) => vm.big(-BigInt::from(i128::MIN)),
         Num::Int(Int::Fixed(n)) => vm.int128(-n),
         Num::Int(Int::Big(n)) => vm.big(-n),
-        Num::Rational(ratio) => rational::new(vm, -&**ratio),
+        Num::Rational(ratio) => fraction::new(vm, -&**ratio),
         Num::Float(x) => Value::float(-x),
         Num::Complex(z) => vm.new_complex(-z),
     })

@@ -4,16 +4,15 @@
 
 use std::borrow::Cow;
 
-use ksjit_runtime::big;
 use ksjit_runtime::operator::BinOp;
-use ksjit_runtime::{Int, Res, Value, Vm, fail};
+use ksjit_runtime::{Int, Res, Value, Vm, big, fail};
 use num_bigint::{BigInt, BigUint};
 use num_complex::Complex64;
 use num_rational::BigRational;
 use num_traits::Zero;
 
-use super::operators::by_zero;
-use super::{int, rational};
+use super::tower::by_zero;
+use super::{fraction, whole};
 
 /// The text of a str, without its outer spaces.
 pub(super) fn text_of(value: &Value) -> Option<&str> {
@@ -143,7 +142,7 @@ pub(super) fn rational(vm: &mut Vm, text: &str) -> Res<Option<BigRational>> {
             return by_zero(vm, BinOp::Div);
         }
         let (numer, denom) = if denom < BigInt::ZERO { (-numer, -denom) } else { (numer, denom) };
-        return Ok(Some(rational::reduce(&numer, &denom)));
+        return Ok(Some(fraction::reduce(&numer, &denom)));
     }
     let (is_negative, text) = split_sign(text);
     let decimal = without_underscores(text, 10).and_then(|text| {
@@ -152,8 +151,8 @@ pub(super) fn rational(vm: &mut Vm, text: &str) -> Res<Option<BigRational>> {
         Some((signed(is_negative, value), exponent - places as i64))
     });
     let Some((value, exponent)) = decimal else { return Ok(None) };
-    let scale = int::power(vm, &10.into(), Int::Fixed(exponent.into()))?;
-    Ok(Some(if exponent < 0 { rational::reduce(&value, &scale) } else { (value * scale).into() }))
+    let scale = whole::power(vm, &10.into(), Int::Fixed(exponent.into()))?;
+    Ok(Some(if exponent < 0 { fraction::reduce(&value, &scale) } else { (value * scale).into() }))
 }
 
 /// The lowest kind of number that is written this way.
@@ -162,7 +161,7 @@ pub(super) fn number(vm: &mut Vm, text: &str) -> Res<Option<Value>> {
         return Ok(Some(value));
     }
     if text.contains('/') {
-        return Ok(rational(vm, text)?.map(|ratio| rational::new(vm, ratio)));
+        return Ok(rational(vm, text)?.map(|ratio| fraction::new(vm, ratio)));
     }
     Ok(complex(text).map(|z| vm.new_complex(z)))
 }

@@ -1,19 +1,15 @@
 //! The type `rational`: a fraction in lowest terms, with a positive denominator.
-//!
-//! Sums and products cancel before they multiply (Knuth, section 4.5.1), so that a long fraction
-//! combined with a short one costs time in proportion to its length.
 
-use ksjit_runtime::big;
 use ksjit_runtime::operator::BinOp;
-use ksjit_runtime::{Builtin, Core, Int, Obj, Payload, Res, TypeDef, Value, Vm, fail};
-use num_bigint::BigInt;
+use ksjit_runtime::{Builtin, Core, Int, Obj, Payload, Res, TypeDef, Value, Vm, big, fail};
 use num_rational::BigRational;
-use num_traits::{One, Signed, ToPrimitive};
+use num_traits::{Signed, ToPrimitive};
 
-use super::operators::by_zero;
+use super::fraction::{add, multiply, new};
 use super::text::big_text;
-use super::tower::{Num, cannot_convert, coerce, optional};
-use super::{float, float_repr, int, parse};
+use super::tower::{Num, by_zero, cannot_convert, coerce};
+use super::{float, float_repr, parse, whole};
+use crate::argument::given;
 
 pub static RATIONAL: TypeDef = TypeDef::new(
     "rational",
@@ -38,15 +34,11 @@ fn receiver(vm: &mut Vm, args: &[Value]) -> Res<Obj<BigRational>> {
     vm.expect_self("a rational", args[0])
 }
 
-pub(super) fn new(vm: &mut Vm, ratio: BigRational) -> Value {
-    vm.new_native(vm.core(Core::Rational), ratio).value()
-}
-
 fn construct(vm: &mut Vm, args: &[Value]) -> Res {
     let ty = vm.expect_type("self", args[0])?;
     vm.expect_subtype(ty, vm.core(Core::Rational))?;
-    let mut ratio = convert(vm, optional(args, 1).unwrap_or(Value::ZERO))?;
-    if let Some(den) = optional(args, 2) {
+    let mut ratio = convert(vm, given(args, 1).unwrap_or(Value::ZERO))?;
+    if let Some(den) = given(args, 2) {
         let den = convert(vm, den)?;
         if den.numer().bits() == 0 {
             return by_zero(vm, BinOp::Div);
@@ -96,7 +88,7 @@ pub(super) fn binary(vm: &mut Vm, op: BinOp, left: Num, right: Num) -> Res {
 }
 
 fn exact_binary(vm: &mut Vm, op: BinOp, a: &BigRational, b: &BigRational) -> Res {
-    int::reserve_bits(vm, (a.external_bytes() + b.external_bytes()) as f64 * 8.0)?;
+    whole::reserve_bits(vm, (a.external_bytes() + b.external_bytes()) as f64 * 8.0)?;
     let floor_quotient = || big::div_floor(&(a.numer() * b.denom()), &(a.denom() * b.numer()));
     let result = match op {
         BinOp::Add => add(a, b),
@@ -109,40 +101,11 @@ fn exact_binary(vm: &mut Vm, op: BinOp, a: &BigRational, b: &BigRational) -> Res
         BinOp::Pow => {
             let count = b.numer().to_i128().map_or(Int::Big(b.numer()), Int::Fixed);
             let (numer, denom) =
-                (int::power(vm, a.numer(), count)?, int::power(vm, a.denom(), count)?);
+                (whole::power(vm, a.numer(), count)?, whole::power(vm, a.denom(), count)?);
             let result = BigRational::new_raw(numer, denom);
             if count.is_negative() { result.recip() } else { result }
         }
         _ => return Ok(Value::UNDEFINED),
     };
     Ok(new(vm, result))
-}
-
-/// `a` and `b`, each divided by their greatest common divisor.
-fn cancel(a: &BigInt, b: &BigInt) -> (BigInt, BigInt) {
-    let common = big::gcd(a, b);
-    (big::div_floor(a, &common), big::div_floor(b, &common))
-}
-
-/// `numer / denom`, where `denom` is positive.
-pub(super) fn reduce(numer: &BigInt, denom: &BigInt) -> BigRational {
-    let (numer, denom) = cancel(numer, denom);
-    BigRational::new_raw(numer, denom)
-}
-
-fn add(a: &BigRational, b: &BigRational) -> BigRational {
-    let common = big::gcd(a.denom(), b.denom());
-    if common.is_one() {
-        let numer = a.numer() * b.denom() + b.numer() * a.denom();
-        return BigRational::new_raw(numer, a.denom() * b.denom());
-    }
-    let [a_only, b_only] = [a, b].map(|ratio| big::div_floor(ratio.denom(), &common));
-    let (numer, shared) = cancel(&(a.numer() * &b_only + b.numer() * &a_only), &common);
-    BigRational::new_raw(numer, a_only * b_only * shared)
-}
-
-fn multiply(a: &BigRational, b: &BigRational) -> BigRational {
-    let (a_numer, b_denom) = cancel(a.numer(), b.denom());
-    let (b_numer, a_denom) = cancel(b.numer(), a.denom());
-    BigRational::new_raw(a_numer * b_numer, a_denom * b_denom)
 }

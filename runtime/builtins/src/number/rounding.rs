@@ -1,13 +1,12 @@
 //! Rounding real numbers, always from their exact values.
 
-use ksjit_runtime::big;
-use ksjit_runtime::{Int, Res, Value, Vm, fail};
+use ksjit_runtime::{Int, Res, Value, Vm, big, fail};
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::Signed;
 
 use super::tower::{Num, expect_number};
-use super::{float_repr, int, rational};
+use super::{float_repr, fraction, whole};
 
 #[derive(Clone, Copy)]
 pub enum Rounding {
@@ -76,7 +75,7 @@ pub(super) fn round_to_places(vm: &mut Vm, mut value: Value, places: i64) -> Res
             let n = BigRational::from(n.to_big().into_owned());
             round_ratio(vm, &n, places).map(|ratio| vm.big(ratio.into_raw().0))
         }
-        Num::Rational(ratio) => round_ratio(vm, &ratio, places).map(|it| rational::new(vm, it)),
+        Num::Rational(ratio) => round_ratio(vm, &ratio, places).map(|it| fraction::new(vm, it)),
         Num::Float(x) => Ok(round_float(vm, x, places)?.copysign(x).into()),
         Num::Complex(_) => Err(vm.wrong_type("x", "a real number", value)),
     }
@@ -87,11 +86,11 @@ fn round_ratio(vm: &mut Vm, ratio: &BigRational, places: i64) -> Res<BigRational
     if places < -(numer.bits() as i64) {
         return Ok(BigInt::ZERO.into());
     }
-    let scale = int::power(vm, &10.into(), Int::Fixed(places.into()))?;
+    let scale = whole::power(vm, &10.into(), Int::Fixed(places.into()))?;
     Ok(if places < 0 {
         (Rounding::Nearest.of_ratio(numer, &(denom * &scale)) * scale).into()
     } else {
-        rational::reduce(&Rounding::Nearest.of_ratio(&(numer * &scale), denom), &scale)
+        fraction::reduce(&Rounding::Nearest.of_ratio(&(numer * &scale), denom), &scale)
     })
 }
 

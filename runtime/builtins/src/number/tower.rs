@@ -1,7 +1,7 @@
 //! One view of every kind of number, and the number pattern that lets other objects join them.
 
-use ksjit_runtime::big;
-use ksjit_runtime::{Int, Obj, Res, Sym, Value, Vm, fail};
+use ksjit_runtime::operator::BinOp;
+use ksjit_runtime::{Int, Obj, Res, Sym, Value, Vm, big, fail};
 use num_bigint::BigInt;
 use num_complex::Complex64;
 use num_rational::BigRational;
@@ -117,7 +117,12 @@ pub(super) fn cannot_convert<T>(vm: &mut Vm, value: Value, target: &str) -> Res<
     fail!(vm, TypeError, "Could not convert '{}' object to '{target}'", vm.type_of(value))
 }
 
-/// An optional argument, unless it is missing or `none`.
-pub(super) fn optional(args: &[Value], position: usize) -> Option<Value> {
-    args.get(position).copied().filter(|value| !value.is_none())
+/// The error for a zero that `op` would divide by.
+#[cold]
+pub(super) fn by_zero<T>(vm: &mut Vm, op: BinOp) -> Res<T> {
+    match op {
+        BinOp::Mod => fail!(vm, MathError, "Modulo by 0"),
+        BinOp::Pow => fail!(vm, MathError, "Cannot raise 0 to negative power"),
+        _ => fail!(vm, MathError, "Division by 0"),
+    }
 }

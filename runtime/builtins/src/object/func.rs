@@ -2,7 +2,7 @@
 
 use ksjit_runtime::{Builtin, Core, Res, TypeDef, Value, Vm, fail};
 
-use super::{default_repr, identity_number, text_or_none};
+use super::base::{default_repr, identity_number, text_or_none};
 
 pub static FUNC: TypeDef = TypeDef::new(
     "func",

@@ -3,7 +3,7 @@
 use ksjit_runtime::os_name::name_to_text;
 use ksjit_runtime::{Builtin, Core, Module, Res, TypeDef, Value, Vm};
 
-use super::{default_repr, text_or_none};
+use super::base::{default_repr, text_or_none};
 
 pub static MODULE: TypeDef = TypeDef::new(
     "module",
@@ -51,7 +51,7 @@ fn repr(vm: &mut Vm, args: &[Value]) -> Res {
 }
 
 fn attributes(vm: &mut Vm, args: &[Value]) -> Res {
-    let Some(module) = args[0].as_module() else { return super::attributes(vm, args) };
+    let Some(module) = args[0].as_module() else { return super::base::attributes(vm, args) };
     let dict = vm.new_dict();
     for name in module.names() {
         let key = vm.name_value(name);

@@ -3,8 +3,7 @@
 use ksjit_runtime::ops::Search;
 use ksjit_runtime::{Builtin, Core, Gc, Res, Sym, Table, Type, TypeDef, Value, Vm, fail};
 
-use super::text_or_none;
-use crate::exception::finish_template;
+use super::base::text_or_none;
 use crate::number::enum_members;
 
 pub static TYPE: TypeDef = TypeDef::new(
@@ -93,7 +92,9 @@ pub fn template(vm: &mut Vm, base: Type, arguments: &[Value]) -> Res<Type> {
     }
     let ty = vm.new_type(&format!("{base}[{}]", shown.join(", ")), base, None, 0);
     vm.set_type_attr(ty, Sym::TEMPLATE, Some(tuple));
-    finish_template(vm, ty, arguments);
+    if let (true, &[errno]) = (ty.is_subtype_of(vm.core(Core::OSError)), arguments) {
+        vm.define_type_attr(ty, "errno", errno);
+    }
     cache.put(vm, search, key, ty.value())?;
     Ok(ty)
 }

@@ -7,9 +7,11 @@ use ksjit_runtime::object::Bytes;
 use ksjit_runtime::operator::CmpOp;
 use ksjit_runtime::{Builtin, Core, Gc, Payload, Res, Sym, TypeDef, Value, Vm, fail};
 
+use super::encoding::expect_bytes;
 use super::sequence::{self, compare};
-use super::{encoding, make_room, optional};
-use crate::collection::slice_bounds;
+use super::{encoding, make_room};
+use crate::argument::given;
+use crate::bounds::slice_bounds;
 
 pub static BYTES: TypeDef =
     TypeDef::new("bytes", "Raw bytes that cannot be changed.", MEMBERS).iterable();
@@ -41,10 +43,6 @@ static MEMBERS: &[Builtin] = &[
     Builtin::new("bytes.hex(self)", "Two lower-case hex digits for each byte.", hex),
 ];
 
-pub(super) fn expect_bytes(vm: &mut Vm, parameter: &str, value: Value) -> Res<Gc<Bytes>> {
-    value.as_bytes().ok_or_else(|| vm.wrong_type(parameter, "bytes", value))
-}
-
 fn expect_byte(vm: &mut Vm, parameter: &str, value: Value) -> Res<u8> {
     match vm.expect_i64(parameter, value)?.try_into() {
         Ok(byte) => Ok(byte),
@@ -56,7 +54,7 @@ fn new(vm: &mut Vm, args: &[Value]) -> Res {
     let ty = vm.expect_type("tp", args[0])?;
     let bytes = match args.get(1) {
         None => vm.new_bytes(&[]),
-        Some(_) if optional(args, 2).is_some() => encoding::str_encode(vm, &args[1..])?,
+        Some(_) if given(args, 2).is_some() => encoding::str_encode(vm, &args[1..])?,
         Some(&value) => convert(vm, value)?,
     };
     vm.as_subtype(ty, bytes)

@@ -6,10 +6,10 @@
 use std::borrow::Cow;
 
 use encoding_rs::{DecoderResult, EncoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
-use ksjit_runtime::{Res, Value, Vm, fail};
+use ksjit_runtime::object::Bytes;
+use ksjit_runtime::{Gc, Res, Value, Vm, fail};
 
-use super::bytes::expect_bytes;
-use super::optional;
+use crate::argument::given;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Codec {
@@ -196,15 +196,19 @@ fn decode_with(bytes: &[u8], encoding: &'static Encoding) -> Result<String, usiz
 
 pub(super) fn str_encode(vm: &mut Vm, args: &[Value]) -> Res {
     let text = vm.expect_str("self", args[0])?;
-    let Some(name) = optional(args, 1) else { return vm.try_bytes(text.as_bytes()) };
+    let Some(name) = given(args, 1) else { return vm.try_bytes(text.as_bytes()) };
     let name = vm.expect_str("encoding", name)?;
     let bytes = encode(vm, text.as_str(), name.as_str())?;
     vm.try_bytes(&bytes)
 }
 
+pub(super) fn expect_bytes(vm: &mut Vm, parameter: &str, value: Value) -> Res<Gc<Bytes>> {
+    value.as_bytes().ok_or_else(|| vm.wrong_type(parameter, "bytes", value))
+}
+
 pub(super) fn bytes_decode(vm: &mut Vm, args: &[Value]) -> Res {
     let bytes = expect_bytes(vm, "self", args[0])?;
-    let name = optional(args, 1).map(|name| vm.expect_str("encoding", name)).transpose()?;
+    let name = given(args, 1).map(|name| vm.expect_str("encoding", name)).transpose()?;
     if name.is_none()
         && let Ok(text) = std::str::from_utf8(bytes.as_bytes())
     {

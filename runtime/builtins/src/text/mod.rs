@@ -2,6 +2,9 @@
 //!
 //! Scripts count in characters, but the work here is done on UTF-8 bytes. Offsets are converted
 //! only where they enter or leave a builtin, which for ASCII text costs nothing.
+//!
+//! Each file uses only those before it: `characters`, `sequence`, `write`, `encoding`, `field`,
+//! `format`, `printf`, `search`, `split`, `bytes`, `string`, `regex`.
 
 mod bytes;
 mod characters;
@@ -42,15 +45,4 @@ fn repr(vm: &mut Vm, args: &[Value]) -> Res {
 fn sprintf(vm: &mut Vm, args: &[Value]) -> Res {
     let format = vm.expect_str("fmt", args[0])?;
     printf::sprintf(vm, format.as_str(), &args[1..])
-}
-
-/// An argument that was given and is not `none`.
-fn optional(args: &[Value], index: usize) -> Option<Value> {
-    args.get(index).copied().filter(|arg| !arg.is_none())
-}
-
-/// An argument that caps how often something is done. Absent or negative, it is no cap.
-fn limit(vm: &mut Vm, args: &[Value], index: usize) -> Res<usize> {
-    let Some(limit) = optional(args, index) else { return Ok(usize::MAX) };
-    Ok(vm.expect_i64("limit", limit)?.try_into().unwrap_or(usize::MAX))
 }

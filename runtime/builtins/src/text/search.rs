@@ -4,8 +4,9 @@ use ksjit_runtime::{Gc, Res, Str, Value, Vm, fail};
 use memchr::memmem;
 
 use super::sequence::{self, each_occurrence};
-use super::string::part_of;
-use super::{append, limit, make_room, optional};
+use super::write::part_of;
+use super::{append, make_room};
+use crate::argument::{given, limit};
 
 /// The byte offset for an argument that is an index in `text`, from the end if negative. It is past
 /// the end if the index is.
@@ -29,8 +30,8 @@ impl Window {
     fn new(vm: &mut Vm, args: &[Value]) -> Res<Window> {
         let whole = vm.expect_str("self", args[0])?;
         let len = whole.as_bytes().len();
-        let start = optional(args, 2).map_or(Ok(0), |it| expect_offset(vm, whole, "start", it))?;
-        let end = optional(args, 3).map_or(Ok(len), |it| expect_offset(vm, whole, "end", it))?;
+        let start = given(args, 2).map_or(Ok(0), |it| expect_offset(vm, whole, "start", it))?;
+        let end = given(args, 3).map_or(Ok(len), |it| expect_offset(vm, whole, "end", it))?;
         Ok(Window { whole, start, end: end.min(len) })
     }
 

@@ -3,8 +3,9 @@
 use ksjit_runtime::{Gc, List, Res, Value, Vm, fail};
 
 use super::sequence::each_occurrence;
-use super::string::part_of;
-use super::{append, limit, make_room, optional, write_str};
+use super::write::part_of;
+use super::{append, make_room, write_str};
+use crate::argument::{given, limit};
 
 /// Adds a str to the end of a list.
 #[inline]
@@ -33,7 +34,7 @@ pub(super) fn join(vm: &mut Vm, args: &[Value]) -> Res {
 pub(super) fn split(vm: &mut Vm, args: &[Value]) -> Res {
     let whole = vm.expect_str("self", args[0])?;
     let (text, limit, parts) = (whole.as_str(), limit(vm, args, 2)?, vm.empty_list());
-    match optional(args, 1) {
+    match given(args, 1) {
         None => split_words(vm, parts, text, limit)?,
         Some(by) => match by.as_tuple() {
             Some(separators) => split_at_any(vm, parts, text, separators.as_slice(), limit)?,
@@ -102,7 +103,7 @@ pub(super) fn lines(vm: &mut Vm, args: &[Value]) -> Res {
 
 pub(super) fn trim<const START: bool, const END: bool>(vm: &mut Vm, args: &[Value]) -> Res {
     let whole = vm.expect_str("self", args[0])?;
-    let chars = optional(args, 1).map(|chars| vm.expect_str("chars", chars)).transpose()?;
+    let chars = given(args, 1).map(|chars| vm.expect_str("chars", chars)).transpose()?;
     let is_trimmed = |ch: char| chars.map_or(ch.is_whitespace(), |it| it.as_str().contains(ch));
     let mut text = whole.as_str();
     if START {

@@ -2,13 +2,14 @@
 
 use ksjit_runtime::object::Slice;
 use ksjit_runtime::operator::CmpOp;
-use ksjit_runtime::{Builtin, Core, Gc, Res, Str, TypeDef, Value, Vm};
+use ksjit_runtime::{Builtin, Gc, Res, Str, TypeDef, Value, Vm};
 
 use super::characters::{self, change_case, consists_of};
 use super::sequence::{self, compare};
-use super::write::{plain_str, write_quoted};
-use super::{append, encoding, optional, printf, search, split};
-use crate::collection::slice_bounds;
+use super::write::{part_of, plain_str, write_quoted};
+use super::{append, encoding, printf, search, split};
+use crate::argument::given;
+use crate::bounds::slice_bounds;
 
 pub static STR: TypeDef =
     TypeDef::new("str", "Unicode text that cannot be changed.", MEMBERS).iterable();
@@ -106,20 +107,11 @@ static MEMBERS: &[Builtin] = &[
     Builtin::new("str.encode(self, encoding='utf-8')", "The text as bytes.", encoding::str_encode),
 ];
 
-/// A plain str of `part`, which lies within `whole`. Nothing is copied if it is all of it.
-#[inline]
-pub(super) fn part_of(vm: &mut Vm, whole: Gc<Str>, part: &str) -> Res {
-    if part.len() == whole.as_bytes().len() && whole.value().is_exactly(Core::Str) {
-        return Ok(whole.value());
-    }
-    vm.try_str(part)
-}
-
 fn new(vm: &mut Vm, args: &[Value]) -> Res {
     let ty = vm.expect_type("tp", args[0])?;
     let text = match args.get(1) {
         None => vm.new_str(""),
-        Some(_) if optional(args, 2).is_some() => encoding::bytes_decode(vm, &args[1..])?,
+        Some(_) if given(args, 2).is_some() => encoding::bytes_decode(vm, &args[1..])?,
         Some(&value) => plain_str(vm, value)?,
     };
     vm.as_subtype(ty, text)

@@ -5,7 +5,7 @@
 
 use std::fmt::Write;
 
-use ksjit_runtime::{Core, Res, Value, Vm};
+use ksjit_runtime::{Core, Gc, Res, Str, Value, Vm};
 
 use super::characters::is_printable;
 use crate::number::{float_str, write_float};
@@ -103,5 +103,14 @@ pub(super) fn plain_str(vm: &mut Vm, value: Value) -> Res {
         return Ok(vm.new_str(&float_str(x)));
     }
     let text = vm.to_str(value)?;
-    super::string::part_of(vm, text, text.as_str())
+    super::write::part_of(vm, text, text.as_str())
+}
+
+/// A plain str of `part`, which lies within `whole`. Nothing is copied if it is all of it.
+#[inline]
+pub(super) fn part_of(vm: &mut Vm, whole: Gc<Str>, part: &str) -> Res {
+    if part.len() == whole.as_bytes().len() && whole.value().is_exactly(Core::Str) {
+        return Ok(whole.value());
+    }
+    vm.try_str(part)
 }

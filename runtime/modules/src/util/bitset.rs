@@ -2,7 +2,8 @@
 
 use std::cell::{Cell, RefCell};
 
-use ksjit_builtins::collection::{given, repr_items, unhashable};
+use ksjit_builtins::argument::given;
+use ksjit_builtins::collection::{repr_items, unhashable};
 use ksjit_runtime::operator::CmpOp;
 use ksjit_runtime::{Builtin, Obj, Payload, Res, TypeDef, Value, Vm, fail};
 use num_bigint::BigUint;

@@ -5,7 +5,8 @@
 
 use std::cell::{Cell, RefCell, RefMut};
 
-use ksjit_builtins::collection::{Part, for_each_pair, given, less, repr_pairs, unhashable};
+use ksjit_builtins::argument::given;
+use ksjit_builtins::collection::{Part, for_each_pair, less, repr_pairs, unhashable};
 use ksjit_runtime::{Builtin, Gc, List, Obj, Payload, Res, TypeDef, Value, Vm, fail};
 
 use super::rank_tree::{NodeId, RankTree};

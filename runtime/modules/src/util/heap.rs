@@ -4,7 +4,8 @@
 //! heap as it was. Popping goes down to a leaf and back up (Floyd's bottom-up method), which about
 //! halves the comparisons.
 
-use ksjit_builtins::collection::{given, less, repr_items, sorted, unhashable};
+use ksjit_builtins::argument::given;
+use ksjit_builtins::collection::{less, repr_items, sorted, unhashable};
 use ksjit_runtime::{Builtin, Gc, List, Payload, Res, TypeDef, Value, Vm, fail};
 
 use super::{copy_list, finish_copy, instantiate, opening};

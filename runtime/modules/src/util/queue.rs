@@ -3,7 +3,8 @@
 
 use std::cell::Cell;
 
-use ksjit_builtins::collection::{given, repr_items, unhashable};
+use ksjit_builtins::argument::given;
+use ksjit_builtins::collection::{repr_items, unhashable};
 use ksjit_runtime::operator::CmpOp;
 use ksjit_runtime::{Builtin, Gc, List, Obj, Payload, Res, TypeDef, Value, Vm, fail};
 

@@ -6,8 +6,7 @@ use regex_automata::util::captures::Captures;
 use regex_automata::{Anchored, Input, PatternID, Span};
 
 use super::Regex;
-use crate::text::string::part_of;
-use crate::text::write::write_quoted;
+use crate::text::write::{part_of, write_quoted};
 
 static MATCH: TypeDef = TypeDef::new("regex.Match", "One match of a regex.", MEMBERS);
 

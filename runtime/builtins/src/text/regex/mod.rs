@@ -1,26 +1,29 @@
 //! The type `regex`. Searches run on finite automata, so each takes time linear in the text
 //! whatever the pattern; the price is that there are no backreferences and no look-around.
+//!
+//! Each file uses only those before it: `dialect`, `overrun`, `compile`, `pattern`, `found`,
+//! `template`.
 
 mod compile;
 pub mod dialect;
 mod found;
 mod overrun;
+mod pattern;
 mod template;
-
-use std::rc::Rc;
 
 use compile::Compiled;
 pub use compile::MAX_AUTOMATON_BYTES;
 use found::Found;
-use ksjit_runtime::{Builtin, Core, Gc, Obj, Payload, Res, Str, Type, TypeDef, Value, Vm};
-use overrun::{Searcher, next_check};
-use regex_automata::{Input, Span, meta};
+use ksjit_runtime::{Builtin, Core, Gc, Obj, Res, Str, Type, TypeDef, Value, Vm};
+pub use pattern::Regex;
+use regex_automata::Input;
 use template::Template;
 
 use super::search::expect_offset;
 use super::split::push_part;
 use super::write::write_quoted;
-use super::{append, limit, optional, sequence, write_str};
+use super::{append, sequence, write_str};
+use crate::argument::{given, limit};
 
 pub static REGEX: TypeDef = TypeDef::new("regex", "A pattern to search text for.", MEMBERS);
 
@@ -41,66 +44,6 @@ static MEMBERS: &[Builtin] = &[
     ),
     Builtin::new("regex.split(self, s, limit=none)", "The parts between matches.", split),
 ];
-
-pub struct Regex {
-    compiled: Rc<Compiled>,
-    /// Whether the automaton was built for this object, and so counts toward its size.
-    is_first: bool,
-}
-
-impl Payload for Regex {
-    fn external_bytes(&self) -> usize {
-        if self.is_first { self.compiled.bytes() } else { 0 }
-    }
-}
-
-impl Regex {
-    pub fn pattern(&self) -> &str {
-        &self.compiled.pattern
-    }
-
-    fn engine(&self) -> &meta::Regex {
-        &self.compiled.anywhere.regex
-    }
-
-    /// Calls `visit` with up to `limit` matches, in order. An empty match may follow one that is
-    /// not, but the search then moves on by a character.
-    fn each_match(
-        &self,
-        vm: &mut Vm,
-        text: &str,
-        limit: usize,
-        mut visit: impl FnMut(&mut Vm, Span) -> Res<()>,
-    ) -> Res<()> {
-        let mut input = Input::new(text);
-        let (mut slow, mut check_at) = (None::<Searcher>, next_check(0));
-        for nth in 0..limit {
-            vm.poll()?;
-            let found = match &mut slow {
-                Some(slow) if slow.has_overrun(input.start()) => slow.search(input.start()),
-                _ => self.compiled.anywhere.search(&input).map(|found| found.span()).inspect(
-                    |found| {
-                        if nth >= check_at {
-                            check_at = next_check(nth);
-                            if let Some(nfa) = self.compiled.states(vm) {
-                                slow.get_or_insert_with(|| Searcher::new(nfa, text))
-                                    .check(found.start);
-                            }
-                        }
-                    },
-                ),
-            };
-            let Some(found) = found else { break };
-            visit(vm, found)?;
-            input.set_start(match text[found.end..].chars().next() {
-                _ if !found.is_empty() => found.end,
-                Some(ch) => found.end + ch.len_utf8(),
-                None => break,
-            });
-        }
-        Ok(())
-    }
-}
 
 /// The value of a regex literal.
 pub fn new_regex(vm: &mut Vm, pattern: &str) -> Res {
@@ -169,7 +112,7 @@ fn matches(vm: &mut Vm, args: &[Value]) -> Res {
 
 fn find(vm: &mut Vm, args: &[Value]) -> Res {
     let (regex, subject) = operands(vm, args)?;
-    let start = optional(args, 2).map_or(Ok(0), |it| expect_offset(vm, subject, "start", it))?;
+    let start = given(args, 2).map_or(Ok(0), |it| expect_offset(vm, subject, "start", it))?;
     if start > subject.as_bytes().len() {
         return Ok(Value::NONE);
     }

@@ -1,0 +1,135 @@
+//! Arithmetic on ints that do not fit 128 bits.
+//!
+//! A big operand is only ever borrowed, and the other one stays a machine int where it can.
+
+use ksjit_runtime::operator::BinOp;
+use ksjit_runtime::ops::arith;
+use ksjit_runtime::{Int, Res, Value, Vm, big, fail};
+use num_bigint::BigInt;
+use num_traits::{One, Signed};
+
+use super::tower::{Num, by_zero};
+
+#[inline]
+pub(super) fn bits(n: Int) -> usize {
+    match n {
+        Int::Fixed(n) => (u128::BITS - n.unsigned_abs().leading_zeros()) as usize,
+        Int::Big(n) => n.bits() as usize,
+    }
+}
+
+/// Throws `MemoryError` unless there is room for an int this long, and for the scratch space that
+/// multiplying up to it takes.
+pub fn reserve_bits(vm: &mut Vm, bits: f64) -> Res<()> {
+    vm.reserve((bits / 2.0) as usize)
+}
+
+pub fn binary(vm: &mut Vm, op: BinOp, a: Int, b: Int) -> Res {
+    use BinOp::*;
+    use Int::{Big, Fixed};
+    if let (Fixed(a), Fixed(b)) = (a, b)
+        && let Some(result) = arith::on_ints(op, a, b)
+    {
+        return Ok(vm.int128(result));
+    }
+    vm.reserve((bits(a) + bits(b)) / if op == Mul { 2 } else { 8 })?;
+    let result = match (op, a, b) {
+        (Div | FloorDiv | Mod, _, Fixed(0)) => return by_zero(vm, op),
+        (Shl | Shr, _, _) if b.is_negative() => {
+            return fail!(vm, MathError, "Cannot shift by a negative count");
+        }
+        (Add, n, Fixed(small)) | (Add, Fixed(small), n) => n.to_big().into_owned() + small,
+        (Add, Big(a), Big(b)) => a + b,
+        (Sub, n, Fixed(small)) => n.to_big().into_owned() - small,
+        (Sub, Fixed(small), Big(n)) => small - n,
+        (Sub, Big(a), Big(b)) => a - b,
+        (Mul, n, Fixed(small)) | (Mul, Fixed(small), n) => n.to_big().into_owned() * small,
+        (Mul, Big(a), Big(b)) => a * b,
+        (Div, _, _) => return divide(vm, a, b),
+        (FloorDiv, _, _) => big::div_floor(&a.to_big(), &b.to_big()),
+        (Mod, Big(n), Fixed(word @ 1..=0xFFFF_FFFF_FFFF_FFFF)) => {
+            return Ok(vm.int128(big::mod_word(n, word as u64).into()));
+        }
+        (Mod, _, _) => big::div_mod_floor(&a.to_big(), &b.to_big()).1,
+        (Pow, _, _) if b.is_negative() => return negative_power(vm, a, b),
+        (Pow, _, _) => power(vm, &a.to_big(), b)?,
+        (Shl, Fixed(0), _) => return Ok(Value::ZERO),
+        (Shl, _, _) => {
+            vm.reserve((bits(a) + b.saturated() as usize) / 8)?;
+            &*a.to_big() << b.saturated()
+        }
+        (Shr, _, _) => &*a.to_big() >> b.saturated().min(bits(a) as i64),
+        (And, Big(n), Fixed(mask @ 0..)) | (And, Fixed(mask @ 0..), Big(n)) => {
+            return Ok(vm.int128(big::low_bits(n) & mask));
+        }
+        (And, _, _) => &*a.to_big() & &*b.to_big(),
+        (Or, _, _) => &*a.to_big() | &*b.to_big(),
+        (Xor, _, _) => &*a.to_big() ^ &*b.to_big(),
+        (MatMul, _, _) => return Ok(Value::UNDEFINED),
+    };
+    Ok(vm.big(result))
+}
+
+fn divide(vm: &mut Vm, a: Int, b: Int) -> Res {
+    let is_exact = |n| bits(n) <= f64::MANTISSA_DIGITS as usize;
+    let quotient = if is_exact(a) && is_exact(b) {
+        a.saturated() as f64 / b.saturated() as f64
+    } else {
+        big::divide_to_float(&a.to_big(), &b.to_big())
+    };
+    if quotient.is_infinite() {
+        return fail!(vm, OverflowError, "Quotient is too large for a float");
+    }
+    Ok(quotient.into())
+}
+
+fn is_odd(n: Int) -> bool {
+    match n {
+        Int::Fixed(n) => n & 1 == 1,
+        Int::Big(n) => n.magnitude().bit(0),
+    }
+}
+
+fn negative_power(vm: &mut Vm, base: Int, exponent: Int) -> Res {
+    if base == Int::Fixed(0) {
+        return by_zero(vm, BinOp::Pow);
+    }
+    let magnitude = arith::float_pow(Num::Int(base).real(vm)?.abs(), exponent.saturated() as f64);
+    Ok(if base.is_negative() && is_odd(exponent) { -magnitude } else { magnitude }.into())
+}
+
+/// Squaring an int of fewer bits than this takes well under a millisecond.
+const QUICK_BITS: u64 = 1 << 15;
+
+/// Whether `base ** exponent` is worked out with no safepoint.
+pub fn is_quick_power(base: Int, exponent: Int) -> bool {
+    let size = (bits(base) as u64).saturating_mul(exponent.saturated().unsigned_abs());
+    bits(base) <= 1 || size <= QUICK_BITS
+}
+
+/// `base ** abs(exponent)`
+pub(super) fn power(vm: &mut Vm, base: &BigInt, exponent: Int) -> Res<BigInt> {
+    let count = exponent.saturated().unsigned_abs();
+    if count == 0 {
+        return Ok(BigInt::one());
+    }
+    if base.bits() <= 1 {
+        return Ok(if is_odd(exponent) { base.clone() } else { base.abs() });
+    }
+    // Factors of two cost only a shift at the end.
+    let twos = base.trailing_zeros().unwrap_or(0);
+    let odd = base >> twos;
+    let odd_bits = big::to_float(&odd).abs().log2().min(odd.bits() as f64);
+    reserve_bits(vm, (odd_bits + twos as f64 / 4.0) * count as f64)?;
+    let mut result = odd.clone();
+    for bit in (0..count.ilog2()).rev() {
+        if result.bits() > QUICK_BITS {
+            vm.poll()?;
+        }
+        result = &result * &result;
+        if count >> bit & 1 == 1 {
+            result *= &odd;
+        }
+    }
+    Ok(result << (twos * count))
+}
