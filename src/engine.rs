@@ -31,18 +31,21 @@ pub struct Engine {
 impl Engine {
     /// `None` if the system will not reserve the address space.
     pub fn new(options: Options) -> Option<Engine> {
-        let mut vm = Vm::new(Config {
-            max_heap: options.max_heap,
-            stress_gc: options.stress_gc,
-            library: &ksjit_builtins::LIBRARY,
-            modules: [ksjit_modules::MODULES, &[&jit::MODULE]].concat(),
-            compile: interp::compile,
-            argv: options.argv,
-            search_path: options.search_path,
-        })?;
+        let mut vm = Vm::new(
+            interp::TIER,
+            Config {
+                max_heap: options.max_heap,
+                stress_gc: options.stress_gc,
+                library: &ksjit_builtins::LIBRARY,
+                modules: [ksjit_modules::MODULES, &[&jit::MODULE]].concat(),
+                compile: interp::compile,
+                argv: options.argv,
+                search_path: options.search_path,
+            },
+        )?;
         let jit = Jit::new(&mut vm, options.jit);
         let mut context = Box::new(Context { tier: jit.clone() });
-        vm.engine = (&raw mut *context).cast();
+        vm.engine.set(interp::TIER, (&raw mut *context).cast());
         Some(Engine { vm, jit, _context: context })
     }
 

@@ -20,6 +20,7 @@ mod suite {
     mod reports;
     mod scripts;
     mod signals;
+    mod soundness;
     mod streams;
     pub mod support;
     mod tools;

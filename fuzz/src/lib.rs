@@ -3,14 +3,17 @@
 use std::cell::RefCell;
 
 use ksjit_runtime::vm::Config;
-use ksjit_runtime::{Core, Res, Vm, fail};
+use ksjit_runtime::{Core, Res, Trusted, Vm, fail};
 
 /// Small, so that a huge width or count is refused before it has cost much time.
 const MAX_HEAP: usize = 8 << 20;
 
+// SAFETY: the runtime stays in its box, and is the only one on its thread.
+const OWNER: Trusted = unsafe { Trusted::new() };
+
 thread_local! {
     static VM: RefCell<Box<Vm>> = RefCell::new(
-        Vm::new(Config {
+        Vm::new(OWNER, Config {
             max_heap: Some(MAX_HEAP),
             stress_gc: false,
             library: &ksjit_builtins::LIBRARY,

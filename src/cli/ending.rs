@@ -27,12 +27,12 @@ pub fn finish(vm: &mut Vm, outcome: Res<u8>) -> u8 {
 
 /// Whether the pending exception asks for the process to end, as opposed to being a fault.
 pub fn is_stopping(vm: &Vm) -> bool {
-    is_exiting(vm) || vm.is_instance(vm.thread.pending, Core::InterruptException)
+    is_exiting(vm) || vm.is_instance(vm.pending(), Core::InterruptException)
 }
 
 /// Like [`is_stopping`], but for the REPL, which outlives Ctrl-C.
 pub fn is_exiting(vm: &Vm) -> bool {
-    vm.halting || vm.is_instance(vm.thread.pending, Core::ExitException)
+    vm.halting || vm.is_instance(vm.pending(), Core::ExitException)
 }
 
 pub fn report(vm: &mut Vm, exception: Value) {

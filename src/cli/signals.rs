@@ -52,7 +52,7 @@ pub fn keep_exit_codes() {
 /// Call it once, on the main thread.
 pub fn install(vm: &Vm, timeout: Option<Duration>) -> std::io::Result<()> {
     let target = TARGET.get_or_init(|| Target {
-        signals: vm.signals.clone(),
+        signals: vm.signals().clone(),
         output: vm.output.handle(),
         main_thread: current_thread(),
         started: vm.started,

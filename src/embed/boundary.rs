@@ -78,7 +78,7 @@ impl Vm {
     pub(super) fn owning(mut engine: Engine, timeout: Option<Duration>) -> Result<Vm> {
         let jit = engine.jit();
         let (runtime, host) = engine.enter(|runtime| {
-            let signals = &runtime.signals;
+            let signals = runtime.signals();
             let host = Host {
                 watchdog: timeout.map(|it| Watchdog::start(signals.clone(), it)).transpose()?,
                 interrupt: InterruptHandle(signals.clone()),
@@ -186,7 +186,7 @@ fn halt_threads(runtime: &mut Runtime) {
         runtime.blocking(|| std::thread::sleep(Duration::from_millis(1)));
     }
     runtime.halting = false;
-    runtime.signals.take(Signal::Halt);
+    runtime.signals().take(Signal::Halt);
 }
 
 impl Drop for Vm {
@@ -200,7 +200,7 @@ impl Drop for Vm {
             && engine.enter(|runtime| {
                 if is_intact {
                     halt_threads(runtime);
-                    runtime.signals.take(Signal::Interrupt);
+                    runtime.signals().take(Signal::Interrupt);
                     _ = runtime.shut_down().map_err(|thrown| runtime.catch(thrown));
                 }
                 !runtime.has_other_threads()

@@ -211,7 +211,7 @@ impl Error {
 /// dropped, and a script that is being stopped does not get to run again.
 fn describing<T>(runtime: &mut Runtime, step: impl FnOnce(&mut Runtime) -> Res<T>) -> Option<T> {
     if runtime.halting {
-        runtime.signals.raise(Signal::Halt);
+        runtime.signals().raise(Signal::Halt);
     }
     step(runtime).map_err(|thrown| runtime.catch(thrown)).ok()
 }

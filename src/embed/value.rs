@@ -8,6 +8,7 @@ use std::cell::RefCell;
 use std::fmt;
 use std::sync::{Arc, Mutex};
 
+use ksjit_runtime::value::Immediate;
 use ksjit_runtime::{Gc, List, Res, fail};
 
 use super::{FromValue, IntoArgs, IntoValue, Result, Runtime, Vm, Word, lock};
@@ -27,13 +28,16 @@ use super::{FromValue, IntoArgs, IntoValue, Result, Runtime, Vm, Word, lock};
 /// # Ok::<(), ksjit::Error>(())
 /// ```
 #[derive(Clone)]
-pub struct Value {
-    word: Word,
-    /// `None` unless the word points to a cell.
-    root: Option<Arc<Root>>,
+pub struct Value(Held);
+
+#[derive(Clone)]
+enum Held {
+    Immediate(Immediate),
+    Cell(Arc<Root>),
 }
 
 struct Root {
+    address: usize,
     slot: usize,
     dropped: Arc<Mutex<Vec<usize>>>,
 }
@@ -58,21 +62,26 @@ impl Roots {
     }
 
     pub fn hold(&self, runtime: &mut Runtime, word: Word) -> Res<Value> {
-        if !word.is_cell() {
+        let Some(address) = word.as_cell().map(Gc::address) else {
             return Ok(Value::immediate(word));
-        }
+        };
         let free = self.free.borrow_mut().pop();
         let slot = free.unwrap_or(self.slots.len());
         if !self.slots.set(runtime, slot, word) {
             self.slots.push(runtime, word)?;
         }
-        Ok(Value { word, root: Some(Arc::new(Root { slot, dropped: self.dropped.clone() })) })
+        Ok(Value(Held::Cell(Arc::new(Root { address, slot, dropped: self.dropped.clone() }))))
     }
 
     /// What a handle refers to, unless it is another `Vm`'s.
     pub fn find(&self, value: &Value) -> Option<Word> {
-        let is_ours = value.root.as_ref().is_none_or(|it| Arc::ptr_eq(&it.dropped, &self.dropped));
-        is_ours.then_some(value.word)
+        match &value.0 {
+            Held::Immediate(word) => Some(word.value()),
+            Held::Cell(root) if Arc::ptr_eq(&root.dropped, &self.dropped) => {
+                self.slots.get(root.slot)
+            }
+            Held::Cell(_) => None,
+        }
     }
 
     pub fn word(&self, runtime: &mut Runtime, value: &Value) -> Res {
@@ -131,18 +140,17 @@ impl Value {
     pub const NONE: Value = Value::immediate(Word::NONE);
 
     pub(super) const fn immediate(word: Word) -> Value {
-        assert!(!word.is_cell());
-        Value { word, root: None }
+        Value(Held::Immediate(Immediate::of(word).expect("not a cell")))
     }
 
     /// The word, if it can be read without a `Vm`.
     pub(super) fn as_immediate(&self) -> Option<Word> {
-        self.root.is_none().then_some(self.word)
+        if let Held::Immediate(word) = self.0 { Some(word.value()) } else { None }
     }
 
     /// Whether this is `none`.
     pub fn is_none(&self) -> bool {
-        self.word.is_none()
+        self.as_immediate().is_some_and(Word::is_none)
     }
 
     /// Converts the value to a Rust type; see [`FromValue`].
@@ -246,6 +254,9 @@ impl Value {
 /// Shows an object's address, since its contents need the `Vm`; see [`Value::repr`].
 impl fmt::Debug for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "Value({:?})", self.word)
+        match &self.0 {
+            Held::Immediate(word) => write!(f, "Value({:?})", word.value()),
+            Held::Cell(root) => write!(f, "Value(@{:x})", root.address),
+        }
     }
 }

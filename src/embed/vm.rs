@@ -189,7 +189,7 @@ impl Vm {
     /// # Ok::<(), ksjit::Error>(())
     /// ```
     pub fn join_threads(&self) -> Result<()> {
-        self.with(|runtime| match runtime.thread.is_main() {
+        self.with(|runtime| match runtime.is_main_thread() {
             true => runtime.join_threads(),
             false => fail!(runtime, Error, "Only the main thread can wait for all the others"),
         })

@@ -9,6 +9,7 @@ use ksjit_runtime::sampling::Activation;
 use ksjit_runtime::{Value, Vm};
 
 use super::Script;
+use super::TIER;
 use super::code::Quick;
 use super::frame::link;
 use crate::ir::Pc;
@@ -16,13 +17,13 @@ use crate::ir::Pc;
 /// Calls `run` with a new activation, whose place is zero, at the head of the thread's chain.
 #[inline(always)]
 pub(super) fn with_new<R>(vm: &mut Vm, run: impl FnOnce(&mut Vm, *mut Activation) -> R) -> R {
-    let outer = vm.thread.activation;
+    let outer = vm.thread(TIER).activation;
     let mut activation = Activation { outer, place: 0, frame: 0 };
     let activation = &raw mut activation;
     let set_head = |vm: &mut Vm, head: *const Activation| {
         compiler_fence(Ordering::SeqCst);
         // SAFETY: the field is ours to write. Only a signal handler reads it, hence `volatile`.
-        unsafe { (&raw mut vm.thread.activation).write_volatile(head) };
+        unsafe { (&raw mut vm.thread(TIER).activation).write_volatile(head) };
         compiler_fence(Ordering::SeqCst);
     };
     set_head(vm, activation);

@@ -16,6 +16,7 @@ use super::feedback::{Site, Steps, Types};
 use super::frame::{self, Start, link};
 use super::{Script, activation};
 
+use super::TIER;
 use super::quick::{
     arguments, begin_construction, call_builtin, call_natively, display, finish, is_interpreted,
     push_call, record_result, resolve,
@@ -64,7 +65,7 @@ fn is_usual_index(quick: &Quick, object: Value, index: Value) -> bool {
 pub(super) unsafe fn run(vm: &mut Vm, registers: *mut Value, start: Start) -> Value {
     // SAFETY: promised by the caller.
     unsafe {
-        if vm.is_profiled {
+        if vm.is_profiled() {
             return run_profiled(vm, registers, start);
         }
         dispatch::<false>(vm, registers, start, std::ptr::null_mut())
@@ -156,7 +157,7 @@ unsafe fn dispatch<const IS_PROFILED: bool>(
                         (state.get(quick.b).as_float(), state.get(quick.c).as_float())
                         && let Some(result) = arith::on_floats(BinOp::$op, a, b)
                     {
-                        give!(Value::computed(result))
+                        give!(Value::computed(TIER, result))
                     }
                 };
             }
@@ -222,13 +223,13 @@ unsafe fn dispatch<const IS_PROFILED: bool>(
                     give!(
                         link(state.registers)
                             .callee
-                            .closed_over()
+                            .closed_over(TIER)
                             .get_unchecked(quick.b as usize)
                             .get()
                     )
                 }
                 Opcode::SwapHandled => {
-                    give!(std::mem::replace(&mut vm.thread.handling, state.get(quick.b)))
+                    give!(std::mem::replace(&mut vm.thread(TIER).handling, state.get(quick.b)))
                 }
                 Opcode::Callee => give!(link(state.registers).callee.value()),
 
@@ -316,7 +317,7 @@ unsafe fn dispatch<const IS_PROFILED: bool>(
                 }
                 Opcode::SetField | Opcode::AddField => {
                     let object = state.get(quick.b);
-                    if has_shape(object) && !vm.stores_are_intercepted {
+                    if has_shape(object) && !vm.stores_are_intercepted() {
                         let (instance, place) = field(object);
                         instance.set_shape(ShapeId(quick.k as u32));
                         instance.slot(place).set(vm, state.get(quick.c));
@@ -418,7 +419,13 @@ unsafe fn dispatch<const IS_PROFILED: bool>(
                     }
                 }
                 Opcode::SeenItem => if_seen!(|sequence| {
-                    give!(*sequence.as_items().unwrap_unchecked().get_unchecked(quick.c as usize))
+                    give!(
+                        sequence
+                            .as_items()
+                            .unwrap_unchecked()
+                            .get(quick.c as usize)
+                            .unwrap_unchecked()
+                    )
                 }),
 
                 Opcode::CallScript => {
@@ -515,7 +522,7 @@ unsafe fn dispatch<const IS_PROFILED: bool>(
                     if link.caller.is_null() {
                         return finish(link.owner, result);
                     }
-                    vm.thread.depth -= 1;
+                    vm.thread(TIER).depth -= 1;
                     state = State { ip: link.call, ..State::of(link.caller, 0) };
                     give!(link.owner.present().unwrap_or(result))
                 }

@@ -8,6 +8,7 @@ use ksjit_runtime::ops::Cursor;
 use ksjit_runtime::{Core, Gc, List, Res, Sym, Table, Thrown, Type, Value, Vm, fail};
 
 use super::Script;
+use super::TIER;
 use super::feedback::Site;
 use crate::ir::{Op, Pc, Test};
 
@@ -33,7 +34,7 @@ fn string(value: &Value) -> &str {
 #[inline(always)]
 pub fn note_site(vm: &mut Vm, script: Script, pc: Pc) {
     let instruction = script.code.quick.as_ptr().wrapping_add(pc as usize) as usize;
-    vm.thread.site = caller::Site { code: script.value(), instruction };
+    vm.thread(TIER).site = caller::Site { code: script.value(), instruction };
 }
 
 /// Notes that the pending exception has come out of the instruction at `pc`.
@@ -124,11 +125,11 @@ pub fn execute(vm: &mut Vm, script: Script, pc: Pc, args: &[Value]) -> Res {
 
         Op::GetMethod(name) => {
             let (function, receiver) = with_attribute!(name => vm.get_method(args[0], name))?;
-            vm.thread.second_result = receiver;
+            vm.thread(TIER).second_result = receiver;
             Ok(function)
         }
         op @ (Op::Call | Op::CallMethod | Op::CallSpread | Op::CallDebug) => match op {
-            Op::CallSpread => vm.call(args[0], list(args[1]).as_slice()),
+            Op::CallSpread => vm.call(args[0], list(args[1]).as_slice(TIER)),
             Op::CallDebug => functions::call_debug(vm, args[0], args[1], string(&args[2])),
             Op::CallMethod if args[1].is_empty() => vm.call(args[0], &args[2..]),
             _ => vm.call(args[0], &args[1..]),
@@ -152,14 +153,14 @@ pub fn execute(vm: &mut Vm, script: Script, pc: Pc, args: &[Value]) -> Res {
         Op::ListExtend => done(vm.extend_list(list(args[0]), args[1])),
         Op::ListToTuple => {
             vm.reserve(list(args[0]).len() * 8)?;
-            Ok(vm.new_tuple(list(args[0]).as_slice()))
+            Ok(vm.new_tuple(list(args[0]).items()))
         }
         Op::SetAdd => done(set(args[0]).set(vm, args[1], Value::NONE)),
         Op::SetExtend => done(vm.for_each(args[1], |vm, it| set(args[0]).set(vm, it, Value::NONE))),
         Op::Unpack { count, rest } => {
             vm.unpack(args[0], count as usize, rest.map(|at| at as usize))
         }
-        Op::Item(index) => Ok(args[0].as_items().expect(WELL_FORMED)[index as usize]),
+        Op::Item(index) => Ok(args[0].as_items().expect(WELL_FORMED).at(index as usize)),
 
         Op::Closure(index) => Ok(vm.new_function(code.children[index as usize].0, args)),
         Op::NewType { fields } => {
@@ -180,13 +181,13 @@ pub fn execute(vm: &mut Vm, script: Script, pc: Pc, args: &[Value]) -> Res {
 
         Op::IterStart => {
             let cursor = Cursor::new(vm, args[0])?;
-            vm.thread.second_result = cursor.position;
+            vm.thread(TIER).second_result = cursor.position;
             Ok(cursor.source)
         }
         Op::IterNext { .. } => {
             let mut cursor = Cursor { source: args[0], position: args[1] };
             let item = cursor.advance(vm)?;
-            vm.thread.second_result = cursor.position;
+            vm.thread(TIER).second_result = cursor.position;
             Ok(item.unwrap_or(Value::DONE))
         }
 
@@ -199,7 +200,7 @@ pub fn execute(vm: &mut Vm, script: Script, pc: Pc, args: &[Value]) -> Res {
                     && !vm.is_instance(args[0], Core::ExitException)
             }
         })),
-        Op::SwapHandled => Ok(std::mem::replace(&mut vm.thread.handling, args[0])),
+        Op::SwapHandled => Ok(std::mem::replace(&mut vm.thread(TIER).handling, args[0])),
         Op::AssertFailed => fail!(vm, AssertError, "{}", vm.to_str(args[0])?.as_str()),
 
         Op::Format => text::format_field(vm, args[0], string(&args[1])),

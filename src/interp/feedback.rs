@@ -4,13 +4,14 @@
 use std::cell::Cell;
 use std::hash::BuildHasher;
 
-use ksjit_builtins::collection::TableIterator;
-use ksjit_builtins::iterator::{Enumerate, Zip};
 use ksjit_runtime::object::{Class, Elements, Proto};
+use ksjit_runtime::ops::TableIterator;
+use ksjit_runtime::ops::{Enumerate, Zip};
 use ksjit_runtime::shape::ShapeId;
 use ksjit_runtime::{Kind, Value, Vm};
 
 use super::Script;
+use super::TIER;
 use crate::ir::{Op, Test};
 
 pub use super::types::Types;
@@ -252,9 +253,9 @@ impl Site {
     /// For an iterator that walks sequences, notes their types as those of the next arguments.
     fn record_adaptor(&self, iterator: Value) {
         let (class, sources) = if let Some(it) = iterator.as_native::<Enumerate>() {
-            (Class::Enumerate, [Some(it.source.source), None])
+            (Class::Enumerate, [Some(it.source()), None])
         } else if let Some(it) = iterator.as_native::<Zip<2>>() {
-            (Class::Zip, it.0.each_ref().map(|source| Some(source.source)))
+            (Class::Zip, it.sources().map(Some))
         } else if let Some(it) = iterator.as_native::<TableIterator>() {
             ([Class::Keys, Class::Values, Class::Items][it.part as usize], [None; 2])
         } else if Types::of(iterator) == Types::OTHER {
@@ -323,7 +324,7 @@ impl Site {
     #[inline]
     fn record_target(&self, vm: &mut Vm, script: Script, target: Value) {
         if self.objects().targets.add(target) {
-            script.proto.keep.push_bounded(vm, target);
+            script.proto.keep.get(TIER).push_bounded(vm, target);
         }
     }
 }

@@ -9,6 +9,7 @@ use ksjit_runtime::safepoint::MAX_DEPTH;
 use ksjit_runtime::thread::level_bytes;
 use ksjit_runtime::{Gc, Powers, Res, Value, Vm};
 
+use super::TIER;
 use super::code::Quick;
 use super::{Script, dispatch};
 use crate::ir::{Pc, Reg};
@@ -45,12 +46,12 @@ pub(super) unsafe fn link<'a>(registers: *mut Value) -> &'a mut Link {
 /// Pushes a frame, and returns its registers, which hold garbage. `None` if there is no room.
 #[inline(always)]
 pub(super) fn push(vm: &mut Vm, link: Link) -> Option<*mut Value> {
-    let start = vm.thread.values_top;
+    let start = vm.thread(TIER).values_top;
     let top = start.wrapping_add(LINK_WORDS + Script::of(link.callee).code.registers);
-    if top > vm.thread.values_end {
+    if top > vm.thread(TIER).values_end {
         return None;
     }
-    vm.thread.values_top = top;
+    vm.thread(TIER).values_top = top;
     // SAFETY: the frame fits the value stack.
     unsafe {
         start.cast::<Link>().write(link);
@@ -60,7 +61,7 @@ pub(super) fn push(vm: &mut Vm, link: Link) -> Option<*mut Value> {
 
 #[inline(always)]
 pub(super) fn pop(vm: &mut Vm, registers: *mut Value) {
-    vm.thread.values_top = registers.wrapping_sub(LINK_WORDS);
+    vm.thread(TIER).values_top = registers.wrapping_sub(LINK_WORDS);
 }
 
 /// Counts a call or a resumption toward compiling the function.
@@ -83,7 +84,7 @@ fn push_outermost(
 ) -> Res<*mut Value> {
     let link = Link { caller: std::ptr::null_mut(), call: std::ptr::null_mut(), owner, callee };
     vm.exercise(Powers::RUN_SCRIPT);
-    vm.thread.depth = depth;
+    vm.thread(TIER).depth = depth;
     if depth <= MAX_DEPTH { push(vm, link) } else { None }.ok_or_else(|| vm.too_deep())
 }
 
@@ -112,7 +113,7 @@ unsafe fn for_each_arg(
     }
     for index in ENTRY_ARGS..count {
         // SAFETY: the caller of an entry point passes the rest this way.
-        put(index, unsafe { *vm.thread.extra_args.add(index - ENTRY_ARGS) });
+        put(index, unsafe { *vm.thread_ref(TIER).extra_args.add(index - ENTRY_ARGS) });
     }
 }
 
@@ -165,14 +166,14 @@ fn frame_bytes(registers: usize) -> usize {
 unsafe fn in_wide_frame(callee: Value, run: impl FnOnce() -> Value) -> Value {
     // SAFETY: promised by the caller of the entry point.
     let (vm, function) = unsafe { open(callee) };
-    let room = vm.thread.room_for_wide_frames;
+    let room = vm.thread(TIER).room_for_wide_frames;
     let Some(left) = room.checked_sub(frame_bytes(Script::of(function).code.registers)) else {
         _ = vm.too_deep();
         return Value::EMPTY;
     };
-    vm.thread.room_for_wide_frames = left;
+    vm.thread(TIER).room_for_wide_frames = left;
     let result = run();
-    vm.thread.room_for_wide_frames = room;
+    vm.thread(TIER).room_for_wide_frames = room;
     result
 }
 
@@ -208,9 +209,9 @@ pub(super) unsafe extern "C" fn start_generator(
     // SAFETY: promised by the caller of any entry point.
     unsafe {
         let (vm, function) = open(callee);
-        let generator = vm.new_generator(function, Script::of(function).code.registers);
+        let generator = vm.new_generator(TIER, function, Script::of(function).code.registers);
         for_each_arg(vm, function.proto().params.len(), [a, b, c, d], |index, value| {
-            generator.registers()[index].set(vm, value);
+            generator.registers(TIER)[index].set(vm, value);
         });
         vm.collect_if_due();
         generator.value()
@@ -227,13 +228,14 @@ pub unsafe extern "C" fn interpret_generator(value: Value, depth: usize) -> Valu
         let generator = value.as_generator().unwrap_unchecked();
         let (vm, function) = open(generator.function().value());
         let Ok(registers) = push_outermost(vm, function, value, depth) else { return Value::EMPTY };
-        for (index, slot) in generator.registers().iter().enumerate() {
+        for (index, slot) in generator.registers(TIER).iter().enumerate() {
             registers.add(index).write(slot.get());
         }
-        let pc = generator.state.replace(Generator::RUNNING);
+        let pc = generator.state.get(TIER);
+        generator.state.set(TIER, Generator::RUNNING);
         let result = begin(vm, Script::of(function), registers, pc as Pc);
-        if generator.state.get() == Generator::RUNNING {
-            generator.state.set(pc);
+        if generator.state.get(TIER) == Generator::RUNNING {
+            generator.state.set(TIER, pc);
         }
         result
     }
@@ -244,11 +246,11 @@ pub unsafe extern "C" fn interpret_generator(value: Value, depth: usize) -> Valu
 /// # Safety
 /// `registers` must be those of the generator's frame.
 pub(super) unsafe fn suspend(vm: &Vm, generator: Gc<Generator>, registers: *mut Value, pc: Pc) {
-    for (index, slot) in generator.registers().iter().enumerate() {
+    for (index, slot) in generator.registers(TIER).iter().enumerate() {
         // SAFETY: a generator's frame starts with every register set, so none holds garbage.
         slot.set(vm, unsafe { *registers.add(index) });
     }
-    generator.state.set(pc.into());
+    generator.state.set(TIER, pc.into());
 }
 
 /// Finishes in the interpreter a call that native code began, and returns as its entry point would.
@@ -263,7 +265,9 @@ pub fn resume_frame(
 ) -> Value {
     let count = Script::of(callee).code.registers;
     let Ok(registers) = push_outermost(vm, callee, generator, depth) else {
-        generator.as_generator().inspect(|generator| generator.state.set(Generator::FINISHED));
+        generator
+            .as_generator()
+            .inspect(|generator| generator.state.set(TIER, Generator::FINISHED));
         return Value::EMPTY;
     };
     // SAFETY: the frame was just pushed with this many registers.

@@ -4,12 +4,13 @@ use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
 
 use ksjit_builtins::text::new_regex;
-use ksjit_runtime::object::{Entry, Proto, Resume};
+use ksjit_runtime::object::{Entry, Guarded, Proto, Resume};
 use ksjit_runtime::source::{Source, Span};
 use ksjit_runtime::vm::Program;
 use ksjit_runtime::{Core, Gc, List, Module, Res, Slot, Sym, Thrown, Value, Vm};
 use num_complex::Complex64;
 
+use super::TIER;
 use super::code::{Code, Opcode, Quick, Script, source};
 use super::feedback::Site;
 use super::frame;
@@ -56,7 +57,7 @@ fn load(vm: &mut Vm, ir: &Rc<ir::Function>, text: &Rc<Source>, module: Module) -
         let value = materialize(vm, constant).map_err(|it| locate(vm, it, ir, text, index))?;
         keep.push(vm, value)?;
     }
-    let constants = keep.as_slice().into();
+    let constants = keep.as_slice(TIER).into();
     let mut children = Vec::new();
     for child in &ir.children {
         let child = load(vm, child, text, module)?;
@@ -99,8 +100,8 @@ fn prototype(
     };
     let is_generator = ir.kind == FunctionKind::Generator;
     Proto {
-        entry: Cell::new(if is_generator { frame::start_generator } else { entry }),
-        resume: Cell::new(resume),
+        entry: Guarded::new(TIER, if is_generator { frame::start_generator } else { entry }),
+        resume: Guarded::new(TIER, resume),
         vm,
         arity: if ir.rest.is_some() { usize::MAX } else { ir.params.len() },
         params: ir.params.clone(),
@@ -113,9 +114,9 @@ fn prototype(
         locals: [&ir.locals[..], &ir.captures[..]].concat(),
         is_module: ir.kind == FunctionKind::Module,
         source: text.clone(),
-        span_at,
+        span_at: Guarded::new(TIER, span_at),
         module,
-        keep,
+        keep: Guarded::new(TIER, keep),
     }
 }
 
@@ -187,7 +188,7 @@ fn materialize(vm: &mut Vm, constant: &Constant) -> Res {
                 let item = materialize(vm, constant)?;
                 items.push(vm, item)?;
             }
-            vm.new_tuple(items.as_slice())
+            vm.new_tuple(items.items())
         }
     })
 }
@@ -195,7 +196,7 @@ fn materialize(vm: &mut Vm, constant: &Constant) -> Res {
 /// Adds the place in the source to the `SyntaxError` for a bad regex literal.
 fn locate(vm: &mut Vm, thrown: Thrown, ir: &ir::Function, text: &Source, constant: u32) -> Thrown {
     let user = ir.code.iter().find(|inst| inst.args.contains(&Operand::Const(constant)));
-    let Some(inst) = user.filter(|_| vm.is_instance(vm.thread.pending, Core::SyntaxError)) else {
+    let Some(inst) = user.filter(|_| vm.is_instance(vm.pending(), Core::SyntaxError)) else {
         return thrown;
     };
     let exception = vm.catch(thrown);

@@ -21,7 +21,7 @@ mod slow;
 mod state;
 mod types;
 
-use ksjit_runtime::{Value, Vm};
+use ksjit_runtime::{Trusted, Value, Vm};
 
 pub use activation::instructions_of;
 pub use code::{Code, Script};
@@ -30,6 +30,10 @@ pub use frame::{Start, interpret, interpret_generator, is_wide, resume_frame};
 pub use load::{check, compile};
 
 use crate::ir::Pc;
+
+/// What lets the interpreter and the JIT at the state that builtins may not touch.
+// SAFETY: they are the tiers, and hand it to no builtin.
+pub const TIER: Trusted = unsafe { Trusted::new() };
 
 /// The tier above the interpreter. Each method says how long to wait before it is asked again.
 pub trait Tier {
@@ -64,5 +68,5 @@ pub struct Context {
 #[inline]
 fn tier<'a>(vm: &Vm) -> &'a dyn Tier {
     // SAFETY: the engine sets this pointer before it runs anything, and outlives all that runs.
-    unsafe { &*(*vm.engine.cast::<Context>()).tier }
+    unsafe { &*(*vm.engine.get(TIER).cast::<Context>()).tier }
 }

@@ -13,19 +13,20 @@ use super::feedback::Site;
 use super::frame::{self, Link};
 use super::quicken::MAX_QUICK_OPERANDS;
 
+use super::TIER;
 use super::state::State;
 
 /// What an outermost frame's entry point returns when the frame returns `result`.
 #[inline(always)]
 pub(super) fn finish(owner: Value, result: Value) -> Value {
     let Some(generator) = owner.as_generator() else { return result };
-    generator.state.set(Generator::FINISHED);
+    generator.state.set(TIER, Generator::FINISHED);
     Value::DONE
 }
 
 #[inline(always)]
 pub(super) fn is_interpreted(proto: &Proto) -> bool {
-    std::ptr::fn_addr_eq(proto.entry.get(), frame::interpret as ksjit_runtime::object::Entry)
+    std::ptr::fn_addr_eq(proto.entry.get(TIER), frame::interpret as ksjit_runtime::object::Entry)
 }
 
 /// Where an instance has an attribute, at a site that sees several shapes.
@@ -39,7 +40,7 @@ pub(super) unsafe fn resolve(
     // SAFETY: the instruction holds the address of its own site.
     let is_recorded = unsafe { &*(quick.j as *const Site) }.note_instance(shape);
     (is_recorded && vm.shape(shape).layout == Layout::Fields)
-        .then(|| (instance, vm.resolve(shape, Sym::from_number(quick.k as u32))))
+        .then(|| (instance, vm.resolve(shape, Sym::from_number(TIER, quick.k as u32))))
 }
 
 #[inline(never)]
@@ -82,12 +83,12 @@ pub(super) fn push_call(
     callee: Gc<ksjit_runtime::object::Function>,
     owner: Value,
 ) -> Option<*mut Value> {
-    if vm.needs_poll() | (vm.thread.depth >= MAX_DEPTH) {
+    if vm.needs_poll() | (vm.thread(TIER).depth >= MAX_DEPTH) {
         return None;
     }
     let registers =
         frame::push(vm, Link { caller: state.registers, call: state.ip, owner, callee })?;
-    vm.thread.depth += 1;
+    vm.thread(TIER).depth += 1;
     Some(registers)
 }
 

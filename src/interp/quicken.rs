@@ -236,7 +236,7 @@ fn write_attribute(
 ) -> Opcode {
     let now = object.shape();
     if vm.shape(now).layout != Layout::Fields
-        || vm.stores_are_intercepted
+        || vm.stores_are_intercepted()
         || !vm.stores_directly(shape)
     {
         return Opcode::General;

@@ -12,6 +12,7 @@ use super::frame::{self, Start, link};
 use super::quicken::quicken;
 use crate::ir::{Op, Operand, Pc};
 
+use super::TIER;
 use super::feedback::Site;
 use super::quick::finish;
 use super::state::State;
@@ -28,8 +29,8 @@ pub(super) unsafe fn step_slowly(vm: &mut Vm, state: State) -> Res<*mut Quick> {
             clear_dead_registers(state, pc);
             ksjit_runtime::thread::wipe_finished_frames();
         }
-        let top = vm.thread.values_top;
-        if top.wrapping_add(inst.args.len()) > vm.thread.values_end {
+        let top = vm.thread(TIER).values_top;
+        if top.wrapping_add(inst.args.len()) > vm.thread(TIER).values_end {
             return Err(vm.too_deep());
         }
         let args = std::slice::from_raw_parts_mut(top, inst.args.len());
@@ -39,7 +40,7 @@ pub(super) unsafe fn step_slowly(vm: &mut Vm, state: State) -> Res<*mut Quick> {
                 Operand::Const(index) => script.code.constants[index as usize],
             };
         }
-        vm.thread.values_top = top.add(args.len());
+        vm.thread(TIER).values_top = top.add(args.len());
         site.record(vm, script, inst.op, args);
         // A call is quickened first, so that a recursive one need not return to become quick.
         let is_call = matches!(inst.op, Op::Call | Op::CallMethod);
@@ -49,7 +50,7 @@ pub(super) unsafe fn step_slowly(vm: &mut Vm, state: State) -> Res<*mut Quick> {
             quicken(vm, script, pc, args, shape);
         }
         let result = execute(vm, script, pc, args);
-        vm.thread.values_top = top;
+        vm.thread(TIER).values_top = top;
         let result = result?;
         if is_call || matches!(inst.op, Op::Binary(_) | Op::Unary(_) | Op::Compare(_)) {
             site.record_result(result);
@@ -65,7 +66,7 @@ pub(super) unsafe fn step_slowly(vm: &mut Vm, state: State) -> Res<*mut Quick> {
             Op::IterNext { done } if result == Value::DONE => return Ok(at(done)),
             _ => {}
         }
-        inst.aux.inspect(|aux| state.set(aux * 8, vm.thread.second_result));
+        inst.aux.inspect(|aux| state.set(aux * 8, vm.thread(TIER).second_result));
         inst.dst.inspect(|dst| state.set(dst * 8, result));
         Ok(state.ip.add(1))
     }
@@ -116,7 +117,7 @@ pub(super) unsafe fn unwind(vm: &mut Vm, mut state: State) -> Option<State> {
             let (script, pc) = (state.script(), state.pc());
             super::note_throw(vm, script, pc);
             if let Some(handler) = script.code.ir.handler_for(pc).filter(|_| !vm.halting) {
-                let exception = std::mem::replace(&mut vm.thread.pending, Value::NONE);
+                let exception = std::mem::replace(&mut vm.thread(TIER).pending, Value::NONE);
                 if vm.is_instance(exception, Core::MemoryError) {
                     clear_dead_registers(state, handler.target);
                 }
@@ -129,7 +130,7 @@ pub(super) unsafe fn unwind(vm: &mut Vm, mut state: State) -> Option<State> {
                 finish(link.owner, Value::EMPTY);
                 return None;
             }
-            vm.thread.depth -= 1;
+            vm.thread(TIER).depth -= 1;
             state = State { ip: link.call, ..State::of(link.caller, 0) };
         }
     }

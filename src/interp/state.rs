@@ -4,6 +4,7 @@ use ksjit_runtime::caller::Site;
 use ksjit_runtime::{Value, Vm};
 
 use super::Script;
+use super::TIER;
 use super::code::{Quick, Source};
 use super::frame::link;
 use crate::ir::Pc;
@@ -48,7 +49,7 @@ impl State {
     pub(super) unsafe fn note_site(self, vm: &mut Vm) {
         // SAFETY: see above.
         let code = unsafe { self.script() }.value();
-        vm.thread.site = Site { code, instruction: self.ip as usize };
+        vm.thread(TIER).site = Site { code, instruction: self.ip as usize };
     }
 
     #[inline(always)]

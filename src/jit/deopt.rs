@@ -13,6 +13,7 @@ use ksjit_runtime::{Gc, List, Obj, Res, Value, Vm, error};
 use super::ssa::{After, Cause, Entry, Frame, Repr, Resume, Snapshot};
 use super::unit::Unit;
 use super::{Jit, routines};
+use crate::interp::TIER;
 use crate::interp::{self, Script, Start};
 use crate::ir::{Op, Reg, Test};
 
@@ -88,7 +89,7 @@ fn restore(vm: &mut Vm, recipe: &Recipe, buffer: &[u64]) -> Restored {
         let binding = unsafe { Gc::<Binding>::from_address(binding) };
         vm.rebind(binding, values[position], true);
     }
-    Restored { snapshot, values: vm.new_list(&values) }
+    Restored { snapshot, values: vm.new_list(&values[..]) }
 }
 
 /// Where a frame goes on now that its call has given `result`, and the registers that this sets.
@@ -104,8 +105,10 @@ fn complete(
     let (pc, inst) = (frame.pc, &script.code.ir.code[frame.pc as usize]);
     interp::note_site(vm, script, pc);
     let held = |nth: usize| restored.get(frame.held[nth]);
-    let second =
-        inst.aux.filter(|_| after == After::Execute).map(|aux| (aux, vm.thread.second_result));
+    let second = inst
+        .aux
+        .filter(|_| after == After::Execute)
+        .map(|aux| (aux, vm.thread(TIER).second_result));
     let outcome = vm.result_of(result).and_then(|result| match after {
         After::Construct => Ok(held(0)),
         After::Operator | After::Equality | After::Ordering => {
@@ -213,7 +216,7 @@ pub unsafe extern "C" fn deoptimize(
     Jit::of(vm).note_exit(vm, unit, exit, cause.is_failure() || !result.is_empty());
 
     for (level, frame) in restored.snapshot.frames.iter().enumerate().rev() {
-        vm.thread.depth = depth + level;
+        vm.thread(TIER).depth = depth + level;
         let (start, results) = match frame.resume {
             Resume::At => (Start::At(frame.pc), Vec::new()),
             Resume::After(after) => complete(vm, &restored, frame, after, result),
@@ -223,8 +226,10 @@ pub unsafe extern "C" fn deoptimize(
         let callee = restored.get(frame.callee).as_function().expect("a frame's callee");
         if level == 0 && matches!(unit.entry, Entry::Loop(_)) {
             // The loop's frame is the top one again.
-            let registers =
-                vm.thread.values_top.wrapping_sub(Script::of(callee).code.ir.registers as usize);
+            let registers = vm
+                .thread(TIER)
+                .values_top
+                .wrapping_sub(Script::of(callee).code.ir.registers as usize);
             // SAFETY: these are registers of that frame.
             live.chain(results)
                 .for_each(|(at, value)| unsafe { registers.add(at as usize).write(value) });

@@ -12,6 +12,7 @@ use super::code_space::CodeSpace;
 use super::ssa::Entry;
 use super::unit::{NativeCode, Unit};
 use crate::interp;
+use crate::interp::TIER;
 
 /// This much code may be placed before the heap is searched for code that has died.
 const MIN_GROWTH: usize = 2 << 20;
@@ -99,17 +100,17 @@ impl Installer {
 /// Makes a unit the one by which its function or loop is entered.
 fn enter_by(vm: &mut Vm, unit: Obj<Unit>, code: NativeCode) {
     let (range, proto) = (unit.native.get_or_init(|| code).range(), &unit.script.proto);
-    vm.heap.tie(range.clone(), unit);
+    vm.heap.tie(TIER, range.clone(), unit);
     unit.record.unit().inspect(|replaced| replaced.retire());
     unit.record.current.set(vm, unit.value());
     // SAFETY: the code was compiled with the signature that goes with its entry.
     unsafe {
         match unit.entry {
             Entry::Function => {
-                proto.entry.set(std::mem::transmute::<usize, object::Entry>(range.start))
+                proto.entry.set(TIER, std::mem::transmute::<usize, object::Entry>(range.start))
             }
             Entry::Generator => {
-                proto.resume.set(std::mem::transmute::<usize, object::Resume>(range.start))
+                proto.resume.set(TIER, std::mem::transmute::<usize, object::Resume>(range.start))
             }
             Entry::Loop(_) => {}
         }
@@ -127,8 +128,8 @@ pub fn remove(vm: &Vm, unit: Obj<Unit>) -> bool {
     if was_current {
         record.current.set(vm, Value::NONE);
         match unit.entry {
-            Entry::Function => proto.entry.set(interp::interpret),
-            Entry::Generator => proto.resume.set(interp::interpret_generator),
+            Entry::Function => proto.entry.set(TIER, interp::interpret),
+            Entry::Generator => proto.resume.set(TIER, interp::interpret_generator),
             Entry::Loop(_) => {}
         }
     }

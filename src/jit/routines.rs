@@ -5,15 +5,16 @@
 //! job drops the exception and says so; native code then leaves the instruction to the interpreter,
 //! which throws the proper error. Any may collect, since all that native code holds is on the stack.
 
-use ksjit_builtins::collection::TableIterator;
 use ksjit_builtins::number;
 use ksjit_runtime::object::Elements;
 use ksjit_runtime::operator::{BinOp, CmpOp};
+use ksjit_runtime::ops::TableIterator;
 use ksjit_runtime::ops::{Search, arith};
 use ksjit_runtime::{Builtin, Core, Gc, Int, List, Obj, Powers, Res, Str, Sym, Table, Value, Vm};
 use num_complex::Complex64;
 
 use super::ssa::{Effects, Routine};
+use crate::interp::TIER;
 use crate::interp::{self, Script};
 use crate::ir::{Op, Pc};
 
@@ -44,7 +45,7 @@ pub unsafe extern "C" fn execute(
     args: *const Value,
     count: usize,
 ) -> Value {
-    vm.thread.depth = depth;
+    vm.thread(TIER).depth = depth;
     vm.collect_if_due();
     // SAFETY: promised by the caller.
     let (script, args) =
@@ -65,7 +66,7 @@ pub unsafe extern "C" fn call_builtin(
     args: *const Value,
     count: usize,
 ) -> Value {
-    vm.thread.depth = depth;
+    vm.thread(TIER).depth = depth;
     vm.collect_if_due();
     // SAFETY: promised by the caller.
     unsafe {
@@ -220,7 +221,7 @@ extern "C" fn do_contains(container: Value, item: Value) -> u64 {
     }
     let is_plain = container.is_exactly(Core::List) || container.is_exactly(Core::Tuple);
     let Some(items) = container.as_items().filter(|_| is_plain) else { return UNSURE };
-    items.iter().map(|&it| answer(it.plain_same(item))).find(|&found| found != 0).unwrap_or(0)
+    items.iter().map(|it| answer(it.plain_same(item))).find(|&found| found != 0).unwrap_or(0)
 }
 
 extern "C" fn do_concat(vm: &mut Vm, left: Gc<Str>, right: Gc<Str>) -> Value {
@@ -246,9 +247,9 @@ extern "C" fn do_slice(vm: &mut Vm, cell: Gc<List>, start: i64, end: i64) -> Val
                 vm.new_str(&text.as_str()[bytes])
             }
             (_, Some(items)) if sequence.is_exactly(Core::List) => {
-                vm.new_list(&items[range]).value()
+                vm.new_list(items.slice(range)).value()
             }
-            (_, items) => vm.new_tuple(&items.unwrap_or_default()[range]),
+            (_, items) => vm.new_tuple(items.unwrap_or_default().slice(range)),
         });
     quietly(vm, result)
 }
@@ -263,12 +264,12 @@ fn filled_list(vm: &mut Vm, len: usize, fill: impl FnOnce(&mut Vm, &List) -> Res
 
 extern "C" fn do_join_lists(vm: &mut Vm, left: Gc<List>, right: Gc<List>) -> Value {
     filled_list(vm, left.len() + right.len(), |vm, list| {
-        [left, right].iter().try_for_each(|part| list.extend_from_slice(vm, part.as_slice()))
+        [left, right].iter().try_for_each(|part| list.extend_from_slice(vm, part.items()))
     })
 }
 
 extern "C" fn do_repeat_list(vm: &mut Vm, items: Gc<List>, times: i64) -> Value {
-    filled_list(vm, 0, |vm, list| list.extend_repeated(vm, items.as_slice(), times.max(0) as usize))
+    filled_list(vm, 0, |vm, list| list.extend_repeated(vm, items.items(), times.max(0) as usize))
 }
 
 /// The character that starts at a byte offset.
@@ -314,7 +315,7 @@ extern "C" fn do_add_key(
 unsafe extern "C" fn do_catch(vm: &mut Vm, script: usize, pc: usize) -> Value {
     // SAFETY: the code that calls this keeps its scripts alive.
     interp::note_throw(vm, unsafe { Script::from_address(script) }, pc as Pc);
-    std::mem::replace(&mut vm.thread.pending, Value::NONE)
+    std::mem::replace(&mut vm.thread(TIER).pending, Value::NONE)
 }
 
 /// An operation on ints of any size. Empty unless the result is an int, and for a power so large
@@ -341,7 +342,7 @@ pub extern "C" fn low_bits(int: Value) -> u64 {
 
 pub extern "C" fn refill(vm: &mut Vm, class: usize, _: usize) {
     vm.collect_if_due();
-    vm.heap.refill(class);
+    vm.heap.refill(TIER, class);
 }
 
 /// Lets a list hold such elements and, if the bit above them is set, one more item.

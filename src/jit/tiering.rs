@@ -27,6 +27,7 @@ use super::profile::{Journal, Profile, Sampler};
 use super::ssa::{Cause, Entry, Graph};
 use super::unit::{Record, Unit};
 use super::{deopt, explain};
+use crate::interp::TIER;
 use crate::interp::feedback::{Site, Types};
 use crate::interp::{Script, Start, Tier};
 use crate::ir::{FunctionKind, Pc};
@@ -358,7 +359,7 @@ fn new_unit(vm: &mut Vm, script: Script, graph: &Graph, mut needs: Needs) -> Obj
         record: Record::of(vm, script, graph.entry),
         inlined_depth: graph.inlined_depth,
         assumptions,
-        _embedded: vm.new_list(&needs.values),
+        _embedded: vm.new_list(&needs.values[..]),
         _hints: needs.hints,
         native: Default::default(),
         failed_exits: RefCell::default(),
@@ -431,7 +432,7 @@ impl Tier for Jit {
             Ok(unit) => unit,
             Err(wait) => return (wait, None),
         };
-        let depth = vm.thread.depth;
+        let depth = vm.thread(TIER).depth;
         if depth + unit.inlined_depth > MAX_DEPTH {
             return (1, None);
         }
@@ -441,7 +442,7 @@ impl Tier for Jit {
         let word = unsafe {
             std::mem::transmute::<usize, Code>(unit.code().range().start)(registers, depth, callee)
         };
-        vm.thread.depth = depth;
+        vm.thread(TIER).depth = depth;
         let is_discarded = unit.is_retired() && !self.is_eager();
         (if is_discarded { PATIENCE } else { 1 }, Some(deopt::decode_start(word)))
     }

@@ -8,7 +8,9 @@ use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use ksjit::internals::engine::{Engine, Options};
+use ksjit::internals::interp::TIER;
 use ksjit::internals::jit::{self, Mode};
+use ksjit_runtime::chance::Draw;
 use ksjit_runtime::safepoint::Signal;
 use ksjit_runtime::vm::Program;
 use ksjit_runtime::{Builtin, Intrinsic, Vm};
@@ -19,18 +21,18 @@ const DEFAULT_HEAP: u64 = 64;
 /// signal arrives in the middle of a loop's turn, as a real one may.
 static HOOKS: [Builtin; 2] = [
     Builtin::new("nudge()", "Asks for a switch of threads.", |vm, _| Ok(nudge(vm).into()))
-        .intrinsic(Intrinsic::DrawFloat(nudge)),
+        .intrinsic(Intrinsic::DrawFloat(Draw::new(TIER, nudge))),
     Builtin::new("interrupt()", "Presses Ctrl-C.", |vm, _| Ok(interrupt(vm).into()))
-        .intrinsic(Intrinsic::DrawFloat(interrupt)),
+        .intrinsic(Intrinsic::DrawFloat(Draw::new(TIER, interrupt))),
 ];
 
 extern "C" fn nudge(vm: &mut Vm) -> f64 {
-    vm.signals.raise(Signal::Switch);
+    vm.signals().raise(Signal::Switch);
     0.0
 }
 
 extern "C" fn interrupt(vm: &mut Vm) -> f64 {
-    vm.signals.raise(Signal::Interrupt);
+    vm.signals().raise(Signal::Interrupt);
     0.0
 }
 
@@ -142,7 +144,7 @@ fn halt_threads(vm: &mut Vm) {
         vm.blocking(|| std::thread::sleep(Duration::from_micros(50)));
     }
     vm.halting = false;
-    vm.signals.take(Signal::Halt);
+    vm.signals().take(Signal::Halt);
 }
 
 fn without_addresses(text: &str) -> String {

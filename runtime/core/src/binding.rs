@@ -106,16 +106,15 @@ impl Reliance {
 }
 
 impl Value {
-    pub(crate) fn as_binding(self) -> Option<Gc<Binding>> {
-        // SAFETY: the kind names the layout.
-        unsafe { self.cast(Kind::Binding) }
+    pub fn as_binding(self) -> Option<Gc<Binding>> {
+        self.cast()
     }
 }
 
 impl Vm {
     pub(crate) fn new_binding(&mut self, inherited: Value) -> Gc<Binding> {
         let header = Header::new(ShapeId::INTERNAL, Kind::Binding, 0);
-        self.heap.make(Binding { header, value: Slot::new(inherited) }, 0)
+        self.heap.make(Binding { header, value: Slot::new(inherited) })
     }
 
     /// Gives a binding a value of its own, or one that it inherits.

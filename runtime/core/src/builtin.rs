@@ -3,6 +3,7 @@
 //! A declaration is the one place that has a builtin's signature and help line. The check of its
 //! argument count, its frame in a call stack, `help` and completion all come from there.
 
+use crate::chance::Draw;
 use crate::{Core, Module, Res, Type, Value, Vm};
 
 /// Gets at least as many arguments as the signature requires and no more than it allows. Defaults
@@ -40,10 +41,10 @@ pub enum Intrinsic {
     /// On small ints and floats, the builtin's result is this function's whenever that is finite.
     Float1(extern "C" fn(f64) -> f64),
     Float2(extern "C" fn(f64, f64) -> f64),
-    /// Takes no arguments, and neither throws, allocates nor touches any object.
-    DrawFloat(extern "C" fn(&mut Vm) -> f64),
-    /// Like `DrawFloat`, for two small ints of which the first is less, and gives one between them.
-    DrawInt(extern "C" fn(&mut Vm, i64, i64) -> i64),
+    /// Takes no arguments.
+    DrawFloat(Draw<extern "C" fn(&mut Vm) -> f64>),
+    /// For two small ints of which the first is less, gives one between them.
+    DrawInt(Draw<extern "C" fn(&mut Vm, i64, i64) -> i64>),
 }
 
 #[derive(Debug)]
@@ -126,7 +127,8 @@ pub struct TypeDef {
     pub help: &'static str,
     pub base: Base,
     pub members: &'static [Builtin],
-    /// Adds attributes other than functions, with `Vm::define_type_attr`.
+    /// Adds attributes other than functions, with `Vm::define_type_attr`. It may call nothing that
+    /// returns `Res`.
     pub setup: Option<fn(&mut Vm, Type)>,
     /// Has the methods of iterators wherever it has none of its own by the name.
     pub iterable: bool,

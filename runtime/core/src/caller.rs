@@ -9,7 +9,7 @@
 //! Calls from script to script, and operations that a tier does by itself, have nothing to do.
 
 use crate::source::Span;
-use crate::{Module, Res, Value, Vm};
+use crate::{Module, Res, Trusted, Value, Vm};
 
 /// An instruction of script code.
 #[derive(Clone, Copy)]
@@ -72,7 +72,7 @@ impl Vm {
     pub fn calling_position(&self) -> String {
         let Site { code, instruction } = self.caller();
         let Some(proto) = code.as_proto() else { return "<native>".to_owned() };
-        let Span { start, .. } = (proto.span_at)(proto, instruction);
+        let Span { start, .. } = proto.span_at.get(Trusted::CORE)(proto, instruction);
         format!("{}:{}", proto.source.name, proto.source.line(start))
     }
 }

@@ -5,7 +5,7 @@
 //! entering a function or a `try` costs nothing, and every tier reports the same frames.
 
 use crate::source::Span;
-use crate::{Core, Gc, List, Name, Slot, Sym, Type, Value, Vm};
+use crate::{Core, Gc, List, Name, Sym, Trusted, Type, Value, Vm};
 
 /// An exception is pending. Only the `Vm` makes these.
 #[derive(Debug)]
@@ -47,11 +47,7 @@ impl Vm {
     /// An exception of any type, made without running `__init`.
     pub fn new_exception(&mut self, ty: Type, what: Value) -> Value {
         let exception = self.new_instance(ty);
-        let shape = self.shape(exception.header().shape());
-        for ((_, place), value) in shape.fields().zip([what, Value::NONE]) {
-            // SAFETY: the place is from the instance's shape.
-            unsafe { exception.slot(place) }.init(value);
-        }
+        exception.set_fields(self, &[what, Value::NONE]);
         exception.value()
     }
 
@@ -67,7 +63,8 @@ impl Vm {
     /// Throws with a fresh call stack, or throws `TypeError` if the value is not an exception.
     pub fn throw(&mut self, exception: Value) -> Thrown {
         self.exercise(crate::Powers::THROW);
-        let (Some(instance), Some(trace)) = (exception.as_instance(), self.slot(&exception, TRACE))
+        let (Some(instance), Some(trace)) =
+            (exception.as_instance(), self.reserved_slot(&exception, TRACE))
         else {
             let message = match exception.as_type() {
                 Some(ty) => format!("Cannot throw the type '{ty}'; throw an instance of it"),
@@ -101,6 +98,20 @@ impl Vm {
         returned.present().ok_or(Thrown(()))
     }
 
+    /// The exception that is being thrown, or `none`.
+    #[inline]
+    pub fn pending(&self) -> Value {
+        self.thread.pending
+    }
+
+    /// Runs `work` as if in a `catch` that took `exception`, which is then the cause of any other.
+    pub fn while_handling<R>(&mut self, exception: Value, work: impl FnOnce(&mut Vm) -> R) -> R {
+        let outer = std::mem::replace(&mut self.thread.handling, exception);
+        let result = work(self);
+        self.thread.handling = outer;
+        result
+    }
+
     /// Takes the pending exception.
     pub fn catch(&mut self, _: Thrown) -> Value {
         std::mem::replace(&mut self.thread.pending, Value::NONE)
@@ -119,17 +130,11 @@ impl Vm {
         }
     }
 
-    fn slot<'a>(&self, exception: &'a Value, index: usize) -> Option<&'a Slot> {
-        let slot: *const Slot = exception.as_instance()?.reserved(self, index)?;
-        // SAFETY: the slot is in the exception's cell.
-        Some(unsafe { &*slot })
-    }
-
     /// Adds a frame that the pending exception is leaving or being caught in.
     #[inline(never)]
     pub fn add_frame(&mut self, frame: Frame) {
         let exception = self.thread.pending;
-        let Some(slot) = self.slot(&exception, TRACE) else { return };
+        let Some(slot) = self.reserved_slot(&exception, TRACE) else { return };
         let [start, end] = [frame.span.start, frame.span.end].map(|at| Value::small(at.into()));
         match slot.get().as_list() {
             Some(trace) => {
@@ -149,22 +154,24 @@ impl Vm {
     /// Takes back the frame that was last added to the pending exception, if its code is unwanted.
     pub fn drop_frame_if(&self, is_unwanted: impl FnOnce(Value) -> bool) {
         if let Some(trace) =
-            self.slot(&self.thread.pending, TRACE).and_then(|it| it.get().as_list())
-            && let [kept @ .., code, _, _] = trace.as_slice()
-            && is_unwanted(*code)
+            self.reserved_slot(&self.thread.pending, TRACE).and_then(|it| it.get().as_list())
+            && let Some(last) = trace.len().checked_sub(3)
+            && is_unwanted(trace.items().at(last))
         {
-            trace.truncate(kept.len());
+            trace.truncate(last);
         }
     }
 
     /// An exception's call stack, innermost first. The exception keeps the frames alive.
     pub fn frames(&self, exception: Value) -> Vec<Frame> {
         let trace: Option<Gc<List>> =
-            self.slot(&exception, TRACE).and_then(|it| it.get().as_list());
+            self.reserved_slot(&exception, TRACE).and_then(|it| it.get().as_list());
         let offset = |value: Value| value.small_unchecked() as usize;
         let frame =
             |it: &[Value]| Frame { code: it[0], span: Span::new(offset(it[1]), offset(it[2])) };
-        trace.map_or_else(Vec::new, |trace| trace.as_slice().chunks_exact(3).map(frame).collect())
+        trace.map_or_else(Vec::new, |trace| {
+            trace.as_slice(Trusted::CORE).chunks_exact(3).map(frame).collect()
+        })
     }
 
     /// Throws for a name that was not found. A report can then suggest a similar one from `scope`:
@@ -181,14 +188,14 @@ impl Vm {
         let thrown = self.throw_new(kind, message);
         let (exception, name) = (self.thread.pending, name.to_str(self));
         let missing = self.new_tuple(&[scope, name]);
-        self.slot(&exception, MISSING).inspect(|slot| slot.set(self, missing));
+        self.reserved_slot(&exception, MISSING).inspect(|slot| slot.set(self, missing));
         thrown
     }
 
     /// The scope and the name, as a str, that [`Vm::throw_missing`] was given.
     pub fn missing(&self, exception: Value) -> Option<(Value, Value)> {
-        let pair = self.slot(&exception, MISSING)?.get();
-        pair.as_items().map(|pair| (pair[0], pair[1]))
+        let pair = self.reserved_slot(&exception, MISSING)?.get();
+        pair.as_items().map(|pair| (pair.at(0), pair.at(1)))
     }
 
     /// The `TypeError` for an argument of the wrong type. `expected` reads like `'str'` or `a list`.

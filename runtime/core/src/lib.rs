@@ -8,6 +8,7 @@ pub mod big;
 pub mod binding;
 pub mod builtin;
 pub mod caller;
+pub mod chance;
 pub mod complex_math;
 pub mod error;
 pub mod format_spec;
@@ -38,12 +39,16 @@ pub mod vm;
 
 pub use builtin::{Builtin, Intrinsic, ModuleDef, TypeDef};
 pub use error::{Res, Thrown};
-pub use heap::{Gc, Kind, Slot};
+pub use heap::{Gc, Kept, Kind, Slot};
 pub use library::Library;
 pub use module::Module;
-pub use object::{Int, List, Obj, Payload, Str, Table};
+pub use object::{Int, Items, List, Obj, Payload, Rooted, Str, Table, Trusted};
 pub use powers::Powers;
 pub use symbol::{Name, Spelled, Sym};
 pub use types::{Core, Type};
 pub use value::Value;
 pub use vm::Vm;
+
+#[cfg(doctest)]
+#[doc = include_str!("../soundness.md")]
+mod soundness {}

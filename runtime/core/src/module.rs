@@ -10,7 +10,7 @@ use indexmap::IndexSet;
 use crate::binding::Binding;
 use crate::object::{Native, Obj, Payload};
 use crate::os_name::name_to_text;
-use crate::{Builtin, Core, Gc, Kind, List, Name, Sym, Value, Vm};
+use crate::{Builtin, Core, Gc, List, Name, Sym, Value, Vm};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Module(Obj<ModuleData>);
@@ -43,8 +43,7 @@ impl Deref for Module {
 impl Value {
     #[inline(always)]
     pub fn as_module(self) -> Option<Module> {
-        // SAFETY: the kind names the layout.
-        unsafe { self.cast::<Native<ModuleData>>(Kind::Module) }.map(Module)
+        self.cast::<Native<ModuleData>>().map(Module)
     }
 }
 
@@ -83,7 +82,7 @@ impl Vm {
         let (name, bindings) = (name.to_owned(), self.empty_list());
         let (doc, names) = Default::default();
         let data = ModuleData { name, path, doc, names, bindings };
-        Module(self.make_native(Core::Module.shape(), Kind::Module, false, data))
+        Module(self.make_core_native(Core::Module, data))
     }
 
     /// The binding that always holds what `name` means in the module's code.

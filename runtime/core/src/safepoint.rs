@@ -123,7 +123,7 @@ impl Vm {
 
     #[inline(never)]
     pub fn collect(&mut self, full: bool) {
-        self.exercise(Powers::COLLECT);
+        assert!(!self.denied.include(Powers::COLLECT), "nothing may collect here");
         let _chore = Chore::Collecting.begin();
         with_registers_on_stack(|top| {
             let mut roots = Roots::default();

@@ -8,7 +8,7 @@ use std::rc::Rc;
 use foldhash::HashMap;
 
 use crate::operator::{BinOp, CmpOp, UnOp};
-use crate::{Core, Res, Value, Vm};
+use crate::{Core, Res, Trusted, Value, Vm};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Sym(pub(crate) u32);
@@ -42,7 +42,7 @@ impl Sym {
         self.0
     }
 
-    pub fn from_number(number: u32) -> Sym {
+    pub fn from_number(_: Trusted, number: u32) -> Sym {
         Sym(number)
     }
 }

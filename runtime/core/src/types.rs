@@ -13,7 +13,7 @@ use crate::binding::{Binding, Subject};
 use crate::builtin::Base;
 use crate::object::{Native, Obj, Payload};
 use crate::shape::{Layout, Shape, ShapeId};
-use crate::{Gc, Kind, Res, Sym, TypeDef, Value, Vm, fail, symbol};
+use crate::{Gc, Powers, Res, Sym, TypeDef, Value, Vm, fail, symbol};
 
 macro_rules! core_types {
     ($($variant:ident $name:literal)*) => {
@@ -94,6 +94,13 @@ impl Core {
     pub const fn shape(self) -> ShapeId {
         ShapeId(self as u32 + 1)
     }
+
+    /// Whether native cells may be of this type or extend it. The shapes of the others tell native
+    /// code how a value is laid out.
+    #[inline(always)]
+    pub(crate) const fn may_be_native(self) -> bool {
+        matches!(self, Core::Object | Core::Number | Core::Rational | Core::Regex | Core::Iterator)
+    }
 }
 
 impl Value {
@@ -118,8 +125,7 @@ impl Value {
 
     #[inline(always)]
     pub fn as_type(self) -> Option<Type> {
-        // SAFETY: the kind names the layout.
-        unsafe { self.cast::<Native<TypeData>>(Kind::Type) }.map(Type)
+        self.cast::<Native<TypeData>>().map(Type)
     }
 }
 
@@ -134,6 +140,8 @@ pub struct TypeData {
     /// `None` for a type that a script made.
     pub def: Option<&'static TypeDef>,
     depth: usize,
+    /// The nearest core type that it is or extends.
+    pub(crate) core: Core,
     cell_shape: ShapeId,
     pub(crate) instance_shape: Cell<Option<ShapeId>>,
     /// How many attributes its instances are expected to have.
@@ -275,7 +283,9 @@ impl Vm {
         fields: usize,
     ) -> Type {
         self.heap.note_permanent(full_name.len() + doc.as_ref().map_or(0, String::len));
+        let own_core = Core::ALL.get(self.shapes.len().saturating_sub(1)).copied();
         let data = TypeData {
+            core: own_core.or(base.map(|base| base.core)).unwrap_or(Core::Object),
             full_name,
             base,
             doc,
@@ -290,7 +300,7 @@ impl Vm {
             known: [const { Cell::new(None) }; symbol::KNOWN.len()],
             subtypes: RefCell::default(),
         };
-        let ty = Type(self.make_native(Core::Type.shape(), Kind::Type, false, data));
+        let ty = Type(self.make_core_native(Core::Type, data));
         self.heap.keep_forever(ty.value());
         match base {
             Some(base) => base.subtypes.borrow_mut().push(ty),
@@ -309,7 +319,10 @@ impl Vm {
             self.define_type_attr(ty, member.name(), function);
         }
         if let Some(setup) = def.setup {
+            // A lookup gets here, whose callers count on it not to collect or run scripts.
+            let denied = std::mem::replace(&mut self.denied, Powers::ALL);
             setup(self, ty);
+            self.denied = denied;
         }
         true
     }
@@ -373,11 +386,11 @@ impl Vm {
         ty.scope.borrow().get(&name).filter(|binding| binding.is_own()).map(|binding| binding.get())
     }
 
-    /// All that `ty` itself defines. The values stay alive until they are reassigned.
-    pub fn own_type_attrs(&mut self, ty: Type) -> Vec<(Sym, Value)> {
+    /// All that `ty` itself defines. It walks by position, so the type may change meanwhile.
+    pub fn own_type_attrs(&mut self, ty: Type) -> impl Iterator<Item = (Sym, Value)> + use<> {
         self.ensure_members(ty);
-        let scope = ty.scope.borrow();
-        scope.iter().filter(|(_, it)| it.is_own()).map(|(&name, it)| (name, it.get())).collect()
+        let nth = move |nth| ty.scope.borrow().get_index(nth).map(|(&name, &it)| (name, it));
+        (0..).map_while(nth).filter(|(_, it)| it.is_own()).map(|(name, it)| (name, it.get()))
     }
 
     /// [`Vm::set_type_attr`] by name, for setting a builtin type up.

@@ -14,13 +14,22 @@
 //! collector may look at a cell that is not filled in yet.
 
 use std::fmt;
+use std::marker::PhantomData;
 
-use crate::heap::{Gc, Header, Kind};
+use crate::{Kind, Trusted};
 
 /// A kscript value. Equality on this type compares words; see [`Value::identical`] for `===`.
+///
+/// It is neither `Send` nor `Sync`, so no static holds one, and a `Send` bound means "holds no cell".
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 #[repr(transparent)]
-pub struct Value(u64);
+pub struct Value(u64, PhantomData<*const ()>);
+
+/// No caller gives it the pointer tag: only the heap makes such a word.
+#[inline(always)]
+const fn word(bits: u64) -> Value {
+    Value(bits, PhantomData)
+}
 
 impl Value {
     pub const POINTER_TAG: u64 = 0xFFF9 << 48;
@@ -32,17 +41,17 @@ impl Value {
     pub const MIN_SMALL: i64 = -Self::INT_BIAS;
     pub const MAX_SMALL: i64 = Self::INT_BIAS - 1;
 
-    pub const FALSE: Value = Value(Self::SPECIAL_TAG);
-    pub const TRUE: Value = Value(Self::SPECIAL_TAG | 1);
-    pub const NONE: Value = Value(Self::SPECIAL_TAG | 2);
+    pub const FALSE: Value = word(Self::SPECIAL_TAG);
+    pub const TRUE: Value = word(Self::SPECIAL_TAG | 1);
+    pub const NONE: Value = word(Self::SPECIAL_TAG | 2);
     /// What an operator method returns to pass on an operand it does not know.
-    pub const UNDEFINED: Value = Value(Self::SPECIAL_TAG | 3);
-    pub const ELLIPSIS: Value = Value(Self::SPECIAL_TAG | 4);
+    pub const UNDEFINED: Value = word(Self::SPECIAL_TAG | 3);
+    pub const ELLIPSIS: Value = word(Self::SPECIAL_TAG | 4);
     /// Never seen by scripts: an unbound variable, a missing entry, or, returned from an entry
     /// point, a thrown exception.
-    pub const EMPTY: Value = Value(Self::SPECIAL_TAG | 5);
+    pub const EMPTY: Value = word(Self::SPECIAL_TAG | 5);
     /// Never seen by scripts: what resuming a finished iterator returns to native code.
-    pub const DONE: Value = Value(Self::SPECIAL_TAG | 6);
+    pub const DONE: Value = word(Self::SPECIAL_TAG | 6);
     pub const ZERO: Value = Value::small(0);
 
     #[inline(always)]
@@ -50,29 +59,29 @@ impl Value {
         self.0
     }
 
-    /// # Safety
-    /// `bits` must come from [`Value::bits`], of a value that is still alive.
-    #[inline(always)]
-    pub const unsafe fn from_bits(bits: u64) -> Value {
-        Value(bits)
-    }
-
     #[inline(always)]
     pub const fn bool(truth: bool) -> Value {
-        Value(Self::SPECIAL_TAG | truth as u64)
+        word(Self::SPECIAL_TAG | truth as u64)
     }
 
-    /// An int known to fit 50 bits, such as a length. `Vm::int` takes any.
+    /// An int known to fit 50 bits, such as a length. `Vm::int` takes any. One that does not fit is a
+    /// bug, which panics in a debug build and otherwise gives a wrong int, never a pointer.
     #[inline(always)]
     pub const fn small(n: i64) -> Value {
         debug_assert!(Self::MIN_SMALL <= n && n <= Self::MAX_SMALL);
-        Value(n.wrapping_sub(Self::INT_BIAS) as u64)
+        Value::wrapped(n)
+    }
+
+    /// The small int that has the low 50 bits of `n`.
+    #[inline(always)]
+    const fn wrapped(n: i64) -> Value {
+        word((n.wrapping_sub(Self::INT_BIAS) | -1 << Self::INT_BITS) as u64)
     }
 
     #[inline(always)]
     pub const fn try_small(n: i64) -> Option<Value> {
-        let word = Value(n.wrapping_sub(Self::INT_BIAS) as u64);
-        if word.is_small() { Some(word) } else { None }
+        let value = word(n.wrapping_sub(Self::INT_BIAS) as u64);
+        if value.is_small() { Some(value) } else { None }
     }
 
     /// A length or a position.
@@ -83,20 +92,15 @@ impl Value {
 
     #[inline(always)]
     pub const fn float(x: f64) -> Value {
-        Value(if x.is_nan() { f64::NAN } else { x }.to_bits())
+        word(if x.is_nan() { f64::NAN } else { x }.to_bits())
     }
 
     /// The result of hardware arithmetic on floats that came out of values. Such a NaN has no
     /// payload, so it needs no canonicalizing.
     #[inline(always)]
-    pub const fn computed(x: f64) -> Value {
+    pub const fn computed(_: Trusted, x: f64) -> Value {
         debug_assert!(x.to_bits() < Self::POINTER_TAG);
-        Value(x.to_bits())
-    }
-
-    #[inline(always)]
-    pub(crate) fn from_address(address: usize) -> Value {
-        Value(Self::POINTER_TAG | address as u64)
+        word(x.to_bits())
     }
 
     #[inline(always)]
@@ -158,12 +162,6 @@ impl Value {
     }
 
     #[inline(always)]
-    pub fn as_cell(self) -> Option<Gc<Header>> {
-        // SAFETY: a word with the pointer tag is only ever made from the address of a cell.
-        self.is_cell().then(|| unsafe { Gc::from_address((self.0 ^ Self::POINTER_TAG) as usize) })
-    }
-
-    #[inline(always)]
     pub fn kind(self) -> Option<Kind> {
         self.as_cell().map(|cell| cell.kind())
     }
@@ -189,6 +187,20 @@ impl Value {
                 }
                 _ => false,
             }
+    }
+}
+
+/// A value that is no cell, and so may be sent to any thread or runtime.
+#[derive(Clone, Copy)]
+pub struct Immediate(u64);
+
+impl Immediate {
+    pub const fn of(value: Value) -> Option<Immediate> {
+        if value.is_cell() { None } else { Some(Immediate(value.0)) }
+    }
+
+    pub const fn value(self) -> Value {
+        word(self.0)
     }
 }
 
@@ -233,6 +245,14 @@ mod tests {
         }
         for n in [Value::MIN_SMALL - 1, Value::MAX_SMALL + 1, i64::MIN, i64::MAX] {
             assert_eq!(Value::try_small(n), None);
+        }
+    }
+
+    #[test]
+    fn an_int_out_of_range_cannot_pose_as_a_pointer() {
+        let forged = (Value::POINTER_TAG | 0x1000) as i64 + Value::INT_BIAS;
+        for n in [forged, Value::MIN_SMALL - 1, Value::MAX_SMALL + 1, i64::MIN, i64::MAX] {
+            assert!(Value::wrapped(n).is_small());
         }
     }
 

@@ -11,12 +11,13 @@ use foldhash::fast::RandomState;
 
 use crate::binding::Reliance;
 use crate::heap::Heap;
+use crate::object::Guarded;
 use crate::output::Output;
 use crate::safepoint::Signals;
 use crate::shape::{ResolutionCache, Shape};
 use crate::symbol::{self, Symbols};
 use crate::thread::{Thread, Threads};
-use crate::{Library, Module, ModuleDef, Powers, Res, Type, TypeDef, Value};
+use crate::{Library, Module, ModuleDef, Powers, Res, Trusted, Type, TypeDef, Value};
 
 /// Source to be compiled as the top level of `module`.
 pub struct Program<'a> {
@@ -46,24 +47,25 @@ pub struct Config {
 
 pub struct Vm {
     /// The running thread's state. Native code embeds the addresses of its fields.
-    pub thread: Thread,
-    pub signals: Arc<Signals>,
+    pub(crate) thread: Thread,
+    pub(crate) signals: Arc<Signals>,
     pub heap: Heap,
     pub config: Config,
     pub output: Output,
     pub started: Instant,
     /// The state of the tiers that run script code, which this crate knows nothing about.
-    pub engine: *mut (),
+    pub engine: Guarded<*mut ()>,
     /// Set while the script is being stopped: no `catch` or `finally` runs.
     pub halting: bool,
     /// Whether running code keeps up `Thread::activation`.
-    pub is_profiled: bool,
+    is_profiled: bool,
     /// Set for good once a type gains `__setattr` after it has had instances, which outdates the
     /// caches of attribute stores.
-    pub stores_are_intercepted: bool,
+    pub(crate) stores_are_intercepted: bool,
     /// The count of allocated bytes up to which the last `MemoryError` is not repeated.
     pub(crate) grace_until: u64,
-    /// In a debug build, what the routine that native code is calling has not declared.
+    /// In a debug build, what the routine that native code is calling has not declared. In any
+    /// build, everything while a builtin type is being set up.
     pub(crate) denied: Powers,
     /// The strs of one ASCII character.
     pub(crate) ascii: [Value; 128],
@@ -86,8 +88,9 @@ pub struct Vm {
 }
 
 impl Vm {
-    /// `None` if the system will not reserve the address space. The box must not be moved out of.
-    pub fn new(config: Config) -> Option<Box<Vm>> {
+    /// `None` if the system will not reserve the address space. The box must not be moved out of, nor
+    /// dropped while it has other threads, and no value of one runtime may be given to another.
+    pub fn new(trusted: Trusted, config: Config) -> Option<Box<Vm>> {
         let hasher = RandomState::default();
         let mut vm = Box::new(Vm {
             thread: Thread::new("main")?,
@@ -96,7 +99,7 @@ impl Vm {
             config,
             output: Output::default(),
             started: Instant::now(),
-            engine: std::ptr::null_mut(),
+            engine: Guarded::new(trusted, std::ptr::null_mut()),
             halting: false,
             is_profiled: false,
             stores_are_intercepted: false,
@@ -130,13 +133,53 @@ impl Vm {
         Some(vm)
     }
 
+    /// The running thread's state, which the tiers keep up.
+    #[inline(always)]
+    pub fn thread(&mut self, _: Trusted) -> &mut Thread {
+        &mut self.thread
+    }
+
+    #[inline(always)]
+    pub fn thread_ref(&self, _: Trusted) -> &Thread {
+        &self.thread
+    }
+
+    /// Tells the threads of this runtime apart.
+    pub fn thread_id(&self) -> usize {
+        self.thread.id()
+    }
+
+    pub fn is_main_thread(&self) -> bool {
+        self.thread.is_main()
+    }
+
+    #[inline(always)]
+    pub fn signals(&self) -> &Arc<Signals> {
+        &self.signals
+    }
+
+    #[inline(always)]
+    pub fn is_profiled(&self) -> bool {
+        self.is_profiled
+    }
+
+    /// No script code may be running.
+    pub fn start_profiling(&mut self, _: Trusted) {
+        self.is_profiled = true;
+    }
+
+    #[inline(always)]
+    pub fn stores_are_intercepted(&self) -> bool {
+        self.stores_are_intercepted
+    }
+
     /// The module whose names every other module sees.
     pub fn builtins(&self) -> Module {
         self.builtins.expect("set by `Vm::new`")
     }
 
-    /// This runtime's one `T`: where a builtin keeps what would otherwise be a global. Any values in
-    /// it must be given to `Heap::keep_forever`.
+    /// This runtime's one `T`: where a builtin keeps what would otherwise be a global. The collector
+    /// does not see it, so it holds a [`Kept`](crate::Kept) in place of a value.
     pub fn state<T: Default + 'static>(&mut self) -> &mut T {
         let found = self.states.iter().position(|(id, _)| *id == TypeId::of::<T>());
         let index = found.unwrap_or_else(|| {

@@ -7,6 +7,7 @@
 use std::hash::{BuildHasher, RandomState};
 
 use ksjit_builtins::number::expect_int;
+use ksjit_runtime::chance::{self, Chance};
 use ksjit_runtime::{Builtin, Intrinsic, ModuleDef, Res, Sym, Value, Vm, fail};
 use num_bigint::{BigInt, BigUint};
 
@@ -16,17 +17,17 @@ pub static MODULE: ModuleDef = ModuleDef {
     functions: &[&[
         Builtin::new("rand.seed(n)", "Starts the sequence that belongs to an int.", seed),
         Builtin::new("rand.float()", "A float from 0 up to but not 1.", |vm, _| {
-            Ok(draw_float(vm).into())
+            Ok(vm.state::<Generator>().uniform().into())
         })
-        .intrinsic(Intrinsic::DrawFloat(draw_float)),
+        .intrinsic(Intrinsic::draw_uniform::<Generator>()),
         Builtin::new("rand.normal()", "A float from the standard normal distribution.", |vm, _| {
-            Ok(draw_normal(vm).into())
+            Ok(vm.state::<Generator>().normal().into())
         })
-        .intrinsic(Intrinsic::DrawFloat(draw_normal)),
+        .intrinsic(Intrinsic::draw_normal::<Generator>()),
         Builtin::new("rand.int(lo, hi)", "An int from lo up to but not hi.", |vm, args| {
             between(vm, args[0], args[1])
         })
-        .intrinsic(Intrinsic::DrawInt(draw_int)),
+        .intrinsic(Intrinsic::draw_int::<Generator>()),
         Builtin::new("rand.choice(xs)", "One of the items.", choice),
         Builtin::new("rand.shuffle(xs)", "Puts a list in a random order.", shuffle),
         Builtin::new("rand.sample(xs, n)", "A list of n of the items, none taken twice.", sample),
@@ -64,22 +65,6 @@ impl Generator {
         a.wrapping_add(d).rotate_left(23).wrapping_add(a)
     }
 
-    #[inline]
-    fn float(&mut self) -> f64 {
-        (self.word() >> 11) as f64 / (1u64 << 53) as f64
-    }
-
-    /// Lemire's method (2019), which has no bias and seldom divides. `bound` is not zero.
-    #[inline]
-    fn below(&mut self, bound: u64) -> u64 {
-        loop {
-            let product = u128::from(self.word()) * u128::from(bound);
-            if product as u64 >= bound || product as u64 >= bound.wrapping_neg() % bound {
-                return (product >> 64) as u64;
-            }
-        }
-    }
-
     fn below_big(&mut self, bound: &BigUint) -> BigUint {
         if let Ok(bound) = bound.try_into() {
             return self.below(bound).into();
@@ -95,22 +80,31 @@ impl Generator {
     }
 }
 
-extern "C" fn draw_float(vm: &mut Vm) -> f64 {
-    vm.state::<Generator>().float()
-}
+impl Chance for Generator {
+    #[inline]
+    fn uniform(&mut self) -> f64 {
+        (self.word() >> 11) as f64 / (1u64 << 53) as f64
+    }
 
-extern "C" fn draw_int(vm: &mut Vm, low: i64, high: i64) -> i64 {
-    low + vm.state::<Generator>().below((high - low) as u64) as i64
-}
+    /// Lemire's method (2019), which has no bias and seldom divides. `bound` is not zero.
+    #[inline]
+    fn below(&mut self, bound: u64) -> u64 {
+        loop {
+            let product = u128::from(self.word()) * u128::from(bound);
+            if product as u64 >= bound || product as u64 >= bound.wrapping_neg() % bound {
+                return (product >> 64) as u64;
+            }
+        }
+    }
 
-/// Marsaglia's polar method.
-extern "C" fn draw_normal(vm: &mut Vm) -> f64 {
-    let generator = vm.state::<Generator>();
-    loop {
-        let [x, y] = [(); 2].map(|()| 2.0 * generator.float() - 1.0);
-        let square = x * x + y * y;
-        if 0.0 < square && square < 1.0 {
-            return x * (-2.0 * libm::log(square) / square).sqrt();
+    /// Marsaglia's polar method.
+    fn normal(&mut self) -> f64 {
+        loop {
+            let [x, y] = [(); 2].map(|()| 2.0 * self.uniform() - 1.0);
+            let square = x * x + y * y;
+            if 0.0 < square && square < 1.0 {
+                return x * (-2.0 * libm::log(square) / square).sqrt();
+            }
         }
     }
 }
@@ -127,7 +121,7 @@ fn between(vm: &mut Vm, mut low: Value, mut high: Value) -> Res {
     if let (Some(low), Some(high)) = (low.as_small(), high.as_small())
         && low < high
     {
-        return Ok(Value::small(draw_int(vm, low, high)));
+        return Ok(Value::small(chance::between::<Generator>(vm, low, high)));
     }
     let start = expect_int(vm, "lo", &mut low)?.to_big().into_owned();
     let width = &*expect_int(vm, "hi", &mut high)?.to_big() - &start;

@@ -97,8 +97,7 @@ fn assert_throws(vm: &mut Vm, args: &[Value]) -> Res {
     }
     let (expected, got) = (show(vm, expected)?, show(vm, exception)?);
     // The unexpected exception becomes the cause, so the report has its call stack.
-    let handling = std::mem::replace(&mut vm.thread.handling, exception);
-    let failure = fail!(vm, AssertError, "Expected {expected}, but the call threw {got}");
-    vm.thread.handling = handling;
-    failure
+    vm.while_handling(exception, |vm| {
+        fail!(vm, AssertError, "Expected {expected}, but the call threw {got}")
+    })
 }

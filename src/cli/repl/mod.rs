@@ -44,7 +44,7 @@ pub fn run(vm: &mut Vm, imports: &[String]) -> Res<u8> {
         match request {
             Request::Run(input, done) => {
                 // A Ctrl-C that came too late for the last input is not meant for this one.
-                vm.signals.take(Signal::Interrupt);
+                vm.signals().take(Signal::Interrupt);
                 respond(vm, module, &format!("<inter-{count}>"), &input)?;
                 count += 1;
                 let _ = done.send(());

@@ -1,9 +1,9 @@
 //! Loops over `enumerate`, `zip` and dicts, with no call to the iterator and no tuple made.
 
-use ksjit_builtins::collection::Part;
-use ksjit_builtins::iterator::{Enumerate, Zip};
-use ksjit_runtime::object::{Class, Payload};
+use ksjit_runtime::object::{Class, Native, Payload};
 use ksjit_runtime::operator::CmpOp;
+use ksjit_runtime::ops::Part;
+use ksjit_runtime::ops::{Enumerate, Zip};
 use ksjit_runtime::{Core, Kind, layout};
 
 use super::guard::Likely;
@@ -20,9 +20,9 @@ const fn payload(nth: u16, part: Effects) -> Access {
 
 impl Builder<'_> {
     fn new_iterator<T: Payload>(&mut self, fields: &[V]) -> V {
-        let words = [&[self.raw(T::methods_address())], fields].concat();
+        let words = [&[self.raw(Native::<T>::methods_address())], fields].concat();
         let bytes = layout::NATIVE_PAYLOAD + size_of::<T>() as u16;
-        let (shape, detail) = (Core::Iterator.shape(), T::CLASS as u8);
+        let (shape, detail) = (Core::Iterator.shape(), T::CLASS.get() as u8);
         self.add_virtual(Object { shape, kind: Kind::Native, detail, bytes, words: words.into() })
     }
 

@@ -89,7 +89,11 @@ impl Builder<'_> {
             }
             (Intrinsic::DrawFloat(function), []) => {
                 let vm = self.vm_address();
-                self.routine(routines::draw(builtin, function as usize), Repr::Float, &[vm])
+                self.routine(
+                    routines::draw(builtin, function.routine() as usize),
+                    Repr::Float,
+                    &[vm],
+                )
             }
             (Intrinsic::DrawInt(function), &[(low, Likely::SMALL), (high, Likely::SMALL)]) => {
                 let inputs = [
@@ -99,8 +103,11 @@ impl Builder<'_> {
                 ];
                 let has_room = self.compare(CmpOp::Lt, inputs[1], inputs[2]);
                 self.require(has_room, Cause::Domain)?;
-                let drawn =
-                    self.routine(routines::draw(builtin, function as usize), Repr::Int, &inputs);
+                let drawn = self.routine(
+                    routines::draw(builtin, function.routine() as usize),
+                    Repr::Int,
+                    &inputs,
+                );
                 self.graph[drawn].range =
                     self.graph[inputs[1]].range.union(self.graph[inputs[2]].range);
                 drawn

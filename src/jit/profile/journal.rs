@@ -9,6 +9,7 @@ use ksjit_runtime::{Obj, Payload, Vm};
 
 use super::{Profile, Sampler, resolve};
 use crate::interp::Script;
+use crate::interp::TIER;
 use crate::jit::ssa::{Cause, Exit};
 use crate::jit::unit::Unit;
 
@@ -31,7 +32,7 @@ pub struct Journal {
 
 impl Journal {
     pub fn new(vm: &mut Vm) -> Journal {
-        vm.is_profiled = true;
+        vm.start_profiling(TIER);
         Journal {
             sampler: Arc::new(Sampler::new(vm)),
             scripts: RefCell::default(),

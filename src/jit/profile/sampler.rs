@@ -17,6 +17,7 @@ use ksjit_runtime::sampling::{self, Activation, Chore};
 use ksjit_runtime::thread::stack_pointer;
 
 use crate::interp;
+use crate::interp::TIER;
 
 /// A sample has the innermost frames, up to this many, so its cost is bounded at any depth.
 const MAX_FRAMES: usize = 200;
@@ -119,7 +120,7 @@ impl Sampler {
         nodes.push(Node::default());
         SAMPLED_UNTIL.set(thread_time());
         Sampler {
-            head: &raw const vm.thread.activation as usize,
+            head: &raw const vm.thread_ref(TIER).activation as usize,
             code: [usize::MAX.into(), 0.into()],
             nodes: Mutex::new(nodes),
         }

@@ -167,11 +167,11 @@ fn floats_read_back_from_their_text() {
             assert_eq!(digits(&text), digits(&format!("{x:e}")), "{text} is not the shortest");
 
             let read = vm.call(read_back, &[x.into()]).unwrap();
-            assert_eq!(read.as_items(), Some(&[Value::from(x); 2][..]), "{text}");
+            assert_eq!(read.as_items().unwrap().to_array(), Some([Value::from(x); 2]), "{text}");
 
             let texts = vm.call(texts, &[x.into()]).unwrap();
-            let [short, full, fixed] =
-                [0, 1, 2].map(|at| texts.as_items().unwrap()[at].as_str().unwrap());
+            let texts: [Value; 3] = texts.as_items().unwrap().to_array().unwrap();
+            let [short, full, fixed] = texts.each_ref().map(|text| text.as_str().unwrap());
             let error = (short.parse::<f64>().unwrap() - x).abs();
             assert!(error <= 1e-15_f64.max(x.abs() * 1e-14), "str({text}) is {short}");
             assert_eq!(full.parse(), Ok(x));

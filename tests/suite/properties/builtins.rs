@@ -10,7 +10,7 @@ use std::time::Duration;
 
 use ksjit::internals::engine::{Engine, Options};
 use ksjit_runtime::safepoint::Signal;
-use ksjit_runtime::{Builtin, Core, Res, Type, Value, Vm};
+use ksjit_runtime::{Builtin, Core, Res, Rooted, Type, Value, Vm};
 
 use super::{Random, cases, evaluate};
 
@@ -42,7 +42,10 @@ struct Pool {
 impl Pool {
     fn new(vm: &mut Vm) -> Pool {
         let parts = evaluate(vm, include_str!("awkward.ks"));
-        let Some(&[count, arguments, exercise]) = parts.as_items() else { panic!("not a triple") };
+        let Some([count, arguments, exercise]) = parts.as_items().and_then(|it| it.to_array())
+        else {
+            panic!("not a triple")
+        };
         let mut pool = Pool { arguments, exercise, types: Vec::new() };
         for pick in 0..count.as_small().unwrap() as usize {
             let made = pool.make(vm, &[pick]).unwrap_or_else(|thrown| {
@@ -50,7 +53,7 @@ impl Pool {
                 panic!("{}", vm.report(exception, false))
             });
             vm.heap.keep_forever(made);
-            let value = made.as_items().unwrap()[0];
+            let value = made.as_items().unwrap().at(0);
             pool.types.push((vm.type_of(value), value.as_type()));
         }
         pool
@@ -97,7 +100,8 @@ fn targets(vm: &mut Vm, pool: &Pool) -> BTreeMap<&'static str, Target> {
 fn try_call(vm: &mut Vm, pool: &Pool, target: &Target, picks: &[usize]) -> Result<bool, String> {
     let result = catch_unwind(AssertUnwindSafe(|| {
         let args = pool.make(vm, picks)?;
-        let result = vm.call(target.function, args.as_items().unwrap());
+        let given = Rooted::from_items(vm, args.as_items().unwrap()).unwrap();
+        let result = vm.call(target.function, &given);
         let returned = vm.catching(Core::Error, result)?;
         assert!(returned.is_none_or(|it| !it.is_empty()), "it returned no value");
         vm.call(pool.exercise, &[returned.unwrap_or(Value::NONE)])?;
@@ -160,7 +164,7 @@ fn try_all(calls: u64, stress_gc: bool) {
         let targets = targets(vm, &pool);
         assert!(targets.len() > 550, "only {} builtins were found", targets.len());
 
-        let ((progress, watched), signals) = (mpsc::channel(), vm.signals.clone());
+        let ((progress, watched), signals) = (mpsc::channel(), vm.signals().clone());
         std::thread::spawn(move || {
             loop {
                 match watched.recv_timeout(PATIENCE) {

@@ -50,7 +50,7 @@ fn fields_of(vm: &mut Vm, ty: Type) -> Res<Gc<Tuple>> {
 fn make(vm: &mut Vm, args: &[Value]) -> Res {
     let name = vm.expect_str("name", args[0])?;
     let (fields, seen) = (collect_tuple(vm, args[1])?, vm.new_set());
-    for &field in fields.as_items().unwrap_or_default() {
+    for field in fields.as_items().unwrap_or_default().iter() {
         vm.expect_str("fields", field)?;
         if seen.contains(vm, field)? {
             return fail!(vm, ValError, "Field {} is given twice", vm.describe(field)?);
@@ -82,7 +82,7 @@ fn new(vm: &mut Vm, args: &[Value]) -> Res {
         );
     }
     let tuple = vm.as_subtype(ty, plain)?;
-    for (&field, &item) in fields.iter().zip(items) {
+    for (&field, item) in fields.iter().zip(items.iter()) {
         let name = vm.expect_str(FIELDS, field)?;
         let name = vm.intern(name.as_str());
         vm.store_attr(tuple, name, item)?;

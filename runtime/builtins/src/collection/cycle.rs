@@ -5,9 +5,9 @@ use ksjit_runtime::{Res, Value, Vm};
 
 use crate::text::write_repr;
 
-/// The containers being printed, each with its thread. Their printers keep them alive.
+/// The words of the containers being printed, each with its thread.
 #[derive(Default)]
-struct Printing(HashSet<(usize, Value)>);
+struct Printing(HashSet<(usize, u64)>);
 
 /// Runs `write`, unless `container` is already being printed. Returns whether it ran.
 pub fn guard_cycle(
@@ -15,7 +15,7 @@ pub fn guard_cycle(
     container: Value,
     write: impl FnOnce(&mut Vm) -> Res<()>,
 ) -> Res<bool> {
-    let key = (vm.thread.id(), container);
+    let key = (vm.thread_id(), container.bits());
     if !vm.state::<Printing>().0.insert(key) {
         return Ok(false);
     }

@@ -1,9 +1,9 @@
 //! The type `dict`.
 
-use ksjit_runtime::ops::Search;
-use ksjit_runtime::{Builtin, Gc, Intrinsic, Res, Sym, Table, TypeDef, Value, Vm};
+use ksjit_runtime::ops::{Part, Search, TableIterator};
+use ksjit_runtime::{Builtin, Gc, Intrinsic, Items, Res, Sym, Table, TypeDef, Value, Vm};
 
-use super::entries::{Part, TableIterator, equal_dicts};
+use super::entries::equal_dicts;
 use super::view::new_view;
 use super::{repr_pairs, unhashable};
 use crate::argument::given;
@@ -90,9 +90,11 @@ pub fn for_each_pair(
             visit(vm, key, value)
         });
     }
-    vm.for_each(source, |vm, pair| match vm.unpack(pair, 2, None)?.as_items() {
-        Some(&[key, value]) => visit(vm, key, value),
-        _ => Ok(()),
+    vm.for_each(source, |vm, pair| {
+        match vm.unpack(pair, 2, None)?.as_items().and_then(Items::to_array) {
+            Some([key, value]) => visit(vm, key, value),
+            _ => Ok(()),
+        }
     })
 }
 

@@ -1,81 +1,9 @@
-//! The entries of dicts and sets: walking them, finding one by its index, and comparing them.
+//! The entries of dicts and sets: finding one by its index, and comparing them.
 
 use std::cell::Cell;
 
-use ksjit_runtime::object::Class;
-use ksjit_runtime::{Gc, Payload, Res, Table, Value, Vm, fail};
-
-/// What an entry of a table stands for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[repr(u8)]
-pub enum Part {
-    Keys,
-    Values,
-    Items,
-}
-
-impl Part {
-    #[inline(always)]
-    pub fn of(self, vm: &mut Vm, (key, value): (Value, Value)) -> Value {
-        match self {
-            Part::Keys => key,
-            Part::Values => value,
-            Part::Items => vm.new_tuple(&[key, value]),
-        }
-    }
-}
-
-/// The iterator of a dict, a set or a view. It throws once a key has been added or removed.
-pub struct TableIterator {
-    pub table: Gc<Table>,
-    /// Where to look for the next entry, or [`TableIterator::FINISHED`].
-    pub position: Cell<usize>,
-    /// The table's version when the walk began.
-    pub version: u32,
-    pub part: Part,
-}
-
-impl TableIterator {
-    pub const FINISHED: usize = usize::MAX;
-
-    pub fn new(table: Gc<Table>, part: Part) -> TableIterator {
-        TableIterator { table, position: Cell::new(0), version: table.version(), part }
-    }
-
-    /// Whether a key has been added or removed under the walk.
-    #[inline]
-    pub fn is_outdated(&self) -> bool {
-        self.table.version() != self.version && self.position.get() != Self::FINISHED
-    }
-
-    /// Moves on, and returns the position, key and value of the entry passed.
-    #[inline]
-    pub fn step(&self) -> Option<(usize, Value, Value)> {
-        let entry = self.table.entry_from(self.position.get());
-        self.position.set(entry.map_or(Self::FINISHED, |(position, ..)| position + 1));
-        entry
-    }
-
-    /// The next key and value, for a caller that has no use for a pair.
-    #[inline]
-    pub fn next_entry(&self, vm: &mut Vm) -> Res<Option<(Value, Value)>> {
-        if self.is_outdated() {
-            let ty = vm.type_of(self.table.value());
-            return fail!(vm, Error, "'{ty}' object changed size during iteration");
-        }
-        Ok(self.step().map(|(_, key, value)| (key, value)))
-    }
-}
-
-impl Payload for TableIterator {
-    const CLASS: Class = Class::Keys;
-    const IS_ITERATOR: bool = true;
-
-    #[inline]
-    fn next(&self, vm: &mut Vm) -> Res<Option<Value>> {
-        Ok(self.next_entry(vm)?.map(|entry| self.part.of(vm, entry)))
-    }
-}
+use ksjit_runtime::ops::Part;
+use ksjit_runtime::{Gc, Payload, Res, Table, Value, Vm};
 
 pub struct View {
     pub table: Gc<Table>,

@@ -91,7 +91,7 @@ fn set(vm: &mut Vm, args: &[Value]) -> Res {
     if bounds.step == 1 {
         list.splice(vm, bounds.start..bounds.start + bounds.count, values)?;
     } else if values.len() == bounds.count {
-        for (position, &value) in bounds.positions().zip(values) {
+        for (position, value) in bounds.positions().zip(values.iter()) {
             list.set(vm, position, value);
         }
     } else {
@@ -135,7 +135,7 @@ fn add(vm: &mut Vm, args: &[Value]) -> Res {
     }
     let joined = vm.empty_list();
     joined.reserve(vm, left.len() + known.unwrap_or(0))?;
-    joined.extend_from_slice(vm, left.as_slice())?;
+    joined.extend_from_slice(vm, left.items())?;
     vm.extend_list(joined, args[1])?;
     Ok(joined.value())
 }
@@ -169,7 +169,7 @@ fn pop(vm: &mut Vm, args: &[Value]) -> Res {
         );
     };
     vm.reserve(count * size_of::<Value>())?;
-    let popped = vm.new_list(&list.as_slice()[start..]);
+    let popped = vm.new_list(list.items().slice(start..list.len()));
     list.truncate(start);
     Ok(popped.value())
 }
@@ -195,7 +195,7 @@ fn remove(vm: &mut Vm, args: &[Value]) -> Res {
 }
 
 fn reverse(vm: &mut Vm, args: &[Value]) -> Res {
-    receiver(vm, args)?.permute(vm, <[Value]>::reverse);
+    receiver(vm, args)?.permute(vm, <[_]>::reverse);
     Ok(Value::NONE)
 }
 

@@ -24,7 +24,7 @@ mod view;
 
 pub use cycle::{guard_cycle, repr_items, repr_pairs};
 pub use dict::{DICT, for_each_pair};
-pub use entries::{Part, TableIterator, View};
+pub use entries::View;
 use ksjit_runtime::TypeDef;
 pub use list::LIST;
 pub use order::less;

@@ -38,7 +38,7 @@ pub(super) fn quick_order(a: Value, b: Value) -> Option<Ordering> {
         return scalar_order(a, b);
     }
     let (a, b) = (a.as_items()?, b.as_items()?);
-    for (&x, &y) in a.iter().zip(b) {
+    for (x, y) in a.iter().zip(b.iter()) {
         if x != y
             && let order @ (Ordering::Less | Ordering::Greater) = scalar_order(x, y)?
         {

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use ksjit_runtime::object::{Elements, Slice};
 use ksjit_runtime::operator::CmpOp;
-use ksjit_runtime::{Gc, Kind, List, Res, Value, Vm, fail};
+use ksjit_runtime::{Gc, Items, Kind, List, Res, Value, Vm, fail};
 
 use crate::argument::given;
 use crate::bounds::slice_bounds;
@@ -29,22 +29,20 @@ impl Sequence {
     }
 
     #[inline(always)]
-    pub fn items(&self) -> &[Value] {
+    pub fn items(&self) -> Items<'_> {
         self.0.as_items().unwrap_or_default()
     }
 
     #[inline(always)]
     pub fn get(self, position: usize) -> Option<Value> {
-        self.items().get(position).copied()
+        self.items().get(position)
     }
 
     /// The first position in `within` that holds an item equal to `wanted`.
     pub fn find(self, vm: &mut Vm, wanted: Value, within: Range<usize>) -> Res<Option<usize>> {
         if wanted.is_small() && self.0.as_list().is_some_and(|it| it.elements() == Elements::Ints) {
-            let items = self.items().get(within.start..within.end.min(self.items().len()));
-            return Ok(items
-                .and_then(|items| items.iter().position(|&it| it == wanted))
-                .map(|at| within.start + at));
+            let items = self.items().slice(within.clone());
+            return Ok(items.iter().position(|it| it == wanted).map(|at| within.start + at));
         }
         for position in within {
             let Some(item) = self.get(position) else { break };
@@ -66,8 +64,8 @@ impl Sequence {
     }
 
     /// A sequence of the same kind as this one.
-    fn like(self, vm: &mut Vm, items: &[Value]) -> Res {
-        vm.reserve(size_of_val(items))?;
+    fn like(self, vm: &mut Vm, items: Items) -> Res {
+        vm.reserve(items.bytes())?;
         Ok(if self.0.as_list().is_some() {
             vm.new_list(items).value()
         } else {
@@ -77,17 +75,17 @@ impl Sequence {
 
     /// Like [`Sequence::like`], for a fresh list, which need not be copied.
     fn adopt(self, vm: &mut Vm, items: Gc<List>) -> Res {
-        if self.0.as_list().is_some() { Ok(items.value()) } else { self.like(vm, items.as_slice()) }
+        if self.0.as_list().is_some() { Ok(items.value()) } else { self.like(vm, items.items()) }
     }
 
     fn slice(self, vm: &mut Vm, slice: Gc<Slice>) -> Res {
         let bounds = slice_bounds(vm, slice, || self.items().len())?;
         if bounds.step == 1 {
-            return self.like(vm, &self.items()[bounds.start..][..bounds.count]);
+            return self.like(vm, self.items().slice(bounds.start..bounds.start + bounds.count));
         }
         let (selected, items) = (vm.empty_list(), self.items());
         selected.reserve(vm, bounds.count)?;
-        bounds.positions().for_each(|at| selected.push_bounded(vm, items[at]));
+        bounds.positions().for_each(|at| selected.push_bounded(vm, items.at(at)));
         self.adopt(vm, selected)
     }
 }
@@ -107,7 +105,7 @@ pub(super) fn get(vm: &mut Vm, args: &[Value]) -> Res {
         return sequence.slice(vm, slice);
     }
     let position = vm.expect_position(args[1], || sequence.items().len())?;
-    Ok(sequence.items()[position])
+    Ok(sequence.items().at(position))
 }
 
 pub(super) fn contains(vm: &mut Vm, args: &[Value]) -> Res {

@@ -1,10 +1,10 @@
 //! The type `set`. The result of an operator has the left operand's items first, in their order.
 
 use ksjit_runtime::operator::CmpOp;
-use ksjit_runtime::ops::Search;
+use ksjit_runtime::ops::{Part, Search, TableIterator};
 use ksjit_runtime::{Builtin, Core, Gc, Intrinsic, Res, Table, TypeDef, Value, Vm, fail};
 
-use super::entries::{Part, TableIterator, View};
+use super::entries::View;
 use super::{repr_items, unhashable};
 use crate::argument::given;
 

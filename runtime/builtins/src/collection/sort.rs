@@ -10,7 +10,7 @@
 use std::cmp::Ordering;
 
 use ksjit_runtime::object::Elements;
-use ksjit_runtime::{Core, Gc, List, Res, Value, Vm, fail};
+use ksjit_runtime::{Core, Gc, Items, List, Res, Value, Vm, fail};
 
 use super::order::{less, quick_order};
 
@@ -32,8 +32,8 @@ pub(super) fn sort_in_place(
     if cmpfunc.is_none() && keys.is_none() && sort_interchangeable(vm, list) {
         return Ok(());
     }
-    vm.reserve(size_of_val(list.as_slice()))?;
-    let items = vm.new_list(list.as_slice());
+    vm.reserve(list.items().bytes())?;
+    let items = vm.new_list(list.items());
     let keys = match keys {
         Some(key) if vm.is_callable(key) && !vm.is_iterable(key) => Some(apply(vm, key, items)?),
         Some(keys) => Some(vm.collect_list(keys)?),
@@ -46,7 +46,7 @@ pub(super) fn sort_in_place(
     if list.len() != items.len() {
         return fail!(vm, ValError, "The list changed size while it was sorted");
     }
-    list.splice(vm, 0..items.len(), items.as_slice())
+    list.splice(vm, 0..items.len(), items.items())
 }
 
 fn apply(vm: &mut Vm, key: Value, items: Gc<List>) -> Res<Gc<List>> {
@@ -72,23 +72,20 @@ fn sort_private(
     }
     vm.reserve(items.len() * 32)?;
     let keys = keys.unwrap_or(items);
-    let keys = keys.as_slice();
+    let keys = keys.items();
     let positions = match cmpfunc {
         Some(cmpfunc) => merge_sort(vm, keys.len(), |vm, left, right| {
-            let answer = vm.call(cmpfunc, &[keys[left], keys[right]])?;
+            let answer = vm.call(cmpfunc, &[keys.at(left), keys.at(right)])?;
             vm.truth(answer)
         })?,
         None => match plain_order(keys) {
             Some(positions) => positions,
             None => merge_sort(vm, keys.len(), |vm, left, right| {
-                Ok(!less(vm, keys[right], keys[left])?)
+                Ok(!less(vm, keys.at(right), keys.at(left))?)
             })?,
         },
     };
-    items.permute(vm, |items| {
-        let arranged: Vec<Value> = positions.into_iter().map(|at| items[at]).collect();
-        items.copy_from_slice(&arranged);
-    });
+    items.arrange(vm, &positions);
     Ok(())
 }
 
@@ -96,10 +93,10 @@ fn sort_private(
 /// Returns false, having done nothing, for any other list.
 fn sort_interchangeable(vm: &Vm, list: Gc<List>) -> bool {
     let is_ordinary =
-        |it: &Value| it.as_float().is_some_and(|x| !x.is_nan()) && *it != Value::float(-0.0);
-    if list.elements() == Elements::Ints || list.as_slice().iter().all(|it| it.is_small()) {
+        |it: Value| it.as_float().is_some_and(|x| !x.is_nan()) && it != Value::float(-0.0);
+    if list.elements() == Elements::Ints || list.items().iter().all(|it| it.is_small()) {
         list.permute(vm, |items| items.sort_unstable_by_key(|it| it.bits()));
-    } else if list.as_slice().iter().all(is_ordinary) {
+    } else if list.items().iter().all(is_ordinary) {
         list.permute(vm, |items| items.sort_unstable_by_key(|it| float_rank(it.bits())));
     } else {
         return false;
@@ -146,39 +143,39 @@ fn summary(key: Value) -> u64 {
 }
 
 /// Whether all keys are tuples, in which each column keeps to one family.
-fn are_plain_tuples(keys: &[Value]) -> bool {
+fn are_plain_tuples(keys: Items) -> bool {
     let mut columns = Vec::new();
     keys.iter().all(|key| {
         let Some(items) = key.as_items().filter(|_| key.is_exactly(Core::Tuple)) else {
             return false;
         };
-        columns.extend(items.iter().skip(columns.len()).map(|&item| Family::of(item)));
+        columns.extend(items.iter().skip(columns.len()).map(|item| Family::of(item)));
         items
             .iter()
             .zip(&columns)
-            .all(|(&item, &family)| family.is_some() && Family::of(item) == family)
+            .all(|(item, &family)| family.is_some() && Family::of(item) == family)
     })
 }
 
 /// The positions of the keys in sorted order, if no script code is needed to find it.
-fn plain_order(keys: &[Value]) -> Option<Vec<usize>> {
-    let family = Family::of(*keys.first()?);
+fn plain_order(keys: Items) -> Option<Vec<usize>> {
+    let family = Family::of(keys.get(0)?);
     let is_plain = match family {
-        Some(_) => keys.iter().all(|&key| Family::of(key) == family),
+        Some(_) => keys.iter().all(|key| Family::of(key) == family),
         None => are_plain_tuples(keys),
     };
     if !is_plain {
         return None;
     }
-    let summarize = |key: &Value| match key.as_items() {
-        Some(items) => items.first().map_or(0, |&first| summary(first)),
-        None => summary(*key),
+    let summarize = |key: Value| match key.as_items() {
+        Some(items) => items.get(0).map_or(0, summary),
+        None => summary(key),
     };
     let mut entries: Vec<(u64, usize)> = keys.iter().map(summarize).zip(0..).collect();
     entries.sort_by_key(|entry| entry.0);
     if family != Some(Family::Number) {
         for tied in entries.chunk_by_mut(|a, b| a.0 == b.0) {
-            tied.sort_by(|a, b| quick_order(keys[a.1], keys[b.1]).unwrap_or(Ordering::Equal));
+            tied.sort_by(|a, b| quick_order(keys.at(a.1), keys.at(b.1)).unwrap_or(Ordering::Equal));
         }
     }
     Some(entries.into_iter().map(|entry| entry.1).collect())

@@ -49,8 +49,8 @@ pub(super) fn collect_tuple(vm: &mut Vm, iterable: Value) -> Res {
         Some(list) if iterable.is_exactly(Core::List) => list,
         _ => vm.collect_list(iterable)?,
     };
-    vm.reserve(size_of_val(list.as_slice()))?;
-    Ok(vm.new_tuple(list.as_slice()))
+    vm.reserve(list.items().bytes())?;
+    Ok(vm.new_tuple(list.items()))
 }
 
 fn new(vm: &mut Vm, args: &[Value]) -> Res {

@@ -4,9 +4,10 @@
 
 use ksjit_runtime::object::Obj;
 use ksjit_runtime::operator::CmpOp;
+use ksjit_runtime::ops::{Part, TableIterator};
 use ksjit_runtime::{Builtin, Gc, Res, Table, TypeDef, Value, Vm};
 
-use super::entries::{Part, TableIterator, View, equal_dicts};
+use super::entries::{View, equal_dicts};
 use super::set::{self, Operator};
 use super::{repr_items, unhashable};
 use crate::bounds::slice_bounds;
@@ -90,7 +91,7 @@ fn get(vm: &mut Vm, args: &[Value]) -> Res {
         selected.push(vm, item)?;
     }
     if bounds.step < 0 {
-        selected.permute(vm, <[Value]>::reverse);
+        selected.permute(vm, <[_]>::reverse);
     }
     Ok(selected.value())
 }

@@ -117,7 +117,7 @@ fn duplicate(vm: &mut Vm, memo: Option<Obj<Memo>>, original: Value) -> Res {
         memo.record(vm, original, copy)?;
     }
     if let (Some(from), Some(to)) = (original.as_list(), copy.as_list()) {
-        to.extend_from_slice(vm, from.as_slice())?;
+        to.extend_from_slice(vm, from.items())?;
         if let Some(memo) = memo {
             copy_items(vm, memo, to)?;
         }
@@ -152,7 +152,7 @@ fn make(vm: &mut Vm, memo: Option<Obj<Memo>>, original: Value) -> Res<Option<Val
         items.extend_from_slice(vm, tuple.as_slice())?;
         memo.map_or(Ok(()), |memo| copy_items(vm, memo, items))?;
         vm.reserve(items.len() * 8)?;
-        vm.new_tuple(items.as_slice())
+        vm.new_tuple(items.items())
     } else if let (Some(method), Some(memo)) = (original.as_method(), memo) {
         let receiver = deep(vm, memo, method.receiver)?;
         vm.new_method(method.function, receiver)

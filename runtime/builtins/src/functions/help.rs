@@ -53,12 +53,12 @@ fn type_page(vm: &mut Vm, ty: Type) -> String {
     let mut text = entry("", &format!("type {ty}{}", base.unwrap_or_default()), type_doc(&ty));
     let mut listed = foldhash::HashSet::default();
     for owner in ty.ancestors().filter(|&owner| owner == ty || owner != object) {
-        let mut members = vm.own_type_attrs(owner);
-        members.retain(|&(name, _)| listed.insert(name));
+        let unlisted = vm.own_type_attrs(owner).filter(|&(name, _)| listed.insert(name));
+        let members: String = unlisted.map(|(name, it)| member(vm, vm.name(name), it)).collect();
         if !members.is_empty() {
             text += &if owner == ty { "\n".to_owned() } else { format!("\nFrom {owner}:\n") };
         }
-        text.extend(members.into_iter().map(|(name, value)| member(vm, vm.name(name), value)));
+        text += &members;
     }
     if ty.ancestors().any(|owner| owner.def.is_some_and(|def| def.iterable)) {
         text += "\nIt also has the methods of iterators: see help(iter([])).\n";

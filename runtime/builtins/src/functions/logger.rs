@@ -3,7 +3,7 @@
 use std::cell::Cell;
 
 use foldhash::HashMap;
-use ksjit_runtime::{Builtin, Core, Obj, Payload, Res, Slot, Type, TypeDef, Value, Vm, fail};
+use ksjit_runtime::{Builtin, Core, Kept, Obj, Payload, Res, Slot, Type, TypeDef, Value, Vm, fail};
 
 use crate::text::write_str;
 
@@ -21,7 +21,7 @@ impl Payload for Logger {}
 
 #[derive(Default)]
 struct Loggers {
-    by_name: HashMap<String, Value>,
+    by_name: HashMap<String, Kept>,
     /// How many levels below `WARN` the default is.
     verbosity: usize,
 }
@@ -89,14 +89,14 @@ fn new(vm: &mut Vm, args: &[Value]) -> Res {
     let name = name.unwrap_or_else(|| vm.literal(""));
     let key = name.as_str().filter(|_| ty == base);
     if let Some(&known) = key.and_then(|key| vm.state::<Loggers>().by_name.get(key)) {
-        return Ok(known);
+        return Ok(vm.heap.kept(known));
     }
     let logger =
         vm.new_native(ty, Logger { name: Slot::new(name), level: Cell::new(None) }).value();
     if let Some(key) = key {
-        vm.heap.keep_forever(logger);
+        let kept = vm.heap.keep_forever(logger);
         vm.heap.note_permanent(key.len() + 64);
-        vm.state::<Loggers>().by_name.insert(key.to_owned(), logger);
+        vm.state::<Loggers>().by_name.insert(key.to_owned(), kept);
     }
     Ok(logger)
 }

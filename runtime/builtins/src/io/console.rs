@@ -3,8 +3,7 @@
 //! They go by whatever `os.stdout` and `os.stdin` hold. Until `os` is imported nothing can have
 //! changed those, so no stream object is made or looked at.
 
-use ksjit_runtime::binding::Binding;
-use ksjit_runtime::{Builtin, Gc, Module, Res, Value, Vm, fail};
+use ksjit_runtime::{Builtin, Kept, Module, Res, Value, Vm, fail};
 
 use super::codec::Choice;
 use super::open::{Mode, attach, new_stream, open};
@@ -21,41 +20,41 @@ pub static FUNCTIONS: &[Builtin] = &[
 
 #[derive(Default)]
 struct StandardInput {
-    stream: Option<Value>,
-    /// `os.stdin`.
-    variable: Option<Gc<Binding>>,
+    stream: Option<Kept>,
+    /// The binding of `os.stdin`.
+    variable: Option<Kept>,
 }
 
-fn standard_stream(vm: &mut Vm, number: i32, name: &str, mode: Mode) -> Res {
+fn standard_stream(vm: &mut Vm, number: i32, name: &str, mode: Mode) -> Res<Kept> {
     let descriptor = Descriptor::find(vm, number)?;
     // Output is UTF-8 even when it is appended to a file that starts with some other mark.
     let choice = if mode.reads { Choice::BY_MARK } else { Choice::BINARY };
     let file = attach(vm, name, descriptor, (mode, choice), true)?;
     let stream = new_stream(vm, &FILE_IO, file);
-    vm.heap.keep_forever(stream);
-    Ok(stream)
+    Ok(vm.heap.keep_forever(stream))
 }
 
 fn standard_input(vm: &mut Vm) -> Res {
     if let Some(stream) = vm.state::<StandardInput>().stream {
-        return Ok(stream);
+        return Ok(vm.heap.kept(stream));
     }
     let stream = standard_stream(vm, 0, "<stdin>", Mode::READ)?;
-    Ok(*vm.state::<StandardInput>().stream.insert(stream))
+    vm.state::<StandardInput>().stream = Some(stream);
+    Ok(vm.heap.kept(stream))
 }
 
 /// Gives module `os` its `stdin`, `stdout` and `stderr`, and has the builtins follow them.
 pub fn define_standard_streams(vm: &mut Vm, module: Module) -> Res<()> {
     let stdin = standard_input(vm)?;
-    let stdout = standard_stream(vm, 1, "<stdout>", Mode::WRITE)?;
-    let stderr = standard_stream(vm, 2, "<stderr>", Mode::WRITE)?;
+    let stdout = standard_stream(vm, 1, "<stdout>", Mode::WRITE).map(|it| vm.heap.kept(it))?;
+    let stderr = standard_stream(vm, 2, "<stderr>", Mode::WRITE).map(|it| vm.heap.kept(it))?;
     let [input, output, _] =
         [("stdin", stdin), ("stdout", stdout), ("stderr", stderr)].map(|(name, stream)| {
             let name = vm.intern(name);
             vm.set_global(module, name, stream);
             vm.global(module, name)
         });
-    vm.state::<StandardInput>().variable = Some(input);
+    vm.state::<StandardInput>().variable = Some(vm.heap.keep_forever(input.value()));
     vm.follow_stdout(output);
     Ok(())
 }
@@ -95,7 +94,8 @@ fn input(vm: &mut Vm, args: &[Value]) -> Res {
         let prompt = vm.to_str(prompt)?;
         emit(vm, prompt.as_str())?;
     }
-    let stream = match vm.state::<StandardInput>().variable.and_then(|it| it.get().present()) {
+    let variable = vm.state::<StandardInput>().variable;
+    let stream = match variable.and_then(|it| vm.heap.kept(it).as_binding()?.get().present()) {
         Some(stream) => stream,
         None => standard_input(vm)?,
     };

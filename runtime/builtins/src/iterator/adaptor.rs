@@ -5,9 +5,7 @@
 
 use std::cell::Cell;
 
-use ksjit_runtime::object::Class;
-use ksjit_runtime::operator::BinOp;
-use ksjit_runtime::ops::Cursor;
+use ksjit_runtime::ops::{Cursor, Enumerate, Zip};
 use ksjit_runtime::{Builtin, Core, Gc, List, Payload, Res, Slot, TypeDef, Value, Vm, fail};
 
 use super::Source;
@@ -29,8 +27,8 @@ fn source_and_count(vm: &mut Vm, args: &[Value], least: i64) -> Res<(Source, u64
 }
 
 fn tuple_of(vm: &mut Vm, items: Gc<List>) -> Res<Option<Value>> {
-    vm.reserve(size_of_val(items.as_slice()))?;
-    Ok(Some(vm.new_tuple(items.as_slice())))
+    vm.reserve(items.items().bytes())?;
+    Ok(Some(vm.new_tuple(items.items())))
 }
 
 struct Take {
@@ -82,51 +80,8 @@ pub(super) fn step(vm: &mut Vm, args: &[Value]) -> Res {
     Ok(vm.new_iterator(Stride { source, gap: Cell::new(0), later_gap: count - 1 }))
 }
 
-#[repr(C)]
-pub struct Enumerate {
-    pub source: Source,
-    /// The index of the next item: an int.
-    pub index: Slot,
-}
-
-impl Payload for Enumerate {
-    const CLASS: Class = Class::Enumerate;
-    const IS_ITERATOR: bool = true;
-
-    fn next(&self, vm: &mut Vm) -> Res<Option<Value>> {
-        let Some(item) = self.source.advance(vm)? else { return Ok(None) };
-        let index = self.index.get();
-        let next = match index.as_small() {
-            Some(index) => vm.int(index + 1),
-            None => vm.binary(BinOp::Add, index, Value::small(1))?,
-        };
-        self.index.set(vm, next);
-        Ok(Some(vm.new_tuple(&[index, item])))
-    }
-}
-
 pub(super) fn enumerate(vm: &mut Vm, args: &[Value]) -> Res {
-    let start = vm.expect_integral("start", given(args, 1).unwrap_or(Value::ZERO))?;
-    let source = Source::new(vm, args[0])?;
-    Ok(vm.new_iterator(Enumerate { source, index: Slot::new(start) }))
-}
-
-/// A `zip` of a few iterables.
-#[repr(C)]
-pub struct Zip<const WIDTH: usize>(pub [Source; WIDTH]);
-
-impl<const WIDTH: usize> Payload for Zip<WIDTH> {
-    const CLASS: Class = if WIDTH == 2 { Class::Zip } else { Class::Other };
-    const IS_ITERATOR: bool = true;
-
-    fn next(&self, vm: &mut Vm) -> Res<Option<Value>> {
-        let mut row = [Value::NONE; WIDTH];
-        for (slot, source) in row.iter_mut().zip(&self.0) {
-            let Some(item) = source.advance(vm)? else { return Ok(None) };
-            *slot = item;
-        }
-        Ok(Some(vm.new_tuple(&row)))
-    }
+    Enumerate::new(vm, args[0], given(args, 1).unwrap_or(Value::ZERO)).map(|it| vm.new_iterator(it))
 }
 
 /// A `zip` of any number of iterators.
@@ -157,14 +112,8 @@ fn iterators_of(vm: &mut Vm, iterables: &[Value]) -> Res<Gc<List>> {
 
 pub(super) fn zip(vm: &mut Vm, args: &[Value]) -> Res {
     Ok(match *args {
-        [a, b] => {
-            let sources = [Source::new(vm, a)?, Source::new(vm, b)?];
-            vm.new_iterator(Zip(sources))
-        }
-        [a, b, c] => {
-            let sources = [Source::new(vm, a)?, Source::new(vm, b)?, Source::new(vm, c)?];
-            vm.new_iterator(Zip(sources))
-        }
+        [a, b] => Zip::new(vm, [a, b]).map(|it| vm.new_iterator(it))?,
+        [a, b, c] => Zip::new(vm, [a, b, c]).map(|it| vm.new_iterator(it))?,
         _ => {
             let iterators = iterators_of(vm, args)?;
             vm.new_iterator(WideZip(iterators))
@@ -330,7 +279,7 @@ impl Payload for Reversed {
             self.left.set(collected.len());
         }
         let Some(at) = self.left.get().checked_sub(1) else { return Ok(None) };
-        let item = self.items.get().as_items().and_then(|items| items.get(at).copied());
+        let item = self.items.get().as_items().and_then(|items| items.get(at));
         self.left.set(item.map_or(0, |_| at));
         Ok(item)
     }

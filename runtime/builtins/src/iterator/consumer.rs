@@ -4,7 +4,7 @@ use std::ops::ControlFlow::{Break, Continue};
 
 use ksjit_runtime::object::Elements;
 use ksjit_runtime::operator::BinOp;
-use ksjit_runtime::{Core, Kind, Res, Value, Vm, fail};
+use ksjit_runtime::{Core, Items, Kind, Res, Value, Vm, fail};
 
 use super::driver::{Consumer, cannot_sum, consume};
 use super::pipeline::{drive, passes};
@@ -29,7 +29,9 @@ fn accumulate<T: Copy>(
 fn search(vm: &mut Vm, iterable: Value, test: Value, wanted: bool) -> Res<Option<(usize, Value)>> {
     let consumer = if wanted { Consumer::Find } else { Consumer::Refute };
     if let Some(found) = consume(vm, iterable, consumer, Value::ZERO, test)? {
-        return Ok(found.as_items().map(|pair| (pair[0].small_unchecked() as usize, pair[1])));
+        return Ok(found
+            .as_items()
+            .map(|pair| (pair.at(0).small_unchecked() as usize, pair.at(1))));
     }
     let mut seen = 0;
     drive(vm, iterable, |vm, item| {
@@ -39,7 +41,7 @@ fn search(vm: &mut Vm, iterable: Value, test: Value, wanted: bool) -> Res<Option
 }
 
 /// The items of a plain list that has only ever held this one kind.
-fn uniform_items(list: &Value, elements: Elements) -> Option<&[Value]> {
+fn uniform_items(list: &Value, elements: Elements) -> Option<Items<'_>> {
     list.as_list().filter(|it| list.is_exactly(Core::List) && it.elements() == elements)?;
     list.as_items()
 }
@@ -57,13 +59,14 @@ pub(super) fn sum(vm: &mut Vm, args: &[Value]) -> Res {
     if let (Some(items), Some(start)) = (uniform_items(&args[0], Elements::Ints), start.as_small())
     {
         // This many small ints cannot overflow 64 bits.
-        let chunks = items.chunks(1 << (63 - Value::INT_BITS));
+        const CHUNK: usize = 1 << (63 - Value::INT_BITS);
+        let chunks = (0..items.len()).step_by(CHUNK).map(|at| items.slice(at..at + CHUNK));
         let subtotals =
             chunks.map(|chunk| chunk.iter().map(|it| it.small_unchecked()).sum::<i64>());
         return Ok(vm.int128(subtotals.map(i128::from).sum::<i128>() + i128::from(start)));
     }
-    if let (Some(items @ [_, ..]), Some(start)) =
-        (uniform_items(&args[0], Elements::Floats), start.as_real())
+    if let (Some(items), Some(start)) = (uniform_items(&args[0], Elements::Floats), start.as_real())
+        && !items.is_empty()
     {
         return Ok(Value::float(
             items.iter().filter_map(|it| it.as_float()).fold(start, |a, b| a + b),
@@ -81,7 +84,7 @@ pub(super) fn sum(vm: &mut Vm, args: &[Value]) -> Res {
         }
         let total = carried.take().map_or(total, |n| vm.int128(n));
         match (total.as_float(), item.as_real()) {
-            (Some(a), Some(b)) => Ok(Value::computed(a + b)),
+            (Some(a), Some(b)) => Ok(Value::float(a + b)),
             _ if item.as_string().is_some() && total.as_string().is_none() => cannot_sum(vm, item),
             _ => vm.binary(BinOp::Add, total, item),
         }
@@ -113,7 +116,7 @@ pub(super) fn extreme<const GREATEST: bool>(vm: &mut Vm, args: &[Value]) -> Res 
             if GREATEST { ints.max() } else { ints.min() }.map(Value::small)
         }
         None if let Some(best) = consume(vm, args[0], consumer, Value::ZERO, key)? => {
-            best.as_items().map(|best| best[0])
+            best.as_items().map(|best| best.at(0))
         }
         None => {
             let best = accumulate(vm, args[0], None, |vm, best, item| {

@@ -11,7 +11,7 @@ use std::fmt::Write;
 
 use foldhash::HashMap;
 use ksjit_runtime::vm::Program;
-use ksjit_runtime::{Builtin, Core, Gc, Intrinsic, List, Res, Value, Vm, fail};
+use ksjit_runtime::{Builtin, Core, Gc, Intrinsic, Kept, List, Res, Value, Vm, fail};
 
 use super::Source;
 use super::pipeline::{FUSED_STAGES, Filter, Map};
@@ -156,45 +156,53 @@ impl Chain {
 }
 
 enum Progress {
-    Warming { items: i64 },
-    Driven(Value),
+    Warming {
+        items: i64,
+    },
+    /// With its position in `Drivers::made`.
+    Driven(usize),
 }
 
 #[derive(Default)]
 struct Drivers {
     chains: HashMap<Chain, Progress>,
-    /// Keeps the drivers in `chains` alive.
-    keep: Option<Gc<List>>,
+    /// A list of the drivers.
+    made: Option<Kept>,
+}
+
+fn made_drivers(vm: &mut Vm) -> Gc<List> {
+    let kept = vm.state::<Drivers>().made.unwrap_or_else(|| {
+        let list = vm.empty_list();
+        let kept = vm.heap.keep_forever(list.value());
+        *vm.state::<Drivers>().made.insert(kept)
+    });
+    vm.heap.kept(kept).as_list().expect("made as a list")
 }
 
 /// The chain's driver, unless even with `items` more it is not yet worth one.
 fn driver_for(vm: &mut Vm, chain: Chain, items: i64) -> Res<Option<Value>> {
+    let made = made_drivers(vm);
     let drivers = vm.state::<Drivers>();
     if drivers.chains.len() >= MAX_CHAINS {
         drivers.chains.clear();
-        drivers.keep.inspect(|keep| keep.truncate(0));
+        made.truncate(0);
     }
     match drivers.chains.entry(chain).or_insert(Progress::Warming { items: 0 }) {
-        Progress::Driven(driver) => return Ok(Some(*driver)),
+        Progress::Driven(position) => return Ok(made.get(*position)),
         Progress::Warming { items: seen } if *seen + items < WARM_ITEMS => {
             *seen += items;
             return Ok(None);
         }
         Progress::Warming { .. } => {}
     }
-    let keep = drivers.keep.unwrap_or_else(|| {
-        let keep = vm.empty_list();
-        vm.heap.keep_forever(keep.value());
-        *vm.state::<Drivers>().keep.insert(keep)
-    });
     let (name, source) = ("<iterator chain>", chain.source());
     let module = vm.new_module(name, None);
     vm.define_functions(module, HELPERS);
     let program = Program { name, bytes: source.as_bytes(), module, keep_result: true };
     let program = (vm.config.compile)(vm, program)?;
     let driver = call_unseen(vm, program, &[])?;
-    keep.push_bounded(vm, driver);
-    vm.state::<Drivers>().chains.insert(chain, Progress::Driven(driver));
+    vm.state::<Drivers>().chains.insert(chain, Progress::Driven(made.len()));
+    made.push_bounded(vm, driver);
     Ok(Some(driver))
 }
 

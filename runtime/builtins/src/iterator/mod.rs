@@ -12,7 +12,6 @@ mod driver;
 mod pipeline;
 mod source;
 
-pub use adaptor::{Enumerate, Zip};
 pub(crate) use driver::collect;
 use ksjit_runtime::ops::Cursor;
 use ksjit_runtime::{Builtin, Core, Intrinsic, Res, Sym, TypeDef, Value, Vm, fail};

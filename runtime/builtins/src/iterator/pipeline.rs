@@ -53,8 +53,8 @@ impl Payload for SpreadMap {
     const IS_ITERATOR: bool = true;
 
     fn next(&self, vm: &mut Vm) -> Res<Option<Value>> {
-        let args = self.0.source.advance(vm)?;
-        args.map(|args| vm.call(self.0.function, args.as_items().unwrap_or_default())).transpose()
+        let args = self.0.source.advance(vm)?.and_then(Value::as_tuple);
+        args.map(|args| vm.call(self.0.function, args.as_slice())).transpose()
     }
 }
 

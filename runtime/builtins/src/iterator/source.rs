@@ -38,7 +38,7 @@ impl Source {
 
     #[cold]
     fn advance_shared(&self, vm: &mut Vm, shared: Gc<List>) -> Res<Option<Value>> {
-        let mut cursor = Cursor { source: self.source, position: shared.as_slice()[0] };
+        let mut cursor = Cursor { source: self.source, position: shared.items().at(0) };
         let item = cursor.advance(vm)?;
         shared.set(vm, 0, cursor.position);
         Ok(item)
@@ -50,7 +50,7 @@ impl Source {
         let shared = vm.new_list(&[self.position.get()]);
         self.position.set(vm, shared.value());
         let result = walk(vm, shared.value());
-        self.position.set(vm, shared.as_slice()[0]);
+        self.position.set(vm, shared.items().at(0));
         result
     }
 

@@ -5,7 +5,9 @@
 
 use foldhash::HashMap;
 use ksjit_runtime::operator::BinOp;
-use ksjit_runtime::{Builtin, Core, Gc, Res, Table, Type, TypeDef, Value, Vm, fail};
+use ksjit_runtime::{
+    Builtin, Core, Gc, Items, Kept, Res, Rooted, Table, Type, TypeDef, Value, Vm, fail,
+};
 
 use super::int;
 
@@ -40,25 +42,30 @@ struct Roster {
     index: Gc<Table>,
 }
 
-/// By the type's value. Types are never freed, and neither are their rosters.
+/// The two parts of each roster, by the word of its type. Types are never freed, so nor are these.
 #[derive(Default)]
-struct Rosters(HashMap<Value, Roster>);
+struct Rosters(HashMap<u64, [Kept; 2]>);
 
 fn roster(vm: &mut Vm, ty: Type) -> Res<Option<Roster>> {
     let rosters = vm.state::<Rosters>();
-    if let Some(&known) = ty.ancestors().find_map(|ty| rosters.0.get(&ty.value())) {
-        return Ok(Some(known));
+    if let Some(&known) = ty.ancestors().find_map(|ty| rosters.0.get(&ty.value().bits())) {
+        let [members, index] = known.map(|part| vm.heap.kept(part));
+        return Ok(index.as_dict().map(|index| Roster { members, index }));
     }
     // A builtin enum defines its members in its `setup`, where a roster cannot be made because that
     // may collect. Its attributes never change, so they serve to make one later.
     let ty = ty.ancestors().find(|it| it.def.is_some()).unwrap_or(ty);
-    let mut members: Vec<_> = vm.own_type_attrs(ty).into_iter().map(|(_, it)| it).collect();
-    members.retain(|&member| vm.type_of(member) == ty);
+    let mut members = Rooted::new(vm);
+    for (_, member) in vm.own_type_attrs(ty) {
+        if vm.type_of(member) == ty {
+            members.push(vm, member)?;
+        }
+    }
     if members.is_empty() {
         return Ok(None);
     }
     let index = vm.new_dict();
-    for &member in &members {
+    for &member in members.iter() {
         let name = name_of(vm, member)?;
         index.set(vm, name, member)?;
         index.set(vm, member.unboxed(), member)?;
@@ -68,9 +75,8 @@ fn roster(vm: &mut Vm, ty: Type) -> Res<Option<Roster>> {
 
 fn enroll(vm: &mut Vm, ty: Type, members: &[Value], index: Gc<Table>) -> Roster {
     let roster = Roster { members: vm.new_tuple(members), index };
-    vm.heap.keep_forever(roster.members);
-    vm.heap.keep_forever(index.value());
-    vm.state::<Rosters>().0.insert(ty.value(), roster);
+    let kept = [roster.members, index.value()].map(|part| vm.heap.keep_forever(part));
+    vm.state::<Rosters>().0.insert(ty.value().bits(), kept);
     roster
 }
 
@@ -78,7 +84,7 @@ fn enroll(vm: &mut Vm, ty: Type, members: &[Value], index: Gc<Table>) -> Roster 
 /// on from the last.
 pub fn new_enum(vm: &mut Vm, name: &str, members: &[Value]) -> Res {
     let ty = vm.new_type(name, vm.core(Core::Enum), None, 0);
-    let (list, index, mut value) = (vm.empty_list(), vm.new_dict(), Value::small(-1));
+    let (mut list, index, mut value) = (Rooted::new(vm), vm.new_dict(), Value::small(-1));
     for pair in members.chunks_exact(2) {
         let text = vm.expect_str("name", pair[0])?;
         let symbol = vm.intern(text.as_str());
@@ -98,7 +104,7 @@ pub fn new_enum(vm: &mut Vm, name: &str, members: &[Value]) -> Res {
         }
         vm.set_type_attr(ty, symbol, Some(member));
     }
-    enroll(vm, ty, list.as_slice(), index);
+    enroll(vm, ty, &list, index);
     Ok(ty.value())
 }
 
@@ -113,14 +119,14 @@ pub fn enum_members(vm: &mut Vm, ty: Type) -> Res {
 }
 
 fn make(vm: &mut Vm, args: &[Value]) -> Res {
-    let (name, members) = (vm.expect_str("name", args[0])?, vm.empty_list());
+    let (name, mut members) = (vm.expect_str("name", args[0])?, Rooted::new(vm));
     vm.for_each(args[1], |vm, item| {
         if let Some(dict) = args[1].as_dict() {
             let value = dict.get(vm, item)?.unwrap_or(Value::NONE);
             return members.extend_from_slice(vm, &[item, value]);
         }
-        match item.as_items() {
-            Some(&[name, value]) => members.extend_from_slice(vm, &[name, value]),
+        match item.as_items().and_then(Items::to_array) {
+            Some([name, value]) => members.extend_from_slice(vm, &[name, value]),
             _ => fail!(
                 vm,
                 TypeError,
@@ -129,7 +135,7 @@ fn make(vm: &mut Vm, args: &[Value]) -> Res {
             ),
         }
     })?;
-    new_enum(vm, name.as_str(), members.as_slice())
+    new_enum(vm, name.as_str(), &members)
 }
 
 fn find(vm: &mut Vm, args: &[Value]) -> Res {

@@ -1,7 +1,7 @@
 //! The type `type`, and templates: the cached subtypes that indexing a type makes.
 
 use ksjit_runtime::ops::Search;
-use ksjit_runtime::{Builtin, Core, Gc, Res, Sym, Table, Type, TypeDef, Value, Vm, fail};
+use ksjit_runtime::{Builtin, Core, Kept, Res, Sym, Type, TypeDef, Value, Vm, fail};
 
 use super::base::text_or_none;
 use crate::number::enum_members;
@@ -67,15 +67,16 @@ fn index(vm: &mut Vm, args: &[Value]) -> Res {
 
 /// Maps `(base, arguments)` to each template made so far.
 #[derive(Default)]
-struct Templates(Option<Gc<Table>>);
+struct Templates(Option<Kept>);
 
 /// `base[*arguments]`: the same subtype whenever the arguments are equal.
 pub fn template(vm: &mut Vm, base: Type, arguments: &[Value]) -> Res<Type> {
     let cache = vm.state::<Templates>().0.unwrap_or_else(|| {
         let cache = vm.new_dict();
-        vm.heap.keep_forever(cache.value());
-        *vm.state::<Templates>().0.insert(cache)
+        let kept = vm.heap.keep_forever(cache.value());
+        *vm.state::<Templates>().0.insert(kept)
     });
+    let cache = vm.heap.kept(cache).as_dict().expect("made as a dict");
     vm.reserve(size_of_val(arguments))?;
     let tuple = vm.new_tuple(arguments);
     let key = vm.new_tuple(&[base.value(), tuple]);

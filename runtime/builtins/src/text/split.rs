@@ -19,7 +19,7 @@ pub(super) fn join(vm: &mut Vm, args: &[Value]) -> Res {
     let (mut out, mut is_first) = (String::new(), true);
     // Measuring first spares the copies of a growing buffer, and refuses a huge result at once.
     if let Some(items) = args[1].as_items() {
-        let size = |item: &Value| item.as_str().map_or(1, str::len) + separator.as_bytes().len();
+        let size = |item: Value| item.as_str().map_or(1, str::len) + separator.as_bytes().len();
         make_room(vm, &mut out, items.iter().map(size).fold(0, usize::saturating_add))?;
     }
     vm.for_each(args[1], |vm, item| {

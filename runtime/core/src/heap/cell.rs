@@ -4,7 +4,13 @@ use std::cell::Cell;
 use std::ops::Deref;
 use std::ptr::NonNull;
 
+use num_bigint::BigInt;
+
+use crate::binding::Binding;
+use crate::module::ModuleData;
+use crate::object::{self, Native};
 use crate::shape::ShapeId;
+use crate::types::TypeData;
 use crate::{Value, Vm};
 
 /// A cell's layout, which also tells the collector where its pointers are.
@@ -44,6 +50,60 @@ pub enum Kind {
     Module,
     /// Any other Rust value.
     Native,
+}
+
+/// The Rust type of the cells of one kind. It makes casting to the type and reading what follows it
+/// safe, since `Heap::make` holds each cell to the same description.
+///
+/// # Safety
+/// The type starts with a header, and is the layout of every cell of `KIND`. `trailing_len` never
+/// changes for a cell, and zeros are a valid `Trailing`.
+pub(crate) unsafe trait CellLayout {
+    const KIND: Kind;
+    /// The words that follow the fixed part: values if they never change, and otherwise slots.
+    type Trailing;
+
+    fn trailing_len(&self) -> usize;
+}
+
+macro_rules! layouts {
+    ($($kind:ident: $layout:ty $(, [$item:ty; |$it:ident| $len:expr])?;)*) => {$(
+        // SAFETY: each is `repr(C)` with its header first, and no kind is listed twice. The counts
+        // are read from fields that are set once.
+        unsafe impl CellLayout for $layout {
+            const KIND: Kind = Kind::$kind;
+            layouts!(@trailing $($item, $it, $len)?);
+        }
+    )*};
+    (@trailing) => { layouts!(@trailing Value, _cell, 0); };
+    (@trailing $item:ty, $it:ident, $len:expr) => {
+        type Trailing = $item;
+
+        #[inline(always)]
+        fn trailing_len(&self) -> usize {
+            let $it = self;
+            $len
+        }
+    };
+}
+
+layouts! {
+    List: object::List;
+    Tuple: object::Tuple, [Value; |tuple| tuple.len];
+    Wide: object::Wide;
+    Big: Native<BigInt>;
+    Complex: object::Complex;
+    Boxed: object::Boxed;
+    Range: object::Range;
+    Slice: object::Slice;
+    Function: object::Function, [Slot; |it| it.proto().defaults.len() + it.proto().captures];
+    Builtin: object::BuiltinFunction;
+    Method: object::Method;
+    Generator: object::Generator, [Slot; |generator| generator.register_count];
+    Variable: object::Variable;
+    Binding: Binding;
+    Type: Native<TypeData>;
+    Module: Native<ModuleData>;
 }
 
 /// The first word of every cell.
@@ -133,7 +193,8 @@ impl<T> Gc<T> {
 
     #[inline(always)]
     pub fn value(self) -> Value {
-        Value::from_address(self.address())
+        // SAFETY: the address is that of a live cell.
+        unsafe { Value::from_bits(Value::POINTER_TAG | self.address() as u64) }
     }
 
     #[inline(always)]
@@ -142,14 +203,14 @@ impl<T> Gc<T> {
         unsafe { self.0.cast().as_ref() }
     }
 
-    /// The values that follow the fixed part of the cell.
-    ///
-    /// # Safety
-    /// The cell must have been allocated with room for `count` of them.
+    /// The words that follow the fixed part of the cell.
     #[inline(always)]
-    pub(crate) unsafe fn trailing(&self, count: usize) -> &[Slot] {
-        // SAFETY: promised by the caller.
-        unsafe { std::slice::from_raw_parts(self.0.as_ptr().add(1).cast(), count) }
+    pub(crate) fn trailing(&self) -> &[T::Trailing]
+    where
+        T: CellLayout,
+    {
+        // SAFETY: the cell was made with room for as many as its layout says.
+        unsafe { std::slice::from_raw_parts(self.0.as_ptr().add(1).cast(), self.trailing_len()) }
     }
 }
 
@@ -190,9 +251,37 @@ impl<T> From<Gc<T>> for Value {
 
 impl Value {
     /// # Safety
+    /// `bits` must come from [`Value::bits`], of a value that is still alive.
+    #[inline(always)]
+    pub const unsafe fn from_bits(bits: u64) -> Value {
+        // SAFETY: a value is its word.
+        unsafe { std::mem::transmute(bits) }
+    }
+
+    #[inline(always)]
+    pub fn as_cell(self) -> Option<Gc<Header>> {
+        let address = (self.bits() ^ Value::POINTER_TAG) as usize;
+        // SAFETY: a word with the pointer tag is only ever made from the address of a cell.
+        self.is_cell().then(|| unsafe { Gc::from_address(address) })
+    }
+
+    #[inline(always)]
+    pub(crate) fn cast<T: CellLayout>(self) -> Option<Gc<T>> {
+        // SAFETY: the kind names the layout.
+        unsafe { self.cast_kind(T::KIND) }
+    }
+
+    /// The cell, for as long as the value is borrowed.
+    #[inline(always)]
+    pub(crate) fn view<T: CellLayout>(&self) -> Option<&T> {
+        // SAFETY: a pointer into a cell keeps it alive.
+        self.cast::<T>().map(|cell| unsafe { cell.0.as_ref() })
+    }
+
+    /// # Safety
     /// Cells of `kind` must be laid out as `T`.
     #[inline(always)]
-    pub(crate) unsafe fn cast<T>(self, kind: Kind) -> Option<Gc<T>> {
+    pub(crate) unsafe fn cast_kind<T>(self, kind: Kind) -> Option<Gc<T>> {
         let cell = self.as_cell().filter(|cell| cell.kind() == kind)?;
         // SAFETY: promised by the caller.
         Some(unsafe { Gc::from_address(cell.address()) })
@@ -224,9 +313,10 @@ impl Slot {
         self.0.set(value);
     }
 
-    /// A write that needs no barrier: to a cell made since the last collection, or of no pointer.
+    /// A write that needs no barrier, because the value is no pointer.
     #[inline(always)]
-    pub(crate) fn init(&self, value: Value) {
+    pub(crate) fn set_plain(&self, value: Value) {
+        assert!(!value.is_cell());
         self.0.set(value);
     }
 }

@@ -175,7 +175,7 @@ impl Heap {
                     }
                 }
                 Kind::Function => {
-                    self.visit((*(cell as *const Function)).proto_cell());
+                    self.visit((*(cell as *const Function)).proto.cell());
                     return self.scan(cell + HEADER..end);
                 }
                 Kind::Type | Kind::Module | Kind::Native => {

@@ -25,6 +25,7 @@ mod ties;
 
 use std::time::Duration;
 
+pub(crate) use cell::CellLayout;
 pub use cell::{Gc, Header, Kind, Slot};
 pub use executable::{Executable, discard_fetched_instructions};
 use foldhash::HashMap;
@@ -33,8 +34,9 @@ pub(crate) use mark::Roots;
 pub use space::CARD_SHIFT;
 use space::{BLOCK_BYTES, Role, Space};
 
-use crate::Value;
+use crate::object::Items;
 use crate::shape::ShapeId;
+use crate::{Trusted, Value};
 
 const CLASS_BYTES: [u16; 30] = [
     16, 24, 32, 40, 48, 56, 64, 80, 96, 112, 128, 160, 192, 224, 256, 320, 384, 448, 512, 640, 816,
@@ -79,6 +81,11 @@ pub struct HeapStats {
     /// Counted up to the last collection; [`Heap::allocated_bytes`] is up to date.
     allocated_bytes: u64,
 }
+
+/// Stands for a value that is never freed, where the value itself may not be: in `Vm::state`, or in a
+/// map. It is only a position, so in another runtime it gives a wrong value but no wild pointer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Kept(usize);
 
 pub struct Heap {
     pub(crate) bumps: [Bump; CLASS_BYTES.len()],
@@ -159,17 +166,44 @@ impl Heap {
         }
         let (class, size) = size_class(bytes);
         if self.bumps[class].cursor == self.bumps[class].limit {
-            self.refill(class);
+            self.refill(Trusted::CORE, class);
         }
         let cell = self.bumps[class].cursor;
         self.bumps[class].cursor = cell + size;
         cell
     }
 
-    /// A cell that starts with `contents`, whose first field is a header, and then has `extra`
-    /// zeroed bytes.
+    /// A cell of a fixed layout. What follows `contents` is zeroed: the trailing words, and the one
+    /// for attributes if the header says that it is extended.
     #[inline(always)]
-    pub(crate) fn make<T>(&mut self, contents: T, extra: usize) -> Gc<T> {
+    pub(crate) fn make<T: CellLayout>(&mut self, contents: T) -> Gc<T> {
+        // SAFETY: every layout starts with a header.
+        let header = unsafe { &*(&raw const contents).cast::<Header>() };
+        assert!(header.kind() == T::KIND);
+        let words = contents.trailing_len() + usize::from(header.is_extended());
+        // SAFETY: the kind is the type's own, and the size is what the layout says.
+        unsafe { self.make_sized(contents, words.checked_mul(8).expect("a count of words")) }
+    }
+
+    /// [`Heap::make`], with the trailing words given.
+    #[inline(always)]
+    pub(crate) fn make_filled<T: CellLayout>(&mut self, contents: T, values: Items) -> Gc<T> {
+        assert!(contents.trailing_len() == values.len());
+        let cell = self.make(contents);
+        let trailing = (cell.address() + size_of::<T>()) as *mut Value;
+        for (nth, value) in values.iter().enumerate() {
+            // SAFETY: the cell has room for them, and is too young to need the barrier.
+            unsafe { trailing.add(nth).write(value) };
+        }
+        cell
+    }
+
+    /// A cell that starts with `contents` and then has `extra` zeroed bytes.
+    ///
+    /// # Safety
+    /// `contents` must start with a header, and the cell be what that says before it is used.
+    #[inline(always)]
+    pub(crate) unsafe fn make_sized<T>(&mut self, contents: T, extra: usize) -> Gc<T> {
         const { assert!(align_of::<T>() <= 8, "cells are aligned to eight bytes: box this") };
         let cell = self.allocate(size_of::<T>() + extra);
         // SAFETY: the cell is fresh, aligned and large enough.
@@ -184,14 +218,18 @@ impl Heap {
     /// # Safety
     /// The caller must fill the cell in as its header says before it is used or anything collects.
     pub unsafe fn make_raw(&mut self, header: u64, bytes: usize) -> Value {
-        self.make(header, bytes - size_of::<u64>()).value()
+        // SAFETY: promised by the caller.
+        unsafe { self.make_sized(header, bytes - size_of::<u64>()) }.value()
     }
 
     /// Zeroed storage of at least `bytes` bytes, after a header: its address and real size.
     #[inline]
     pub(crate) fn storage(&mut self, kind: Kind, bytes: usize) -> (usize, usize) {
         let total = bytes + size_of::<Header>();
-        let cell = self.make(Header::new(ShapeId::INTERNAL, kind, 0), bytes).address();
+        assert!(matches!(kind, Kind::Raw | Kind::Words));
+        // SAFETY: storage may be of any size, and hold zeros.
+        let cell =
+            unsafe { self.make_sized(Header::new(ShapeId::INTERNAL, kind, 0), bytes) }.address();
         let size = if total > LARGEST_CLASS { self.cell_bytes(cell) } else { size_class(total).1 };
         (cell + size_of::<Header>(), size - size_of::<Header>())
     }
@@ -204,7 +242,7 @@ impl Heap {
     /// Points the class at its next free run.
     #[cold]
     #[inline(never)]
-    pub fn refill(&mut self, class: usize) {
+    pub fn refill(&mut self, _: Trusted, class: usize) {
         let size = CLASS_BYTES[class] as usize;
         loop {
             if let Some(index) = self.current[class]
@@ -334,15 +372,19 @@ impl Heap {
         self.note_young(bytes);
     }
 
-    /// Keeps a value alive for as long as the heap is.
-    pub fn keep_forever(&mut self, value: Value) {
-        if value.is_cell() {
-            self.permanent.push(value);
-        }
+    /// Keeps a value alive for as long as the heap is. The result may be stored anywhere.
+    pub fn keep_forever(&mut self, value: Value) -> Kept {
+        self.permanent.push(value);
+        Kept(self.permanent.len() - 1)
+    }
+
+    #[inline]
+    pub fn kept(&self, kept: Kept) -> Value {
+        self.permanent[kept.0]
     }
 
     /// Keeps `owner` alive for as long as a stack holds an address in `range`, outside the heap.
-    pub fn tie<T>(&mut self, range: std::ops::Range<usize>, owner: Gc<T>) {
+    pub fn tie<T>(&mut self, _: Trusted, range: std::ops::Range<usize>, owner: Gc<T>) {
         self.ties.add(range, owner.address());
     }
 
@@ -357,7 +399,7 @@ impl Heap {
 
     /// The write barrier: the word at this address in a cell may now point to a young cell.
     #[inline(always)]
-    pub fn remember(&self, address: usize) {
+    pub(crate) fn remember(&self, address: usize) {
         assert!(self.try_remember(address), "a cell of another `Vm`");
     }
 
@@ -373,7 +415,7 @@ impl Heap {
     }
 
     /// The write barrier for `bytes` bytes from `address` on.
-    pub fn remember_range(&self, address: usize, bytes: usize) {
+    pub(crate) fn remember_range(&self, address: usize, bytes: usize) {
         if bytes > 0 {
             let cards = address >> CARD_SHIFT..=(address + bytes - 1) >> CARD_SHIFT;
             cards.for_each(|card| self.remember(card << CARD_SHIFT));

@@ -8,9 +8,10 @@
 //! `list`, has one word that points to an instance holding them.
 
 use super::{Table, Text};
+use crate::binding::Binding;
 use crate::heap::{Gc, Header, Kind, Slot};
-use crate::shape::{Layout, Place};
-use crate::{Core, Name, Res, Type, Value, Vm};
+use crate::shape::{Layout, Place, Resolved};
+use crate::{Core, Name, Res, Sym, Type, Value, Vm};
 
 #[repr(C)]
 pub struct Instance {
@@ -23,7 +24,7 @@ impl Value {
     #[inline(always)]
     pub fn as_instance(self) -> Option<Gc<Instance>> {
         // SAFETY: the kind names the layout.
-        unsafe { self.cast(Kind::Instance) }
+        unsafe { self.cast_kind(Kind::Instance) }
     }
 }
 
@@ -49,11 +50,22 @@ impl Gc<Instance> {
         self.header.shape.set(shape);
     }
 
-    /// One of the slots that the instance's type sets aside before its attributes.
-    pub(crate) fn reserved(&self, vm: &Vm, index: usize) -> Option<&Slot> {
-        let count = vm.shape(self.header.shape()).reserved as usize;
-        // SAFETY: reserved slots are always inline.
-        unsafe { self.trailing(count) }.get(index)
+    /// The attribute, if the instance has it in a field, and otherwise its type's binding for the name.
+    #[inline(always)]
+    pub(crate) fn resolve(self, vm: &mut Vm, name: Sym) -> Result<Value, Gc<Binding>> {
+        match vm.resolve(self.header.shape(), name) {
+            // SAFETY: the place is from the instance's shape.
+            Resolved::Field(place) => Ok(unsafe { self.slot(place) }.get()),
+            Resolved::OnType(binding) => Err(binding),
+        }
+    }
+
+    /// Sets the first attributes of those that the instance has in fields.
+    pub(crate) fn set_fields(self, vm: &Vm, values: &[Value]) {
+        for ((_, place), &value) in vm.shape(self.header.shape()).fields().zip(values) {
+            // SAFETY: the place is from the instance's shape.
+            unsafe { self.slot(place) }.set(vm, value);
+        }
     }
 
     pub fn get(self, vm: &mut Vm, name: impl Name) -> Res<Option<Value>> {
@@ -102,7 +114,9 @@ impl Gc<Instance> {
                 // SAFETY: both cells reach at least to `offset`.
                 unsafe { (slots as *mut u8).copy_from((old + 8) as *const u8, offset - 8) };
             }
-            self.overflow.set(vm, Value::from_address(slots - size_of::<Header>()));
+            // SAFETY: storage follows the header of its cell.
+            let cell = unsafe { Gc::<Header>::from_address(slots - size_of::<Header>()) };
+            self.overflow.set(vm, cell.value());
         }
     }
 
@@ -148,7 +162,17 @@ impl Vm {
         let shape = self.instance_shape(ty);
         let header = Header::new(shape, Kind::Instance, 0);
         let slots = self.shape(shape).inline as usize;
-        self.heap.make(Instance { header, overflow: Slot::new(0.0) }, slots * 8)
+        // SAFETY: the cell has as many slots as its shape says.
+        unsafe { self.heap.make_sized(Instance { header, overflow: Slot::new(0.0) }, slots * 8) }
+    }
+
+    /// One of the slots that an instance's type sets aside before its attributes.
+    pub(crate) fn reserved_slot<'a>(&self, object: &'a Value, index: usize) -> Option<&'a Slot> {
+        let instance = object.as_instance()?;
+        let address = instance.address() + size_of::<Instance>() + index * 8;
+        // SAFETY: reserved slots are the first inline ones, and a pointer into a cell keeps it alive.
+        (index < self.shape(instance.header.shape()).reserved as usize)
+            .then(|| unsafe { &*(address as *const Slot) })
     }
 
     /// The instance that holds an object's attributes, if it has been given any.
@@ -181,7 +205,7 @@ impl Vm {
     }
 
     /// `base` as an instance of `ty`, for the `__new` of a builtin type: itself if `ty` is that
-    /// type, else a copy that takes attributes. A list, dict or set must be fresh, because the copy
+    /// type, else a copy that takes attributes. A list, dict or set is left empty, because the copy
     /// takes over its storage. For native cells, give `ty` to [`Vm::new_native`] instead.
     pub fn as_subtype(&mut self, ty: Type, base: Value) -> Res {
         let base_type = self.type_of(base);
@@ -204,13 +228,16 @@ impl Vm {
         };
         self.reserve(bytes)?;
         let header = Header::new(ty.cell_shape(), cell.kind(), cell.detail.get());
-        header.raise(Header::EXTENDED | Header::BORROWED);
-        let copy = self.heap.make(header, bytes);
-        // SAFETY: the copy is one word longer than the original, and these kinds own nothing.
-        unsafe {
+        header.raise(Header::EXTENDED | Header::BORROWED | cell.flags.get() & Header::TRIMMED);
+        // SAFETY: the copy is one word longer than the original, and these kinds have no destructor.
+        let copy = unsafe {
+            let copy = self.heap.make_sized(header, bytes);
             ((copy.address() + 8) as *mut u8)
                 .copy_from((cell.address() + 8) as *const u8, bytes - 8);
-        }
+            copy
+        };
+        base.as_list().inspect(|list| list.drop_storage());
+        base.as_dict().or(base.as_set()).inspect(|table| table.clear());
         Ok(copy.value())
     }
 }

@@ -2,53 +2,17 @@
 //!
 //! A list knows whether it has only ever held small ints, or only floats. Native code then checks
 //! the list once instead of each item, and the collector does not scan the items at all.
+//!
+//! Anything that has a list can change it, so its items are lent as [`Items`] and not as a slice.
+//! [`Rooted`] is a list that nothing else has, and so can be both a slice and safe from the collector.
 
 use std::cell::Cell;
+use std::marker::PhantomData;
+use std::ops::{Deref, Range};
 
+use super::Elements;
 use crate::heap::{Gc, Header, Kind};
-use crate::{Core, Res, Value, Vm};
-
-/// What a list may hold, as a set of bits that only grows.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[repr(u8)]
-pub enum Elements {
-    Nothing = 0,
-    Ints = 1,
-    Floats = 2,
-    Anything = 3,
-}
-
-impl Elements {
-    #[inline(always)]
-    pub fn of(value: Value) -> Elements {
-        match value {
-            _ if value.is_small() => Elements::Ints,
-            _ if value.is_float() => Elements::Floats,
-            _ => Elements::Anything,
-        }
-    }
-
-    #[inline]
-    pub fn of_all(values: &[Value]) -> Elements {
-        Elements::from_bits(values.iter().fold(0, |bits, &value| bits | Elements::of(value) as u8))
-    }
-
-    #[inline(always)]
-    pub fn from_bits(bits: u8) -> Elements {
-        [Elements::Nothing, Elements::Ints, Elements::Floats, Elements::Anything][bits as usize & 3]
-    }
-
-    #[inline(always)]
-    pub fn union(self, other: Elements) -> Elements {
-        Elements::from_bits(self as u8 | other as u8)
-    }
-
-    /// The kind of cell that stores such items.
-    #[inline(always)]
-    pub fn storage(self) -> Kind {
-        if self == Elements::Anything { Kind::Words } else { Kind::Raw }
-    }
-}
+use crate::{Core, Res, Trusted, Value, Vm};
 
 #[repr(C)]
 pub struct List {
@@ -63,8 +27,16 @@ impl Value {
     /// Instances of subtypes count.
     #[inline(always)]
     pub fn as_list(self) -> Option<Gc<List>> {
-        // SAFETY: the kind names the layout.
-        unsafe { self.cast(Kind::List) }
+        self.cast()
+    }
+
+    /// The items of a tuple, or those that a list holds now.
+    #[inline(always)]
+    pub fn as_items(&self) -> Option<Items<'_>> {
+        let Some(tuple) = self.as_tuple() else { return self.view::<List>().map(List::items) };
+        // A pointer to the items keeps their cell alive.
+        let Items { start, len, .. } = tuple.as_slice().into();
+        Some(Items { start, len, borrowed: PhantomData })
     }
 }
 
@@ -73,18 +45,18 @@ impl Vm {
     pub fn empty_list(&mut self) -> Gc<List> {
         let header = Header::new(Core::List.shape(), Kind::List, Elements::Nothing as u8);
         let items = Cell::new(std::ptr::null_mut());
-        self.heap.make(List { header, items, len: Cell::new(0), capacity: Cell::new(0) }, 0)
+        self.heap.make(List { header, items, len: Cell::new(0), capacity: Cell::new(0) })
     }
 
     /// If a script chooses how many the values are, call [`Vm::reserve`] first.
     #[inline]
-    pub fn new_list(&mut self, values: &[Value]) -> Gc<List> {
-        let list = self.empty_list();
+    pub fn new_list<'a>(&mut self, values: impl Into<Items<'a>>) -> Gc<List> {
+        let (list, values) = (self.empty_list(), values.into());
         if !values.is_empty() {
             list.header.detail.set(Elements::of_all(values) as u8);
             list.reallocate(self, values.len());
             // SAFETY: the fresh storage has room for the values.
-            unsafe { list.items.get().copy_from_nonoverlapping(values.as_ptr(), values.len()) };
+            unsafe { list.items.get().copy_from_nonoverlapping(values.start, values.len()) };
             list.len.set(values.len());
         }
         list
@@ -109,7 +81,13 @@ impl List {
 
     /// The items as they are now. To run script code while walking them, use [`List::iter`].
     #[inline(always)]
-    pub fn as_slice(&self) -> &[Value] {
+    pub fn items(&self) -> Items<'_> {
+        Items { start: self.items.get(), len: self.len(), borrowed: PhantomData }
+    }
+
+    /// The items, for a caller that knows that nothing changes the list while they are borrowed.
+    #[inline(always)]
+    pub fn as_slice(&self, _: Trusted) -> &[Value] {
         match self.len() {
             0 => &[],
             // SAFETY: the storage holds `len` values, and a pointer into it keeps it alive.
@@ -180,13 +158,18 @@ impl List {
 
     pub fn truncate(&self, len: usize) {
         if len == 0 && self.capacity.get() > 64 {
-            self.items.set(std::ptr::null_mut());
-            self.capacity.set(0);
+            self.drop_storage();
         } else if len < self.len() && self.elements() == Elements::Anything {
             // SAFETY: these slots were in use.
             unsafe { self.items.get().add(len).write_bytes(0, self.len() - len) };
         }
         self.len.set(len.min(self.len()));
+    }
+
+    pub(super) fn drop_storage(&self) {
+        self.items.set(std::ptr::null_mut());
+        self.capacity.set(0);
+        self.len.set(0);
     }
 
     /// Makes room for `additional` more items.
@@ -207,13 +190,23 @@ impl List {
     }
 
     /// `values` may be this list's own items.
-    pub fn extend_from_slice(&self, vm: &mut Vm, values: &[Value]) -> Res<()> {
+    pub fn extend_from_slice<'a>(&self, vm: &mut Vm, values: impl Into<Items<'a>>) -> Res<()> {
         self.splice(vm, self.len()..self.len(), values)
     }
 
     /// Replaces the items in `range`, which is cut to the list, with `values`. Unless the range is
-    /// at the end, `values` must not be this list's own items.
-    pub fn splice(&self, vm: &mut Vm, range: std::ops::Range<usize>, values: &[Value]) -> Res<()> {
+    /// at the end, this list's own items may have moved by the time that they are read.
+    #[inline]
+    pub fn splice<'a>(
+        &self,
+        vm: &mut Vm,
+        range: Range<usize>,
+        values: impl Into<Items<'a>>,
+    ) -> Res<()> {
+        self.replace(vm, range, values.into())
+    }
+
+    fn replace(&self, vm: &mut Vm, range: Range<usize>, values: Items) -> Res<()> {
         let len = self.len();
         let start = range.start.min(len);
         let end = range.end.clamp(start, len);
@@ -233,7 +226,7 @@ impl List {
                 if values.len() != end - start {
                     at.add(values.len()).copy_from(at.add(end - start), len - end);
                 }
-                at.copy_from(values.as_ptr(), values.len());
+                at.copy_from(values.start, values.len());
             }
             self.remember(vm, start..if new_len == len { end } else { new_len });
         }
@@ -257,17 +250,21 @@ impl List {
     }
 
     /// Appends `values` `times` times.
-    pub fn extend_repeated(&self, vm: &mut Vm, values: &[Value], times: usize) -> Res<()> {
+    pub fn extend_repeated(&self, vm: &mut Vm, values: Items, times: usize) -> Res<()> {
         let (start, total) = (self.len(), values.len().saturating_mul(times));
         if total > 0 {
             self.reserve(vm, total)?;
             self.admit(Elements::of_all(values));
-            // SAFETY: there is room for `total` more values, and spare slots hold valid ones.
-            let room =
-                unsafe { std::slice::from_raw_parts_mut(self.items.get().add(start), total) };
-            match *values {
-                [value] => room.fill(value),
-                _ => room.chunks_exact_mut(values.len()).for_each(|it| it.copy_from_slice(values)),
+            // SAFETY: there is room for `total` more values. Those given may overlap that room, so
+            // they are copied once, and repeated from there.
+            let (first, rest) = unsafe {
+                let room = self.items.get().add(start);
+                room.copy_from(values.start, values.len());
+                std::slice::from_raw_parts_mut(room, total).split_at_mut(values.len())
+            };
+            match *first {
+                [value] => rest.fill(value),
+                _ => rest.chunks_exact_mut(first.len()).for_each(|it| it.copy_from_slice(first)),
             }
             self.len.set(start + total);
             self.remember(vm, start..start + total);
@@ -275,17 +272,27 @@ impl List {
         Ok(())
     }
 
-    /// Lets `reorder` move the items around. It must put no other value in their place.
-    pub fn permute<R>(&self, vm: &Vm, reorder: impl FnOnce(&mut [Value]) -> R) -> R {
+    /// Lets `reorder` move the items around. Being `Send`, it holds no cell, and so cannot reach the
+    /// list or any other value to put in it.
+    pub fn permute<R>(&self, vm: &Vm, reorder: impl FnOnce(&mut [Movable]) -> R + Send) -> R {
         if self.is_empty() {
             return reorder(&mut []);
         }
         self.remember(vm, 0..self.len());
-        // SAFETY: the storage holds `len` values, and without a `&mut Vm` no script can reach it.
-        reorder(unsafe { std::slice::from_raw_parts_mut(self.items.get(), self.len()) })
+        // SAFETY: the storage holds `len` values, which nothing else can reach meanwhile.
+        reorder(unsafe { std::slice::from_raw_parts_mut(self.items.get().cast(), self.len()) })
     }
 
-    fn remember(&self, vm: &Vm, range: std::ops::Range<usize>) {
+    /// Puts the item at `positions[n]` in the `n`th place, for every place.
+    pub fn arrange(&self, vm: &Vm, positions: &[usize]) {
+        self.permute(vm, |items| {
+            assert_eq!(positions.len(), items.len());
+            let arranged: Vec<Value> = positions.iter().map(|&at| items[at].0).collect();
+            items.iter_mut().zip(arranged).for_each(|(item, value)| item.0 = value);
+        });
+    }
+
+    fn remember(&self, vm: &Vm, range: Range<usize>) {
         if self.elements() == Elements::Anything {
             vm.heap.remember_range(self.items.get() as usize + range.start * 8, range.len() * 8);
         }
@@ -332,5 +339,183 @@ impl List {
         self.items.set(address as *mut Value);
         self.capacity.set(bytes / 8);
         vm.heap.remember(self as *const List as usize);
+    }
+}
+
+/// An item while its list is being permuted. It can be moved, but neither made nor copied.
+#[repr(transparent)]
+pub struct Movable(Value);
+
+impl Movable {
+    #[inline(always)]
+    pub fn bits(&self) -> u64 {
+        self.0.bits()
+    }
+}
+
+/// A run of values that may change while it is borrowed, so each is read afresh and by value.
+///
+/// It keeps its storage alive. After its list has changed it gives stale items or zeros, which are
+/// still values.
+#[derive(Clone, Copy)]
+pub struct Items<'a> {
+    start: *const Value,
+    len: usize,
+    borrowed: PhantomData<&'a [Value]>,
+}
+
+impl<'a> Items<'a> {
+    #[inline(always)]
+    pub fn len(self) -> usize {
+        self.len
+    }
+
+    #[inline(always)]
+    pub fn is_empty(self) -> bool {
+        self.len == 0
+    }
+
+    /// What a copy takes, for `Vm::reserve`.
+    #[inline(always)]
+    pub fn bytes(self) -> usize {
+        self.len * size_of::<Value>()
+    }
+
+    #[inline(always)]
+    pub fn get(self, index: usize) -> Option<Value> {
+        // SAFETY: the index is checked, and a pointer into storage keeps it alive.
+        if index < self.len { Some(unsafe { self.start.add(index).read() }) } else { None }
+    }
+
+    /// Panics if `index` is out of range.
+    #[inline(always)]
+    #[track_caller]
+    pub fn at(self, index: usize) -> Value {
+        self.get(index).expect("an index in range")
+    }
+
+    /// The items in `range`, which is cut to those that there are.
+    #[inline(always)]
+    pub fn slice(self, range: Range<usize>) -> Items<'a> {
+        let start = range.start.min(self.len);
+        let len = range.end.clamp(start, self.len) - start;
+        Items { start: self.start.wrapping_add(start), len, ..self }
+    }
+
+    /// The items, if there are exactly `N`.
+    #[inline]
+    pub fn to_array<const N: usize>(self) -> Option<[Value; N]> {
+        (self.len == N).then(|| std::array::from_fn(|index| self.at(index)))
+    }
+
+    #[inline(always)]
+    pub fn iter(self) -> impl DoubleEndedIterator<Item = Value> + ExactSizeIterator + Clone + 'a {
+        // SAFETY: as in `get`.
+        (0..self.len).map(move |index| unsafe { self.start.add(index).read() })
+    }
+}
+
+impl Default for Items<'_> {
+    fn default() -> Self {
+        Items::from(&[])
+    }
+}
+
+impl<'a> From<&'a [Value]> for Items<'a> {
+    #[inline(always)]
+    fn from(values: &'a [Value]) -> Items<'a> {
+        Items { start: values.as_ptr(), len: values.len(), borrowed: PhantomData }
+    }
+}
+
+impl<'a, const N: usize> From<&'a [Value; N]> for Items<'a> {
+    #[inline(always)]
+    fn from(values: &'a [Value; N]) -> Items<'a> {
+        values.as_slice().into()
+    }
+}
+
+impl<'a> From<&'a Rooted> for Items<'a> {
+    #[inline(always)]
+    fn from(values: &'a Rooted) -> Items<'a> {
+        values.0.items()
+    }
+}
+
+/// What Rust code uses in place of a `Vec<Value>`: the collector sees its items, and they count toward
+/// the heap's limit. It derefs to a slice. Like any value, it belongs in a local variable.
+pub struct Rooted(Gc<List>);
+
+impl Rooted {
+    #[inline]
+    pub fn new(vm: &mut Vm) -> Rooted {
+        Rooted(vm.empty_list())
+    }
+
+    /// In place of `to_vec`.
+    pub fn from_items<'a>(vm: &mut Vm, items: impl Into<Items<'a>>) -> Res<Rooted> {
+        let items = items.into();
+        vm.reserve(items.bytes())?;
+        Ok(Rooted(vm.new_list(items)))
+    }
+
+    /// In place of `map` and `collect`: what `make` gives for each of `inputs`.
+    pub fn collect<T>(
+        vm: &mut Vm,
+        inputs: impl IntoIterator<Item = T>,
+        mut make: impl FnMut(&mut Vm, T) -> Res,
+    ) -> Res<Rooted> {
+        let mut values = Rooted::new(vm);
+        for input in inputs {
+            let value = make(vm, input)?;
+            values.push(vm, value)?;
+        }
+        Ok(values)
+    }
+
+    #[inline]
+    pub fn push(&mut self, vm: &mut Vm, value: Value) -> Res<()> {
+        self.0.push(vm, value)
+    }
+
+    /// A push that neither throws nor collects, where a script does not choose how many there are.
+    #[inline]
+    pub fn push_bounded(&mut self, vm: &mut Vm, value: Value) {
+        self.0.push_bounded(vm, value);
+    }
+
+    pub fn extend_from_slice<'a>(&mut self, vm: &mut Vm, items: impl Into<Items<'a>>) -> Res<()> {
+        self.0.extend_from_slice(vm, items)
+    }
+
+    /// Panics if `index` is out of range.
+    #[inline]
+    pub fn set(&mut self, vm: &Vm, index: usize, value: Value) {
+        assert!(self.0.set(vm, index, value), "an index in range");
+    }
+
+    #[inline]
+    pub fn pop(&mut self) -> Option<Value> {
+        self.0.pop()
+    }
+
+    pub fn truncate(&mut self, len: usize) {
+        self.0.truncate(len);
+    }
+
+    /// The same items as a list that scripts may have. Nothing is copied.
+    #[inline]
+    pub fn into_list(self) -> Gc<List> {
+        self.0
+    }
+}
+
+impl Deref for Rooted {
+    type Target = [Value];
+
+    #[inline(always)]
+    fn deref(&self) -> &[Value] {
+        // Only this handle has the list, and it changes that only through `&mut self`.
+        self.0.as_slice(Trusted::CORE)
     }
 }

@@ -1,24 +1,27 @@
 //! The layouts of heap cells, each behind a safe interface. Nothing here runs script code.
 
+mod elements;
 mod function;
 mod generator;
 mod instance;
 mod list;
 pub(crate) mod native;
 mod number;
+mod proto;
 mod range;
 mod table;
 mod text;
 mod tuple;
 
-pub use function::{
-    BuiltinFunction, ENTRY_ARGS, Entry, Function, Method, Proto, Resume, Script, Variable,
-};
+pub use elements::Elements;
+pub use function::{BuiltinFunction, Function, Method, Variable};
 pub use generator::Generator;
 pub use instance::Instance;
-pub use list::{Elements, List};
-pub use native::{Class, Native, Obj, Payload};
+pub use list::{Items, List, Movable, Rooted};
+pub use native::{Class, ClassOf, Native, Obj, Payload};
 pub use number::{Boxed, Complex, Int, Wide};
+pub(crate) use proto::ProtoRef;
+pub use proto::{ENTRY_ARGS, Entry, Guarded, Proto, Resume, Script, Trusted};
 pub use range::{Range, Slice};
 pub(crate) use table::Entry as TableEntry;
 pub use table::Table;

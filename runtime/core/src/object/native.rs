@@ -8,9 +8,9 @@ use std::any::TypeId;
 use std::marker::PhantomData;
 use std::ops::Deref;
 
-use crate::heap::{Gc, Header, Kind};
+use crate::heap::{CellLayout, Gc, Header, Kind};
 use crate::shape::ShapeId;
-use crate::{Res, Type, Value, Vm};
+use crate::{Core, Res, Type, Value, Vm};
 
 /// The native cells that are told apart without their Rust type: code, and the iterators that native
 /// code steps by itself. A cell has its class as its header's `detail`, where `Keys` stands for any
@@ -27,13 +27,22 @@ pub enum Class {
     Items,
 }
 
-pub trait Payload: Sized + 'static {
-    const CLASS: Class = Class::Other;
+/// The class of the cells that hold a `T`. Only this crate can give a type one, since native code
+/// takes it as proof of the layout.
+pub struct ClassOf<T>(Class, PhantomData<fn(T) -> T>);
 
-    /// The word that follows the header in a cell of this type.
-    fn methods_address() -> usize {
-        std::ptr::from_ref(MethodsOf::<Self>::TABLE) as usize
+impl<T> ClassOf<T> {
+    pub(crate) const fn new(class: Class) -> Self {
+        ClassOf(class, PhantomData)
     }
+
+    pub const fn get(self) -> Class {
+        self.0
+    }
+}
+
+pub trait Payload: Sized + 'static {
+    const CLASS: ClassOf<Self> = ClassOf::new(Class::Other);
 
     /// Whether this is an iterator, and [`Payload::next`] its `__next`.
     const IS_ITERATOR: bool = false;
@@ -85,6 +94,13 @@ pub struct Native<T> {
 /// A handle to a cell that holds a `T`.
 pub type Obj<T> = Gc<Native<T>>;
 
+impl<T: Payload> Native<T> {
+    /// The word that follows the header in a cell of this type.
+    pub fn methods_address() -> usize {
+        std::ptr::from_ref(MethodsOf::<T>::TABLE) as usize
+    }
+}
+
 impl<T> Deref for Native<T> {
     type Target = T;
 
@@ -122,39 +138,47 @@ impl Value {
     pub fn as_native<T: Payload>(self) -> Option<Obj<T>> {
         // SAFETY: the table's id says which Rust type the cell holds.
         unsafe {
-            let cell = self.cast::<Native<()>>(Kind::Native)?;
+            let cell = self.cast_kind::<Native<()>>(Kind::Native)?;
             (cell.methods.id == TypeId::of::<T>()).then(|| Gc::from_address(cell.address()))
         }
     }
 }
 
 impl Vm {
-    /// An instance of `ty` that holds `payload`. `ty` may be a user's subtype.
+    /// An instance of `ty` that holds `payload`. `ty` may be a user's subtype. It panics if `ty` has
+    /// a layout of its own, as `list` does.
     #[inline]
     pub fn new_native<T: Payload>(&mut self, ty: Type, payload: T) -> Obj<T> {
-        self.make_native(ty.cell_shape(), Kind::Native, ty.takes_attributes(), payload)
+        assert!(ty.core.may_be_native(), "a '{ty}' cannot be a native cell");
+        let header = Header::new(ty.cell_shape(), Kind::Native, T::CLASS.get() as u8);
+        if ty.takes_attributes() {
+            header.raise(Header::EXTENDED);
+        }
+        self.make_native(header, payload)
     }
 
     /// A cell that no script ever sees.
     pub fn new_internal<T: Payload>(&mut self, payload: T) -> Obj<T> {
-        self.make_native(ShapeId::INTERNAL, Kind::Native, false, payload)
+        self.make_native(
+            Header::new(ShapeId::INTERNAL, Kind::Native, T::CLASS.get() as u8),
+            payload,
+        )
+    }
+
+    /// A cell for a Rust type that has a kind to itself.
+    pub(crate) fn make_core_native<T: Payload>(&mut self, core: Core, payload: T) -> Obj<T>
+    where
+        Native<T>: CellLayout,
+    {
+        self.make_native(Header::new(core.shape(), Native::<T>::KIND, 0), payload)
     }
 
     #[inline]
-    pub(crate) fn make_native<T: Payload>(
-        &mut self,
-        shape: ShapeId,
-        kind: Kind,
-        extended: bool,
-        payload: T,
-    ) -> Obj<T> {
-        let bytes = payload.external_bytes();
-        let header = Header::new(shape, kind, T::CLASS as u8);
-        if extended {
-            header.raise(Header::EXTENDED);
-        }
+    fn make_native<T: Payload>(&mut self, header: Header, payload: T) -> Obj<T> {
+        let (bytes, extra) = (payload.external_bytes(), if header.is_extended() { 8 } else { 0 });
         let native = Native { header, methods: MethodsOf::<T>::TABLE, payload };
-        let cell = self.heap.make(native, if extended { 8 } else { 0 });
+        // SAFETY: each caller gives a kind that is laid out as a `Native<T>`.
+        let cell = unsafe { self.heap.make_sized(native, extra) };
         if std::mem::needs_drop::<T>() {
             self.heap.register_finalizer(cell.address());
             self.heap.note_external(bytes);
@@ -167,7 +191,7 @@ impl Vm {
     pub fn advance_native(&mut self, iterator: Value) -> Option<Res<Option<Value>>> {
         // SAFETY: all native cells start alike, and the function is the one for this cell.
         unsafe {
-            let cell = iterator.cast::<Native<()>>(Kind::Native)?;
+            let cell = iterator.cast_kind::<Native<()>>(Kind::Native)?;
             Some(cell.methods.next?(cell.address(), self))
         }
     }

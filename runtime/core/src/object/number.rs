@@ -11,9 +11,8 @@ use num_rational::BigRational;
 use num_traits::ToPrimitive;
 
 use super::{Native, Payload};
-use crate::big;
 use crate::heap::{Gc, Header, Kind};
-use crate::{Core, Type, Value, Vm};
+use crate::{Core, Type, Value, Vm, big};
 
 #[repr(C)]
 pub struct Wide {
@@ -105,15 +104,11 @@ impl Value {
         if let Some(n) = self.as_small() {
             return Some(Int::Fixed(n.into()));
         }
-        let plain = self.unboxed();
-        if let Some(n) = plain.as_fixed() {
+        if let Some(n) = self.unboxed().as_fixed() {
             return Some(Int::Fixed(n));
         }
-        // SAFETY: the kind names the layout, and a pointer into the cell keeps it alive.
-        unsafe {
-            let big = plain.cast::<Native<BigInt>>(Kind::Big)?;
-            Some(Int::Big(&*(&big.payload as *const BigInt)))
-        }
+        let plain = self.view::<Boxed>().map_or(self, |boxed| &boxed.value);
+        plain.view::<Native<BigInt>>().map(|big| Int::Big(big))
     }
 
     /// A plain int that fits 128 bits.
@@ -122,22 +117,19 @@ impl Value {
         if let Some(n) = self.as_small() {
             return Some(n.into());
         }
-        // SAFETY: the kind names the layout.
-        let wide = unsafe { self.cast::<Wide>(Kind::Wide) }?;
+        let wide = self.cast::<Wide>()?;
         Some((wide.high as i128) << 64 | wide.low as i128)
     }
 
     /// Instances of subtypes count.
     #[inline]
     pub fn as_complex(self) -> Option<Complex64> {
-        // SAFETY: the kind names the layout.
-        unsafe { self.cast::<Complex>(Kind::Complex) }.map(|z| Complex64::new(z.re, z.im))
+        self.cast::<Complex>().map(|z| Complex64::new(z.re, z.im))
     }
 
     #[inline]
     pub fn as_boxed(self) -> Option<Gc<Boxed>> {
-        // SAFETY: the kind names the layout.
-        unsafe { self.cast(Kind::Boxed) }
+        self.cast()
     }
 
     /// The plain int or float behind a bool or an instance of a subtype; anything else as it is.
@@ -165,13 +157,13 @@ impl Vm {
     #[inline(never)]
     fn wide(&mut self, n: i128) -> Value {
         let header = Header::new(Core::Int.shape(), Kind::Wide, 0);
-        self.heap.make(Wide { header, low: n as u64, high: (n >> 64) as i64 }, 0).value()
+        self.heap.make(Wide { header, low: n as u64, high: (n >> 64) as i64 }).value()
     }
 
     pub fn big(&mut self, n: BigInt) -> Value {
         match n.to_i128() {
             Some(n) => self.int128(n),
-            None => self.make_native(Core::Int.shape(), Kind::Big, false, n).value(),
+            None => self.make_core_native(Core::Int, n).value(),
         }
     }
 
@@ -180,13 +172,20 @@ impl Vm {
         let header = Header::new(Core::Complex.shape(), Kind::Complex, 0);
         // Native code makes values of the parts as they are.
         let [re, im] = [z.re, z.im].map(|part| f64::from_bits(Value::float(part).bits()));
-        self.heap.make(Complex { header, re, im }, 0).value()
+        self.heap.make(Complex { header, re, im }).value()
     }
 
     /// An instance of `ty`, a subtype of `int` or `float`, for a plain number.
     pub fn new_boxed(&mut self, ty: Type, value: Value, name: Value) -> Value {
+        let fits = match ty.core {
+            Core::Int | Core::Enum | Core::Bool => value.is_exactly(Core::Int),
+            core => core == Core::Float && value.is_float(),
+        };
+        let is_unboxed =
+            [Core::Int, Core::Bool, Core::Float].map(Core::shape).contains(&ty.cell_shape());
+        assert!(fits && !is_unboxed, "a '{ty}' cannot be a boxed {value:?}");
         let header = Header::new(ty.cell_shape(), Kind::Boxed, 0);
         header.raise(Header::EXTENDED);
-        self.heap.make(Boxed { header, value, name }, 8).value()
+        self.heap.make(Boxed { header, value, name }).value()
     }
 }

@@ -39,15 +39,13 @@ impl Value {
     /// Instances of subtypes count.
     #[inline(always)]
     pub fn as_range(self) -> Option<Gc<Range>> {
-        // SAFETY: the kind names the layout.
-        unsafe { self.cast(Kind::Range) }
+        self.cast()
     }
 
     /// Instances of subtypes count.
     #[inline(always)]
     pub fn as_slice(self) -> Option<Gc<Slice>> {
-        // SAFETY: the kind names the layout.
-        unsafe { self.cast(Kind::Slice) }
+        self.cast()
     }
 }
 
@@ -58,13 +56,15 @@ impl Vm {
         let bounds = -Range::COMPACT_BOUND..Range::COMPACT_BOUND;
         let fits = |part: &Value| part.as_small().is_some_and(|n| bounds.contains(&n));
         let detail = if [start, end, step].iter().all(fits) { Range::COMPACT } else { 0 };
+        let are_ints = || [start, end, step].iter().all(|part| part.is_exactly(Core::Int));
+        assert!(step != Value::ZERO && (detail == Range::COMPACT || are_ints()));
         let header = Header::new(Core::Range.shape(), Kind::Range, detail);
-        self.heap.make(Range { header, start, end, step }, 0).value()
+        self.heap.make(Range { header, start, end, step }).value()
     }
 
     #[inline]
     pub fn new_slice(&mut self, start: Value, end: Value, step: Value) -> Value {
         let header = Header::new(Core::Slice.shape(), Kind::Slice, 0);
-        self.heap.make(Slice { header, start, end, step }, 0).value()
+        self.heap.make(Slice { header, start, end, step }).value()
     }
 }

@@ -47,14 +47,14 @@ impl Value {
     #[inline(always)]
     pub fn as_dict(self) -> Option<Gc<Table>> {
         // SAFETY: the kind names the layout.
-        unsafe { self.cast(Kind::Dict) }
+        unsafe { self.cast_kind(Kind::Dict) }
     }
 
     /// Instances of subtypes count. The values of a set's entries are `none`.
     #[inline(always)]
     pub fn as_set(self) -> Option<Gc<Table>> {
         // SAFETY: the kind names the layout.
-        unsafe { self.cast(Kind::Set) }
+        unsafe { self.cast_kind(Kind::Set) }
     }
 }
 
@@ -71,9 +71,9 @@ impl Vm {
 
     #[inline]
     fn new_table(&mut self, header: Header) -> Gc<Table> {
-        let cell = self.heap.make(header, size_of::<Table>() - size_of::<Header>());
+        let extra = size_of::<Table>() - size_of::<Header>();
         // SAFETY: zeros after a header are an empty table.
-        unsafe { Gc::from_address(cell.address()) }
+        unsafe { Gc::from_address(self.heap.make_sized(header, extra).address()) }
     }
 }
 
@@ -217,10 +217,12 @@ impl Table {
     pub fn remove_at(&self, position: usize) -> (Value, Value) {
         let entry = &self.used()[position];
         let removed = (entry.key.get(), entry.value.get());
+        // A length that is too small would size the next storage too small.
+        assert!(!removed.0.is_empty(), "the entry was removed already");
         // No hash is this wide, so no probe looks at the hole's key.
         entry.hash.set(1 << 32);
-        entry.key.init(Value::EMPTY);
-        entry.value.init(Value::NONE);
+        entry.key.set_plain(Value::EMPTY);
+        entry.value.set_plain(Value::NONE);
         self.len.set(self.len.get() - 1);
         self.version.set(self.version.get().wrapping_add(1));
         let is_hole = |entry: &Entry| entry.key.get().is_empty();

@@ -172,7 +172,7 @@ impl Value {
     #[inline(always)]
     pub fn as_string(self) -> Option<Gc<Str>> {
         // SAFETY: the kind names the layout.
-        unsafe { self.cast(Kind::Str) }
+        unsafe { self.cast_kind(Kind::Str) }
     }
 
     #[inline(always)]
@@ -186,7 +186,7 @@ impl Value {
     #[inline(always)]
     pub fn as_bytes(self) -> Option<Gc<Bytes>> {
         // SAFETY: the kind names the layout.
-        unsafe { self.cast(Kind::Bytes) }
+        unsafe { self.cast_kind(Kind::Bytes) }
     }
 }
 
@@ -306,7 +306,9 @@ impl Vm {
             data.add(head.len()).copy_from_nonoverlapping(tail.as_ptr(), tail.len());
             (*counts(data))[0] = total;
         }
-        let text = self.heap.make(Text::new(kind, IN_BUFFER, data, total, chars), 0);
+        // SAFETY: the buffer holds `total` bytes, and the flag has the collector keep it.
+        let text =
+            unsafe { self.heap.make_sized(Text::new(kind, IN_BUFFER, data, total, chars), 0) };
         text.header.raise(Header::BORROWED);
         Ok(text.value())
     }
@@ -315,7 +317,8 @@ impl Vm {
     fn make_text(&mut self, kind: Kind, origin: u8, a: &[u8], b: &[u8], chars: usize) -> Gc<Text> {
         let total = a.len() + b.len();
         let fixed = Text::new(kind, origin, std::ptr::null(), total, chars);
-        let text = self.heap.make(fixed, total.saturating_sub(4));
+        // SAFETY: the bytes are filled in below.
+        let text = unsafe { self.heap.make_sized(fixed, total.saturating_sub(4)) };
         let data = (text.address() + offset_of!(Text, inline)) as *mut u8;
         // SAFETY: the fresh cell has room for `total` bytes from `inline` on.
         unsafe {

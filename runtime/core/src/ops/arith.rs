@@ -2,7 +2,7 @@
 //! the result needs a big int or an error, which `number`'s own methods then give.
 
 use crate::operator::{BinOp, UnOp};
-use crate::{Core, Res, Sym, Value, Vm, complex_math, fail};
+use crate::{Core, Res, Sym, Trusted, Value, Vm, complex_math, fail};
 
 #[inline(always)]
 pub fn floor_div(a: i64, b: i64) -> Option<i64> {
@@ -229,7 +229,7 @@ impl Vm {
         match (op, operand.as_small(), operand.as_float()) {
             (UnOp::Neg, Some(n), _) => return Ok(self.int(-n)),
             (UnOp::Sqig, Some(n), _) => return Ok(Value::small(!n)),
-            (UnOp::Neg, _, Some(x)) => return Ok(Value::computed(-x)),
+            (UnOp::Neg, _, Some(x)) => return Ok(Value::computed(Trusted::CORE, -x)),
             _ => {}
         }
         let mut method = self.special(operand, op.into());

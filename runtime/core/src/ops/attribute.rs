@@ -1,6 +1,6 @@
 //! Reading, writing and deleting attributes.
 
-use crate::shape::{Layout, Resolved};
+use crate::shape::Layout;
 use crate::{Core, Kind, Name, Res, Sym, Thrown, Value, Vm, fail};
 
 impl Value {
@@ -48,12 +48,9 @@ impl Vm {
             && let Some(instance) = object.as_instance()
             && self.shape(shape).layout == Layout::Fields
         {
-            match self.resolve(shape, name) {
-                Resolved::Field(at) => {
-                    // SAFETY: the place is from the instance's shape.
-                    return Ok(Some((unsafe { instance.slot(at) }.get(), Value::EMPTY)));
-                }
-                Resolved::OnType(binding) => binding.get(),
+            match instance.resolve(self, name) {
+                Ok(own) => return Ok(Some((own, Value::EMPTY))),
+                Err(binding) => binding.get(),
             }
         } else if let Some(own) = self.own_attr(object, name)? {
             return Ok(Some((own, Value::EMPTY)));

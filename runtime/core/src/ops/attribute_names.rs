@@ -23,8 +23,8 @@ pub fn attribute_names(vm: &mut Vm, value: Value) -> Vec<String> {
 
 fn add_type_names(vm: &mut Vm, ty: Type, names: &mut Vec<Sym>) {
     for ancestor in ty.ancestors() {
-        names.extend(vm.own_type_attrs(ancestor).into_iter().map(|(name, _)| name));
+        names.extend(vm.own_type_attrs(ancestor).map(|(name, _)| name));
     }
-    let borrowed = vm.own_type_attrs(vm.core(Core::Iterator)).into_iter().map(|(name, _)| name);
+    let borrowed = vm.own_type_attrs(vm.core(Core::Iterator)).map(|(name, _)| name);
     names.extend(borrowed.filter(|&name| !vm.lookup(ty, name).is_empty()));
 }

@@ -1,9 +1,11 @@
 //! Calls: matching arguments to parameters, and making instances.
 
 use crate::error::Frame;
-use crate::object::{ENTRY_ARGS, Function};
+use crate::object::Function;
 use crate::source::Span;
-use crate::{Builtin, Core, Gc, Kind, Name, Res, Sym, Thrown, Type, Value, Vm, fail};
+use crate::{
+    Builtin, Core, Gc, Kind, Name, Res, Rooted, Sym, Thrown, Trusted, Type, Value, Vm, fail,
+};
 
 /// Argument lists up to this long are put together on the stack.
 const ON_STACK: usize = 8;
@@ -31,7 +33,7 @@ pub fn bind_arguments(
         let (value, taken) = if proto.rest == Some(position) {
             (vm.new_list(&args[next..next + spare]).value(), spare)
         } else if has_default && default >= overridden {
-            (function.closed_over()[default].get(), 0)
+            (function.closed_over(Trusted::CORE)[default].get(), 0)
         } else {
             (args[next], 1)
         };
@@ -66,9 +68,9 @@ impl Vm {
                 bind_arguments(self, function, args, |_, at, value| bound[at] = value)?;
                 return self.enter_function(function, &bound[..count]);
             }
-            let bound = self.empty_list();
+            let mut bound = Rooted::new(self);
             bind_arguments(self, function, args, |vm, _, value| bound.push_bounded(vm, value))?;
-            return self.enter_function(function, bound.as_slice());
+            return self.enter_function(function, &bound);
         }
         self.check_stack()?;
         if let Some(method) = callee.as_method() {
@@ -91,9 +93,9 @@ impl Vm {
             args[1..].iter_mut().zip(rest).for_each(|(slot, &value)| *slot = value);
             return self.call(callee, &args[..=rest.len()]);
         }
-        let args = self.new_list(&[first]);
+        let mut args = Rooted::from_items(self, &[first])?;
         args.extend_from_slice(self, rest)?;
-        self.call(callee, args.as_slice())
+        self.call(callee, &args)
     }
 
     /// `object.name(*args)`
@@ -102,19 +104,6 @@ impl Vm {
             (callee, Value::EMPTY) => self.call(callee, args),
             (callee, receiver) => self.call_with(callee, receiver, args),
         }
-    }
-
-    /// `args` has a value for each parameter.
-    #[inline(always)]
-    fn enter_function(&mut self, function: Gc<Function>, args: &[Value]) -> Res {
-        let arg = |at| args.get(at).copied().unwrap_or(Value::ZERO);
-        self.thread.extra_args = args.as_ptr().wrapping_add(ENTRY_ARGS);
-        let entry = function.proto().entry.get();
-        // SAFETY: this is the function's own entry, and every parameter is given.
-        let enter =
-            |depth| unsafe { entry(function.value(), depth, arg(0), arg(1), arg(2), arg(3)) };
-        let result = self.run_script(enter);
-        self.result_of(result)
     }
 
     /// `callee` is the function that `builtin` declares.

@@ -1,7 +1,7 @@
 //! Comparisons and truth.
 
 use crate::operator::CmpOp;
-use crate::{Core, Res, Sym, Value, Vm, fail};
+use crate::{Core, Items, Res, Sym, Value, Vm, fail};
 
 impl Value {
     /// A comparison of the commonest operands, which runs no script code. `None` for any others.
@@ -47,7 +47,7 @@ impl Value {
     #[inline(always)]
     pub fn quick_len(self) -> Option<usize> {
         self.as_cell().filter(|cell| !cell.is_extended())?;
-        (self.as_items().map(<[Value]>::len))
+        (self.as_items().map(Items::len))
             .or_else(|| self.as_string().map(|string| string.len()))
             .or_else(|| self.as_dict().or(self.as_set()).map(|table| table.len()))
             .or_else(|| self.as_bytes().map(|bytes| bytes.len()))

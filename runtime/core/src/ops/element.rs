@@ -18,7 +18,7 @@ impl Vm {
                 return dict.get(self, index)?.ok_or_else(|| self.missing_key(index));
             }
             let found = index.as_small().and_then(|index| match object.as_items() {
-                Some(items) => items.get(position(index, items.len())).copied(),
+                Some(items) => items.get(position(index, items.len())),
                 None => {
                     object.as_string().and_then(|it| it.char_at(self, position(index, it.len())))
                 }

@@ -3,7 +3,8 @@
 //! A loop's state is a [`Cursor`]: two words, which for lists, tuples, text and ranges are the
 //! sequence and a position. Only other iterables need an iterator object.
 
-use crate::{Core, Gc, Kind, List, Payload, Res, Slot, Sym, Value, Vm, fail};
+use super::stepped::StoredCursor;
+use crate::{Core, Gc, Items, Kind, List, Payload, Res, Sym, Value, Vm, fail};
 
 #[derive(Clone, Copy)]
 pub struct Cursor {
@@ -46,7 +47,7 @@ impl Cursor {
     pub fn advance(&mut self, vm: &mut Vm) -> Res<Option<Value>> {
         let Some(at) = self.position.as_small() else { return vm.advance(self.source) };
         let (item, step) = if let Some(items) = self.source.as_items() {
-            (items.get(at as usize).copied(), 1)
+            (items.get(at as usize), 1)
         } else if let Some((_, end, step)) =
             self.source.as_range().and_then(|range| range.compact())
         {
@@ -64,23 +65,6 @@ impl Cursor {
     }
 }
 
-/// A cursor as an object.
-struct SequenceIterator {
-    source: Value,
-    position: Slot,
-}
-
-impl Payload for SequenceIterator {
-    const IS_ITERATOR: bool = true;
-
-    fn next(&self, vm: &mut Vm) -> Res<Option<Value>> {
-        let mut cursor = Cursor { source: self.source, position: self.position.get() };
-        let item = cursor.advance(vm)?;
-        self.position.set(vm, cursor.position);
-        Ok(item)
-    }
-}
-
 impl Vm {
     /// The iterator of a list, a tuple, a str or a compact range, for their `__iter`.
     pub fn sequence_iterator(&mut self, sequence: Value) -> Option<Value> {
@@ -88,8 +72,8 @@ impl Vm {
     }
 
     /// An iterator of a builtin type that goes on from a cursor, even one over a user's iterator.
-    pub fn cursor_iterator(&mut self, Cursor { source, position }: Cursor) -> Value {
-        self.new_iterator(SequenceIterator { source, position: Slot::new(position) })
+    pub fn cursor_iterator(&mut self, cursor: Cursor) -> Value {
+        self.new_iterator(StoredCursor::new(cursor))
     }
 
     /// An object of the type `iterator` that gets its items from `payload`.
@@ -216,7 +200,7 @@ impl Vm {
         if let Some(result) = self.match_sequence(sequence, count, rest)? {
             return Ok(result);
         }
-        let given = sequence.as_items().map_or(0, <[Value]>::len);
+        let given = sequence.as_items().map_or(0, Items::len);
         let given = if cut_short { "more".to_owned() } else { given.to_string() };
         let wanted =
             if rest.is_some() { format!("at least {}", count - 1) } else { count.to_string() };
@@ -233,11 +217,11 @@ impl Vm {
         let Some(items) = value.as_items() else { return Ok(None) };
         let Some(rest) = rest else { return Ok((items.len() == count).then_some(value)) };
         let Some(spare) = (items.len() + 1).checked_sub(count) else { return Ok(None) };
-        self.reserve(size_of_val(items))?;
+        self.reserve(items.bytes())?;
         let (result, middle) =
-            (self.new_list(&items[..rest]), self.new_list(&items[rest..rest + spare]));
+            (self.new_list(items.slice(0..rest)), self.new_list(items.slice(rest..rest + spare)));
         result.push(self, middle.value())?;
-        result.extend_from_slice(self, &items[rest + spare..])?;
+        result.extend_from_slice(self, items.slice(rest + spare..items.len()))?;
         Ok(Some(result.value()))
     }
 }

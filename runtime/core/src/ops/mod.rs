@@ -14,8 +14,10 @@ mod element;
 mod iterate;
 mod key;
 mod plain;
+mod stepped;
 
 pub use attribute_names::attribute_names;
 pub use call::bind_arguments;
 pub use iterate::Cursor;
 pub use key::Search;
+pub use stepped::{Enumerate, Part, TableIterator, Zip};

@@ -27,7 +27,7 @@ fn compare(op: CmpOp, a: Value, b: Value, depth: usize) -> Option<bool> {
     let is_equality = matches!(op, CmpOp::Eq | CmpOp::Ne);
     if is_tuple(a) && is_tuple(b) {
         let (a, b, depth) = (a.as_items()?, b.as_items()?, depth.checked_sub(1)?);
-        for (&x, &y) in a.iter().zip(b) {
+        for (x, y) in a.iter().zip(b.iter()) {
             if !same(x, y, depth)? {
                 return match (x.as_real(), y.as_real()) {
                     _ if is_equality => Some(op == CmpOp::Ne),

@@ -37,7 +37,7 @@ impl Vm {
         let (shown, mut current) = (self.new_list(&[exception]), exception);
         while let Some(cause) = self.own_attribute(current, Sym::CAUSE)
             && self.is_instance(cause, Core::Exception)
-            && !shown.as_slice().contains(&cause)
+            && !shown.iter().any(|it| it == cause)
         {
             if shown.len() > MAX_CAUSES {
                 text += "\nEarlier causes are not shown.\n";

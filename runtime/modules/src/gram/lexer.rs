@@ -7,7 +7,7 @@ use std::cell::{Cell, RefCell};
 use std::io::IsTerminal;
 
 use ksjit_builtins::text::regex::Regex;
-use ksjit_runtime::{Builtin, Core, Obj, Payload, Res, Slot, TypeDef, Value, Vm, fail};
+use ksjit_runtime::{Builtin, Core, Items, Obj, Payload, Res, Slot, TypeDef, Value, Vm, fail};
 
 use super::rule::Rule;
 use super::scanner::{Scan, Scanner};
@@ -52,7 +52,7 @@ impl Payload for Lexer {
                 Scan::Token(rule, text) => {
                     let actions = self.actions.get();
                     let action = actions.as_items().and_then(|actions| actions.get(rule));
-                    let Some(&action) = action.filter(|action| !action.is_none()) else { continue };
+                    let Some(action) = action.filter(|action| !action.is_none()) else { continue };
                     let text = vm.new_str(text);
                     drop(scanner);
                     if vm.is_callable(action) {
@@ -120,7 +120,7 @@ fn init(vm: &mut Vm, args: &[Value]) -> Res {
     let (lexer, actions, mut rules) = (receiver(vm, args)?, vm.empty_list(), Vec::new());
     let mut bytes = 0;
     vm.for_each(args[1], |vm, item| {
-        let Some(&[pattern, action]) = item.as_items() else {
+        let Some([pattern, action]) = item.as_items().and_then(Items::to_array) else {
             return fail!(vm, TypeError, "A rule is (pattern, action), not {}", vm.describe(item)?);
         };
         let rule = compile(vm, pattern)?;
@@ -138,7 +138,7 @@ fn init(vm: &mut Vm, args: &[Value]) -> Res {
     }
     let may_be_typed = source.as_str().is_none() && std::io::stdin().is_terminal();
     lexer.is_interactive.set(may_be_typed && source == standard_input(vm)?);
-    let actions = vm.new_tuple(actions.as_slice());
+    let actions = vm.new_tuple(actions.items());
     lexer.actions.set(vm, actions);
     lexer.source.set(vm, source);
     vm.heap.note_external(scanner.bytes());

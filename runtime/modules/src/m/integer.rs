@@ -2,9 +2,8 @@
 
 use ksjit_builtins::number::modular::bezout;
 use ksjit_builtins::number::{self, expect_int, reserve_bits};
-use ksjit_runtime::big;
 use ksjit_runtime::operator::BinOp;
-use ksjit_runtime::{Builtin, Int, Res, Value, Vm};
+use ksjit_runtime::{Builtin, Int, Res, Value, Vm, big};
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, ToPrimitive, Zero};
@@ -62,7 +61,7 @@ fn modular_inverse(vm: &mut Vm, args: &[Value]) -> Res {
     let (x, n) = (vm.expect_integral("x", args[0])?, vm.expect_integral("n", args[1])?);
     require(vm, n != Value::ZERO, "n", "n != 0")?;
     let triple = extended_gcd(vm, &[x, n])?;
-    let found = triple.as_items().filter(|it| it[0] == Value::small(1)).map(|it| it[1]);
+    let found = triple.as_items().filter(|it| it.at(0) == Value::small(1)).map(|it| it.at(1));
     require(vm, found.is_some(), "x", "gcd(x, n) == 1")?;
     vm.binary(BinOp::Mod, found.unwrap_or(x), n)
 }

@@ -8,7 +8,7 @@ use std::io::IsTerminal;
 use std::thread::{self, ThreadId};
 use std::time::{Duration, Instant};
 
-use ksjit_runtime::{Builtin, Core, Obj, Payload, Res, Slot, TypeDef, Value, Vm, fail};
+use ksjit_runtime::{Builtin, Core, Obj, Payload, Res, Rooted, Slot, TypeDef, Value, Vm, fail};
 
 use super::expect_kind;
 use crate::FailedInThread;
@@ -162,7 +162,8 @@ fn run(vm: &mut Vm, thread: Value) {
     let Some(thread) = thread.as_native::<Thread>() else { return };
     thread.stage.set(Stage::Running(thread::current().id()));
     let arguments = thread.arguments.get();
-    if let Err(thrown) = vm.call(thread.function.get(), arguments.as_items().unwrap_or_default()) {
+    let arguments = Rooted::from_items(vm, arguments.as_items().unwrap_or_default());
+    if let Err(thrown) = arguments.and_then(|args| vm.call(thread.function.get(), &args)) {
         let exception = vm.catch(thrown);
         let is_assertion = vm.is_instance(exception, Core::AssertError);
         if !vm.halting && !vm.is_instance(exception, Core::ExitException) {

@@ -6,7 +6,8 @@
 use std::cell::{Cell, RefCell, RefMut};
 
 use ksjit_builtins::argument::given;
-use ksjit_builtins::collection::{Part, for_each_pair, less, repr_pairs, unhashable};
+use ksjit_builtins::collection::{for_each_pair, less, repr_pairs, unhashable};
+use ksjit_runtime::ops::Part;
 use ksjit_runtime::{Builtin, Gc, List, Obj, Payload, Res, TypeDef, Value, Vm, fail};
 
 use super::rank_tree::{NodeId, RankTree};
@@ -134,8 +135,8 @@ impl Bst {
 
     #[inline]
     fn entry(&self, node: NodeId) -> (Value, Value) {
-        let entry = &self.entries.as_slice()[key_slot(node)..];
-        (entry[0], entry[1])
+        let (entries, at) = (self.entries.items(), key_slot(node));
+        (entries.at(at), entries.at(at + 1))
     }
 
     fn nth(&self, rank: usize) -> Option<(Value, Value)> {
@@ -291,7 +292,7 @@ fn merge(vm: &mut Vm, args: &[Value]) -> Res {
 fn copy(vm: &mut Vm, args: &[Value]) -> Res {
     let bst = receiver(vm, args)?;
     vm.reserve(bst.external_bytes())?;
-    let entries = copy_list(vm, bst.entries.as_slice())?;
+    let entries = copy_list(vm, bst.entries.items())?;
     let tree = bst.tree.borrow().clone();
     finish_copy(vm, args, Bst::new(tree, entries), &[entries])
 }

@@ -94,13 +94,13 @@ fn precedes(vm: &mut Vm, items: Gc<List>, len: usize, a: Value, b: Value) -> Res
 #[inline]
 fn push(vm: &mut Vm, items: Gc<List>, item: Value) -> Res<()> {
     let (len, mut target) = (items.len(), items.len());
-    while target > 0 && precedes(vm, items, len, item, items.as_slice()[parent(target)])? {
+    while target > 0 && precedes(vm, items, len, item, items.items().at(parent(target)))? {
         target = parent(target);
     }
     items.push(vm, item)?;
     let mut hole = len;
     while hole > target {
-        items.set(vm, hole, items.as_slice()[parent(hole)]);
+        items.set(vm, hole, items.items().at(parent(hole)));
         hole = parent(hole);
     }
     items.set(vm, target, item);
@@ -109,7 +109,7 @@ fn push(vm: &mut Vm, items: Gc<List>, item: Value) -> Res<()> {
 
 fn pop(vm: &mut Vm, args: &[Value]) -> Res {
     let items = receiver(vm, args)?;
-    let (len, at) = (items.len(), |position: usize| items.as_slice()[position]);
+    let (len, at) = (items.len(), |position: usize| items.items().at(position));
     let Some(last) = len.checked_sub(1) else { return empty(vm) };
     let mut target = 0;
     while let left = 2 * target + 1
@@ -155,6 +155,6 @@ fn equal(vm: &mut Vm, args: &[Value]) -> Res {
 
 fn copy(vm: &mut Vm, args: &[Value]) -> Res {
     let items = receiver(vm, args)?;
-    let items = copy_list(vm, items.as_slice())?;
+    let items = copy_list(vm, items.items())?;
     finish_copy(vm, args, Heap(items), &[items])
 }

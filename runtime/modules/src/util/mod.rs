@@ -6,7 +6,7 @@ mod heap;
 mod queue;
 mod rank_tree;
 
-use ksjit_runtime::{Gc, List, ModuleDef, Obj, Payload, Res, TypeDef, Value, Vm};
+use ksjit_runtime::{Gc, Items, List, ModuleDef, Obj, Payload, Res, TypeDef, Value, Vm};
 
 pub static MODULE: ModuleDef = ModuleDef {
     name: "util",
@@ -28,8 +28,8 @@ fn opening(vm: &Vm, container: Value, bracket: char) -> String {
     format!("{}({bracket}", vm.type_of(container))
 }
 
-fn copy_list(vm: &mut Vm, items: &[Value]) -> Res<Gc<List>> {
-    vm.reserve(size_of_val(items))?;
+fn copy_list(vm: &mut Vm, items: Items) -> Res<Gc<List>> {
+    vm.reserve(items.bytes())?;
     Ok(vm.new_list(items))
 }
 

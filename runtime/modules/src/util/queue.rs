@@ -6,7 +6,7 @@ use std::cell::Cell;
 use ksjit_builtins::argument::given;
 use ksjit_builtins::collection::{repr_items, unhashable};
 use ksjit_runtime::operator::CmpOp;
-use ksjit_runtime::{Builtin, Gc, List, Obj, Payload, Res, TypeDef, Value, Vm, fail};
+use ksjit_runtime::{Builtin, Gc, Items, List, Obj, Payload, Res, TypeDef, Value, Vm, fail};
 
 use super::{copy_list, finish_copy, instantiate, opening};
 
@@ -62,8 +62,8 @@ impl Queue {
     }
 
     #[inline]
-    fn waiting(&self) -> &[Value] {
-        self.items.as_slice().get(self.front.get()..).unwrap_or_default()
+    fn waiting(&self) -> Items<'_> {
+        self.items.items().slice(self.front.get()..usize::MAX)
     }
 
     #[inline]
@@ -106,21 +106,21 @@ fn init(vm: &mut Vm, args: &[Value]) -> Res {
     let queue = receiver(vm, args)?;
     if let Some(items) = given(args, 1) {
         let items = vm.collect_list(items)?;
-        queue.items.extend_from_slice(vm, items.as_slice())?;
+        queue.items.extend_from_slice(vm, items.items())?;
     }
     Ok(Value::NONE)
 }
 
 fn repr(vm: &mut Vm, args: &[Value]) -> Res {
     let queue = receiver(vm, args)?;
-    let items = (0..).map_while(|at| queue.waiting().get(at).copied());
+    let items = (0..).map_while(|at| queue.waiting().get(at));
     repr_items(vm, args[0], [&opening(vm, args[0], '['), "])"], items)
 }
 
 fn get(vm: &mut Vm, args: &[Value]) -> Res {
     let queue = receiver(vm, args)?;
     let position = vm.expect_position(args[1], || queue.waiting().len())?;
-    Ok(queue.waiting()[position])
+    Ok(queue.waiting().at(position))
 }
 
 fn equal(vm: &mut Vm, args: &[Value]) -> Res {

@@ -57,7 +57,7 @@ impl Found {
                 let text = span.map(|span| vm.try_str(&self.subject.as_str()[span])).transpose()?;
                 groups.push(vm, text.unwrap_or(Value::NONE))?;
             }
-            let groups = vm.new_tuple(groups.as_slice());
+            let groups = vm.new_tuple(groups.items());
             self.groups.set(vm, groups);
         }
         Ok(self.groups.get())
