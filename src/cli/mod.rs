@@ -40,12 +40,12 @@ impl Refusal {
 }
 
 pub fn main() -> ! {
-    signals::keep_exit_codes();
-    let code = dispatch().unwrap_or_else(|refusal| {
-        terminal::complain(&refusal.message);
-        refusal.code
-    });
-    signals::exit(code)
+    ksjit_platform::supervision::run_main(|| {
+        dispatch().unwrap_or_else(|refusal| {
+            terminal::complain(&refusal.message);
+            refusal.code
+        })
+    })
 }
 
 fn dispatch() -> Result<u8, Refusal> {

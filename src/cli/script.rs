@@ -1,10 +1,10 @@
 //! Reading the main script, and running it as the module `__main`.
 
 use std::io::Read;
-use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
-use ksjit_runtime::inherited::Patient;
+use ksjit_platform::name::as_bytes;
+use ksjit_platform::stream::Patient;
 use ksjit_runtime::vm::Program;
 use ksjit_runtime::{Res, Vm};
 
@@ -32,7 +32,7 @@ impl Script {
         };
         let bytes = match origin {
             Origin::File(path) => std::fs::File::open(path).and_then(read_source),
-            Origin::Expression(code) | Origin::Code(code) => Ok(code.as_bytes().to_vec()),
+            Origin::Expression(code) | Origin::Code(code) => Ok(as_bytes(code).to_vec()),
             Origin::StandardInput => read_source(Patient(std::io::stdin().lock())),
         };
         let bytes = bytes.map_err(|error| unreadable(&name, &error))?;

@@ -2,7 +2,9 @@
 
 use std::io::{self, IsTerminal, Write};
 
-use ksjit_runtime::inherited::Patient;
+pub use ksjit_platform::error::reason;
+use ksjit_platform::stream::Patient;
+pub use ksjit_platform::terminal::takes_escapes as is_capable;
 
 use super::Refusal;
 
@@ -22,11 +24,6 @@ impl Color {
     pub fn paint(self, text: &str, is_wanted: bool) -> String {
         if is_wanted { format!("\x1b[{}m{text}\x1b[0m", self as u8) } else { text.to_owned() }
     }
-}
-
-/// Whether the stream is a terminal that takes escape sequences.
-pub fn is_capable(stream: &impl IsTerminal) -> bool {
-    stream.is_terminal() && std::env::var_os("TERM").is_none_or(|name| name != "dumb")
 }
 
 pub fn wants_color(stream: &impl IsTerminal) -> bool {
@@ -50,12 +47,6 @@ pub fn print_error(text: &str) {
 
 pub fn complain(message: &str) {
     print_error(&format!("ks: {message}\n"));
-}
-
-/// The system's words for an error, without its number.
-pub fn reason(error: &io::Error) -> String {
-    let text = error.to_string();
-    text.split(" (os error").next().unwrap_or(&text).to_owned()
 }
 
 pub fn plural(count: usize, noun: &str) -> String {

@@ -6,16 +6,16 @@
 //! thread-local from a destructor or an output sink. That one may be used from inside any other
 //! `Vm`: the runtime finds its way back onto its own stack.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::ptr::NonNull;
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
+use foldhash::HashMap;
 use ksjit_runtime::safepoint::Signal;
-use ksjit_runtime::{Module, Res, fail};
+use ksjit_runtime::{Builtin, Module, Res, fail};
 
-use super::function::Declarations;
 use super::interrupt::{InterruptHandle, Watchdog};
 use super::value::Roots;
 use super::{Error, Result, Runtime};
@@ -72,6 +72,25 @@ pub(super) struct Host {
     /// Native code goes before the declarations that it may refer to.
     pub jit: Rc<Jit>,
     pub declarations: Declarations,
+}
+
+/// One declaration for each name of a closure, so that call stacks and `help` show the name.
+#[derive(Default)]
+pub(super) struct Declarations(RefCell<HashMap<Rc<str>, Rc<Builtin>>>);
+
+impl Declarations {
+    pub fn for_name(&self, name: &str, template: &Builtin) -> &'static Builtin {
+        let mut known = self.0.borrow_mut();
+        let entry = known.entry(format!("{name}(*args)").into());
+        let signature = Rc::as_ptr(entry.key());
+        let declaration = entry.or_insert_with(|| {
+            // SAFETY: no entry is removed, and the `Host` outlives the heap and the native code,
+            // which are all that refer to a declaration.
+            Rc::new(Builtin { signature: unsafe { &*signature }, ..*template })
+        });
+        // SAFETY: as above.
+        unsafe { &*Rc::as_ptr(declaration) }
+    }
 }
 
 impl Vm {

@@ -4,11 +4,10 @@
 //! that owns the closure. No panic gets past the trampoline, since native frames cannot be unwound.
 
 use std::any::Any;
-use std::cell::{Cell, RefCell};
+use std::cell::Cell;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::rc::Rc;
 
-use foldhash::HashMap;
 use ksjit_runtime::{Builtin, Payload, Res, TypeDef, fail};
 
 use super::boundary::{Host, check_halting};
@@ -45,26 +44,9 @@ pub(super) fn drop_quietly<T>(foreign: T) {
     catch_unwind(AssertUnwindSafe(|| drop(foreign))).unwrap_or_else(std::mem::forget);
 }
 
-/// One declaration of the trampoline for each name, so that call stacks and `help` show the name.
-#[derive(Default)]
-pub(super) struct Declarations(RefCell<HashMap<Rc<str>, Rc<Builtin>>>);
-
-impl Declarations {
-    fn for_name(&self, name: &str) -> &'static Builtin {
-        let mut known = self.0.borrow_mut();
-        let entry = known.entry(format!("{name}(*args)").into());
-        let signature = Rc::as_ptr(entry.key());
-        let declaration = entry.or_insert_with(|| {
-            let help = "A function of the embedding program.";
-            let template = Builtin::new("closure(self, *args)", help, trampoline);
-            // SAFETY: no entry is removed, and the `Host` outlives the heap and the native code,
-            // which are all that refer to a declaration.
-            Rc::new(Builtin { signature: unsafe { &*signature }, ..template })
-        });
-        // SAFETY: as above.
-        unsafe { &*Rc::as_ptr(declaration) }
-    }
-}
+/// Each closure is declared as this is, but for the signature.
+static TRAMPOLINE: Builtin =
+    Builtin::new("closure(self, *args)", "A function of the embedding program.", trampoline);
 
 fn trampoline(runtime: &mut Runtime, args: &[Word]) -> Res {
     let cell = runtime.expect_self::<Closure>("a closure", args[0])?;
@@ -148,7 +130,7 @@ impl Vm {
             // Only here is the lock sure to be held: an output sink runs without it.
             let host = self.host.clone();
             let closure = Closure { body: body.take(), name: name.to_owned(), host };
-            let function = runtime.new_builtin(self.host.declarations.for_name(name));
+            let function = runtime.new_builtin(self.host.declarations.for_name(name, &TRAMPOLINE));
             let ty = runtime.type_for(&CLOSURE);
             let cell = runtime.new_native(ty, closure);
             Ok(runtime.new_method(function, cell.value()))

@@ -183,7 +183,7 @@ impl Backend {
                 .name("ks-jit".to_owned())
                 .stack_size(16 << 20)
                 .spawn(move || {
-                    ksjit_runtime::thread::block_signals();
+                    ksjit_platform::supervision::shield_this_thread();
                     let mut worker = Worker::default();
                     for job in jobs.iter().take_while(|_| !is_closing.load(Ordering::Relaxed)) {
                         let _ = finished.send(worker.run(job));

@@ -9,7 +9,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 use std::rc::Rc;
 
-use ksjit_runtime::heap::{Executable, address_space_limit};
+use ksjit_platform::limits;
+use ksjit_platform::memory::Executable;
 
 /// All the live code of one `Vm` fits this.
 const CAPACITY: usize = 256 << 20;
@@ -31,7 +32,7 @@ pub struct Placement {
 
 impl CodeSpace {
     pub fn new() -> Result<Rc<CodeSpace>, String> {
-        let wanted = address_space_limit().map_or(CAPACITY, |cap| CAPACITY.min(cap / 32));
+        let wanted = limits::address_space().map_or(CAPACITY, |cap| CAPACITY.min(cap / 32));
         let memory = Executable::reserve(wanted).ok_or("there is no room for native code")?;
         let mut holes = Holes::default();
         holes.give(STUB_BYTES..memory.size());

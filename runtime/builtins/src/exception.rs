@@ -5,6 +5,7 @@
 
 use std::io;
 
+use ksjit_platform::error;
 use ksjit_runtime::{Builtin, Core, Res, Sym, Thrown, Type, TypeDef, Value, Vm};
 
 use super::object::template;
@@ -121,18 +122,7 @@ pub(super) fn finish_template(vm: &mut Vm, ty: Type, arguments: &[Value]) {
 /// Throws `OSError[errno]` with the message `context (reason)`.
 #[cold]
 pub fn os_error(vm: &mut Vm, error: &io::Error, context: &str) -> Thrown {
-    // The standard library refuses some requests itself, such as a path with a NUL in it.
-    let errno = error.raw_os_error().unwrap_or(match error.kind() {
-        io::ErrorKind::NotFound => libc::ENOENT,
-        io::ErrorKind::PermissionDenied => libc::EACCES,
-        io::ErrorKind::AlreadyExists => libc::EEXIST,
-        io::ErrorKind::BrokenPipe => libc::EPIPE,
-        io::ErrorKind::InvalidInput => libc::EINVAL,
-        io::ErrorKind::OutOfMemory => libc::ENOMEM,
-        _ => libc::EIO,
-    });
-    let text = error.to_string();
-    let reason = text.strip_suffix(&format!(" (os error {errno})")).unwrap_or(&text);
+    let (errno, reason) = (error::number(error), error::reason(error));
     let made = template(vm, vm.core(Core::OSError), &[Value::small(errno.into())]).and_then(|ty| {
         let what = vm.try_str(&format!("{context} ({reason})"))?;
         Ok(vm.new_exception(ty, what))

@@ -6,7 +6,8 @@
 
 use std::borrow::Cow;
 use std::ffi::{OsStr, OsString};
-use std::os::unix::ffi::{OsStrExt, OsStringExt};
+
+use ksjit_platform::name::{as_bytes, from_bytes};
 
 const MARK: &str = "\u{FFFD}";
 /// The selector for the byte 0x80. ASCII needs none, so no escape can hide a `/` or a NUL.
@@ -18,7 +19,7 @@ pub fn name_to_text(name: &OsStr) -> Cow<'_, str> {
         return text.into();
     }
     let mut text = String::new();
-    for chunk in name.as_bytes().utf8_chunks() {
+    for chunk in as_bytes(name).utf8_chunks() {
         let mut pieces = chunk.valid().split(MARK);
         text.extend(pieces.next());
         for piece in pieces {
@@ -43,7 +44,7 @@ pub fn text_to_name(text: &str) -> OsString {
             None => name.extend(MARK.bytes().chain(piece.bytes())),
         }
     }
-    OsString::from_vec(name)
+    from_bytes(name)
 }
 
 fn escape(text: &mut String, bytes: &[u8]) {
@@ -72,7 +73,7 @@ mod tests {
         let pieces = [&selectors[..], &others].concat();
         for choice in 0..pieces.len().pow(4) {
             let piece = |place| pieces[choice / pieces.len().pow(place) % pieces.len()];
-            let name = OsString::from_vec([0, 1, 2, 3].map(piece).concat());
+            let name = from_bytes([0, 1, 2, 3].map(piece).concat());
             assert_eq!(text_to_name(&name_to_text(&name)), name);
         }
     }
@@ -80,6 +81,6 @@ mod tests {
     #[test]
     fn only_what_is_not_utf8_is_escaped() {
         assert_eq!(name_to_text("é\u{FFFD}.txt".as_ref()), "é\u{FFFD}.txt");
-        assert_eq!(name_to_text(OsStr::from_bytes(b"caf\xE9.txt")), "caf\u{FFFD}\u{E0169}.txt");
+        assert_eq!(name_to_text(&from_bytes(b"caf\xE9.txt".into())), "caf\u{FFFD}\u{E0169}.txt");
     }
 }

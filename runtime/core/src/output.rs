@@ -2,112 +2,19 @@
 //!
 //! Output waits in a buffer until that fills, or until something could show it to be missing: a
 //! write to standard error, a wait for input, a child process, the exit. On a terminal nothing
-//! waits. The buffer is behind a mutex, uncontended in a normal run, so that a thread which must
-//! end the process while the script is stuck can still deliver it, through an [`OutputHandle`].
+//! waits.
 
-use std::fs::File;
-use std::io::{self, ErrorKind, IsTerminal, Write};
-use std::os::fd::AsFd;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError, TryLockError};
-use std::time::Duration;
+use std::io::{self, ErrorKind, IsTerminal};
+
+pub use ksjit_platform::stdout::Sink;
+use ksjit_platform::stdout::{CAPACITY, Stdout};
+use ksjit_platform::stream::{Patient, write_once};
 
 use crate::binding::Binding;
-use crate::inherited::Patient;
 use crate::{Core, Gc, Res, Thrown, Value, Vm};
 
-/// Where an embedding program may send a standard stream.
-pub type Sink = Box<dyn Write + Send>;
-
-const CAPACITY: usize = 64 << 10;
-/// How long to wait before trying again what would have blocked.
-pub const RETRY_DELAY: Duration = Duration::from_millis(1);
-
-#[derive(Default)]
-struct Stdout {
-    buffer: Vec<u8>,
-    /// How much of the buffer has been delivered. A non-blocking pipe takes a little at a time.
-    sent: usize,
-    /// Opened on first use, unless the embedding program gave one.
-    sink: Option<Sink>,
-    is_mid_line: bool,
-}
-
-impl Stdout {
-    /// Makes one attempt to write the buffer, so that a caller can attend to signals in between.
-    /// Returns whether it is now empty. After an error it is, so that a failure is reported once.
-    fn send(&mut self) -> io::Result<bool> {
-        if self.buffer.is_empty() {
-            return Ok(true);
-        }
-        self.is_mid_line = !self.buffer.ends_with(b"\n");
-        let sink = self.sink.get_or_insert_with(process_stdout);
-        match write_once(&mut *sink, &self.buffer[self.sent..]) {
-            Ok(count) if self.sent + count < self.buffer.len() => {
-                self.sent += count;
-                if self.sent > self.buffer.len() / 2 {
-                    self.buffer.drain(..std::mem::take(&mut self.sent));
-                }
-                Ok(false)
-            }
-            outcome => {
-                self.sent = 0;
-                self.buffer.clear();
-                self.buffer.shrink_to(2 * CAPACITY);
-                outcome.and_then(|_| sink.flush()).map(|()| true)
-            }
-        }
-    }
-
-    fn send_all(&mut self) -> io::Result<()> {
-        while !self.send()? {}
-        Ok(())
-    }
-}
-
-/// Standard output without std's own buffer, which would copy the bytes and hide interruptions.
-fn process_stdout() -> Sink {
-    match io::stdout().as_fd().try_clone_to_owned() {
-        Ok(descriptor) => Box::new(Patient(File::from(descriptor))),
-        Err(_) => Box::new(Patient(io::stdout())),
-    }
-}
-
-/// How many of `bytes`, which are not empty, one write took: none if it is worth trying again.
-fn write_once(mut sink: impl Write, bytes: &[u8]) -> io::Result<usize> {
-    match sink.write(bytes) {
-        Ok(0) => Err(ErrorKind::WriteZero.into()),
-        Err(error) if error.kind() == ErrorKind::Interrupted => Ok(0),
-        Err(error) if error.kind() == ErrorKind::WouldBlock => {
-            std::thread::sleep(RETRY_DELAY);
-            Ok(0)
-        }
-        outcome => outcome,
-    }
-}
-
-/// Lets another thread, or a panic hook, deliver what has been printed so far.
-#[derive(Clone, Default)]
-pub struct OutputHandle(Arc<Mutex<Stdout>>);
-
-impl OutputHandle {
-    /// Gives up after a moment if the script's own thread is stuck in a write, or panicked in one.
-    pub fn flush(&self) {
-        for _ in 0..100 {
-            match self.0.try_lock() {
-                Ok(mut stdout) => return drop(stdout.send_all()),
-                Err(TryLockError::Poisoned(_)) => return,
-                Err(TryLockError::WouldBlock) => std::thread::sleep(RETRY_DELAY),
-            }
-        }
-    }
-
-    fn lock(&self) -> MutexGuard<'_, Stdout> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-}
-
 pub struct Output {
-    stdout: OutputHandle,
+    stdout: Stdout,
     stderr: Sink,
     /// The buffer is flushed once it is longer than this.
     threshold: usize,
@@ -121,7 +28,7 @@ pub struct Output {
 impl Default for Output {
     fn default() -> Output {
         Output {
-            stdout: OutputHandle::default(),
+            stdout: Stdout::default(),
             stderr: Box::new(Patient(io::stderr())),
             threshold: if io::stdout().is_terminal() { 0 } else { CAPACITY },
             failure: None,
@@ -132,19 +39,19 @@ impl Default for Output {
 }
 
 impl Output {
-    pub fn handle(&self) -> OutputHandle {
+    pub fn handle(&self) -> Stdout {
         self.stdout.clone()
     }
 
     /// Whether what has been delivered ends in something other than a line break.
     pub fn is_mid_line(&self) -> bool {
-        self.stdout.lock().is_mid_line
+        self.stdout.lock().is_mid_line()
     }
 
     /// Sends what is printed from now on to `sink`, buffered.
     pub fn set_stdout(&mut self, sink: Sink) {
         self.flush_quietly();
-        self.stdout.lock().sink = Some(sink);
+        self.stdout.lock().redirect(sink);
         self.threshold = CAPACITY;
     }
 
@@ -202,10 +109,7 @@ impl Vm {
 
     #[inline]
     pub fn write_stdout(&mut self, bytes: &[u8]) -> Res<()> {
-        let mut stdout = self.output.stdout.lock();
-        stdout.buffer.extend_from_slice(bytes);
-        let is_due = stdout.buffer.len() > self.output.threshold;
-        drop(stdout);
+        let is_due = self.output.stdout.lock().push(bytes) > self.output.threshold;
         if is_due || self.output.failure.is_some() { self.flush_stdout() } else { Ok(()) }
     }
 
@@ -220,7 +124,7 @@ impl Vm {
         loop {
             let outcome = match self.output.failure.take() {
                 Some(error) => Err(error),
-                None if stdout.lock().buffer.is_empty() => Ok(true),
+                None if stdout.lock().is_empty() => Ok(true),
                 None => self.blocking(|| stdout.lock().send()),
             };
             match outcome {

@@ -4,12 +4,11 @@
 //! All but the first cost one comparison: a signal raises the stack limit out of reach, so the
 //! stack check that code makes anyway fails.
 
-use std::sync::atomic::Ordering::{Relaxed, SeqCst};
-use std::sync::atomic::{AtomicU8, AtomicUsize};
+use ksjit_platform::stack::{self, stack_pointer, with_registers_on_stack};
+use ksjit_platform::supervision::Requests;
 
 use crate::heap::{LARGEST_CLASS, Roots};
 use crate::sampling::Chore;
-use crate::thread::{stack_pointer, with_registers_on_stack};
 use crate::{Core, Powers, Res, Thrown, Vm, fail};
 
 /// The deepest that script functions may call each other, in every tier.
@@ -36,41 +35,37 @@ pub enum Signal {
 
 /// The part of a `Vm` that other threads and signal handlers may touch.
 #[derive(Default)]
-pub struct Signals {
-    /// The running thread's stack limit, or `usize::MAX` while a signal is pending.
-    pub(crate) limit: AtomicUsize,
-    pending: AtomicU8,
-}
+pub struct Signals(Requests);
 
 impl Signals {
-    /// Safe to call from a signal handler.
     pub fn raise(&self, signal: Signal) {
-        self.pending.fetch_or(signal as u8, SeqCst);
-        self.limit.store(usize::MAX, SeqCst);
+        self.0.raise(signal as u8);
     }
 
     /// Whether the signal was pending. It no longer is.
     pub fn take(&self, signal: Signal) -> bool {
-        self.pending.fetch_and(!(signal as u8), SeqCst) & signal as u8 != 0
+        self.0.take(signal as u8)
+    }
+
+    /// Each [`Signal`] is a request by its number.
+    pub fn requests(&self) -> &Requests {
+        &self.0
     }
 
     pub(crate) fn set_limit(&self, limit: usize) {
-        self.limit.store(limit, SeqCst);
-        if self.pending.load(SeqCst) != 0 {
-            self.limit.store(usize::MAX, SeqCst);
-        }
+        self.0.set_limit(limit);
     }
 
     /// The word that native code compares its stack pointer with.
     pub fn limit_address(&self) -> usize {
-        self.limit.as_ptr() as usize
+        self.0.limit_address()
     }
 }
 
 impl Vm {
     #[inline(always)]
     pub fn needs_poll(&self) -> bool {
-        self.heap.due | (stack_pointer() < self.signals.limit.load(Relaxed))
+        self.heap.due | (stack_pointer() < self.signals.0.limit())
     }
 
     /// A safepoint. A loop in Rust that may run for long calls this. Other threads may run script
@@ -176,7 +171,7 @@ impl Vm {
     /// Panics unless `address` is in a frame that the collector scans.
     #[cold]
     pub(crate) fn expect_on_stack(&self, address: usize) {
-        let frames = stack_pointer()..crate::sampling::stack_end();
+        let frames = stack_pointer()..stack::current_end();
         assert!(frames.contains(&address), "a slot is outside the heap and the stack");
     }
 

@@ -23,22 +23,9 @@ pub enum Chore {
     Compiling,
 }
 
-// These need no setting up or dropping, so a signal handler may read them.
+// This needs no setting up or dropping, so a signal handler may read it.
 thread_local! {
-    static STACK_END: Cell<usize> = const { Cell::new(0) };
     static CHORE: Cell<Option<Chore>> = const { Cell::new(None) };
-}
-
-/// The top of the script stack that this thread is on, or zero if it is on none.
-pub fn stack_end() -> usize {
-    STACK_END.get()
-}
-
-pub(crate) fn on_stack_ending_at<R>(end: usize, work: impl FnOnce() -> R) -> R {
-    let before = STACK_END.replace(end);
-    let result = work();
-    STACK_END.set(before);
-    result
 }
 
 impl Chore {

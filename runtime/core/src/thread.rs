@@ -4,14 +4,18 @@
 //! whatever thread the host calls from. The state of the running thread is in `Vm::thread`; a thread
 //! that gives up the lock parks its state where the collector finds it.
 
+use std::rc::Rc;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
+use ksjit_platform::limits;
+use ksjit_platform::memory::{Commit, Reservation, discard_fetched_instructions};
+use ksjit_platform::stack::{Stack, with_registers_on_stack};
+
 use crate::caller::{Site, StandIn};
-use crate::heap::{Mapping, Roots, address_space_limit, available_memory};
+use crate::heap::Roots;
 use crate::safepoint::{MAX_DEPTH, Signal, Signals};
 use crate::sampling::Activation;
-use crate::stack::{self, Stack};
 use crate::{Res, Value, Vm, fail};
 
 /// Left below the stack limit for code that does not check it, such as the parser.
@@ -21,7 +25,7 @@ const TIME_SLICE: Duration = Duration::from_millis(5);
 
 /// The size of a thread's native stack. Runaway recursion may touch all of it, so it follows the memory.
 fn stack_bytes() -> usize {
-    (available_memory() / 4).clamp(1 << 30, 4 << 30)
+    (limits::memory() / 4).clamp(1 << 30, 4 << 30)
 }
 
 /// How much of either stack one call may take, if [`MAX_DEPTH`] of them are to fit.
@@ -58,22 +62,22 @@ pub struct Thread {
     /// Where the collector starts scanning the stack; zero while the stack is not in use.
     pub(crate) stack_top: usize,
     id: usize,
-    /// The native stack and the value stack.
-    stacks: Option<(Mapping, Mapping)>,
+    /// The native stack, which [`Vm::enter`] holds too while it runs there, and the value stack.
+    stacks: Option<(Rc<Stack>, Reservation)>,
 }
 
 impl Thread {
     pub(crate) fn new(name: &str) -> Option<Thread> {
-        let most = address_space_limit().map_or(usize::MAX, |cap| cap / 12);
-        let stack = Mapping::up_to(most.min(stack_bytes()), 8 << 20)?;
-        let values = Mapping::up_to(most.min(2 * stack_bytes()), 1 << 20)?;
+        let most = limits::address_space().map_or(usize::MAX, |cap| cap / 12);
+        let stack = Stack::up_to(most.min(stack_bytes()), 8 << 20)?;
+        let values = Reservation::up_to(most.min(2 * stack_bytes()), 1 << 20, Commit::OnTouch)?;
         Some(Thread {
             values_top: values.start() as *mut Value,
             values_end: values.end() as *mut Value,
             room_for_wide_frames: stack_bytes(),
             name: name.to_owned(),
-            stack_limit: stack.start() + STACK_HEADROOM.min(stack.size() / 2),
-            stacks: Some((stack, values)),
+            stack_limit: stack.bounds().start + STACK_HEADROOM.min(stack.bounds().len() / 2),
+            stacks: Some((Rc::new(stack), values)),
             ..Thread::vacant()
         })
     }
@@ -115,45 +119,10 @@ impl Thread {
         if let Some((stack, values)) = &self.stacks {
             roots.stacks.push(values.start()..self.values_top as usize);
             if self.stack_top != 0 {
-                assert!(
-                    (stack.start()..stack.end()).contains(&self.stack_top),
-                    "not in `Vm::enter`"
-                );
-                roots.stacks.push(self.stack_top..stack.end());
+                assert!(stack.bounds().contains(&self.stack_top), "not in `Vm::enter`");
+                roots.stacks.push(self.stack_top..stack.bounds().end);
             }
         }
-    }
-}
-
-#[inline(always)]
-pub fn stack_pointer() -> usize {
-    let address: usize;
-    // SAFETY: reading the stack pointer has no effect.
-    #[cfg(target_arch = "x86_64")]
-    unsafe {
-        std::arch::asm!("mov {}, rsp", out(reg) address, options(nomem, nostack, preserves_flags));
-    }
-    // SAFETY: likewise.
-    #[cfg(target_arch = "aarch64")]
-    unsafe {
-        std::arch::asm!("mov {}, sp", out(reg) address, options(nomem, nostack, preserves_flags));
-    }
-    #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
-    {
-        address = psm::stack_pointer() as usize;
-    }
-    address
-}
-
-/// Keeps the process's signals away from a thread that runs no script code, so that they interrupt
-/// one that does.
-pub fn block_signals() {
-    let mut signals = std::mem::MaybeUninit::uninit();
-    // SAFETY: the set is filled in before it is read.
-    unsafe {
-        libc::sigfillset(signals.as_mut_ptr());
-        libc::sigdelset(signals.as_mut_ptr(), libc::SIGABRT);
-        libc::pthread_sigmask(libc::SIG_BLOCK, signals.as_ptr(), std::ptr::null_mut());
     }
 }
 
@@ -163,42 +132,6 @@ pub fn block_signals() {
 #[inline(never)]
 pub fn wipe_finished_frames() {
     std::hint::black_box(&mut [0u8; 32 << 10]);
-}
-
-/// Calls `scan` with an address above which the stack holds all that the callers had in registers.
-#[inline(never)]
-pub(crate) fn with_registers_on_stack<R>(scan: impl FnOnce(usize) -> R) -> R {
-    let mut saved = [0usize; 20];
-    // SAFETY: the stores stay within `saved`.
-    #[cfg(target_arch = "x86_64")]
-    unsafe {
-        std::arch::asm!(
-            "mov [rax], rbx", "mov [rax + 8], rbp", "mov [rax + 16], r12", "mov [rax + 24], r13",
-            "mov [rax + 32], r14", "mov [rax + 40], r15",
-            in("rax") saved.as_mut_ptr(), options(nostack, preserves_flags),
-        );
-    }
-    // SAFETY: likewise.
-    #[cfg(target_arch = "aarch64")]
-    unsafe {
-        std::arch::asm!(
-            "stp x19, x20, [x0]", "stp x21, x22, [x0, 16]", "stp x23, x24, [x0, 32]",
-            "stp x25, x26, [x0, 48]", "stp x27, x28, [x0, 64]", "stp x29, x30, [x0, 80]",
-            "stp d8, d9, [x0, 96]", "stp d10, d11, [x0, 112]", "stp d12, d13, [x0, 128]",
-            "stp d14, d15, [x0, 144]",
-            in("x0") saved.as_mut_ptr(), options(nostack, preserves_flags),
-        );
-    }
-    #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
-    let mut context = std::mem::MaybeUninit::<libc::ucontext_t>::zeroed();
-    // SAFETY: `context` is a valid place for the registers.
-    #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
-    unsafe {
-        libc::getcontext(context.as_mut_ptr());
-    }
-    let result = scan(stack_pointer());
-    std::hint::black_box(&mut saved);
-    result
 }
 
 /// A ticket lock, so that a thread that yields goes behind those that are waiting.
@@ -248,12 +181,11 @@ impl Vm {
     /// that the caller holds outside it are not seen by the collector. Calls may nest, even by way
     /// of other runtimes. It panics unless the runtime [can be entered](Vm::can_enter).
     pub fn enter<R>(&mut self, work: impl FnOnce(&mut Vm) -> R) -> R {
-        let stack = self.stack();
-        if stack.is_current() {
+        if self.stack().is_current() {
             return work(self);
         }
         self.signals.set_limit(self.thread.stack_limit);
-        let result = stack::run_on(stack, || work(self));
+        let result = self.stack().clone().run(|| work(self));
         self.thread.stack_top = 0;
         result
     }
@@ -262,13 +194,13 @@ impl Vm {
     /// a coroutine does.
     pub fn can_enter(&self) -> bool {
         let stack = self.stack();
-        stack.is_current() || stack.free_below().is_some()
+        stack.is_current() || stack.has_free_part()
     }
 
-    fn stack(&self) -> Stack {
-        let Some((mapping, _)) = &self.thread.stacks else { unreachable!("the lock is held") };
-        // SAFETY: it is the running thread's, and is unmapped only after that has left it for good.
-        unsafe { Stack::of(mapping) }
+    #[inline]
+    fn stack(&self) -> &Rc<Stack> {
+        let Some((stack, _)) = &self.thread.stacks else { unreachable!("the lock is held") };
+        stack
     }
 
     /// Lets other threads run script code, and collect, while `wait` blocks. `wait` must touch no
@@ -292,7 +224,7 @@ impl Vm {
     }
 
     fn unpark(&mut self, id: usize) {
-        crate::heap::discard_fetched_instructions();
+        discard_fetched_instructions();
         let index = self.threads.parked.iter().position(|thread| thread.id == id);
         self.thread = self.threads.parked.swap_remove(index.expect("parked by this thread"));
         if self.halting || (self.thread.is_main() && self.threads.interrupt_pending) {

@@ -9,6 +9,8 @@ use std::process::{Command, Stdio};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
+use ksjit_platform::process::{Exit, wait_with_usage};
+
 use super::replay::Replay;
 
 /// How much of the end of the error output is searched for the statistics, or shown.
@@ -38,11 +40,16 @@ pub fn run(mut command: Command, input: &mut Replay) -> io::Result<Run> {
     let pipe = child.stdin.take().ok_or(io::ErrorKind::BrokenPipe)?;
     let (ending, elapsed) = std::thread::scope(|scope| {
         let feeder = scope.spawn(|| input.feed(pipe, &has_ended));
-        let ending = (wait(child.id()), started.elapsed());
+        let ending = (wait_with_usage(child), started.elapsed());
         has_ended.store(true, Ordering::Relaxed);
         feeder.join().unwrap_or(Ok(())).map(|()| ending)
     })?;
-    let (exit_code, peak_bytes) = ending?;
+    let (exit, usage) = ending?;
+    let exit_code = match exit {
+        Exit::Code(code) => code as u8,
+        Exit::Killed(signal) => (128 + signal) as u8,
+    };
+    let peak_bytes = usage.peak_bytes as f64;
     let compile_ms = take_compile_time(&errors)?;
     let sample = Sample { wall_ms: elapsed.as_secs_f64() * 1e3, compile_ms, peak_bytes };
     Ok(Run { sample, exit_code, output, errors })
@@ -52,23 +59,6 @@ impl Run {
     pub fn error_text(&self) -> io::Result<String> {
         Ok(String::from_utf8_lossy(&tail(&self.errors)?.1).into_owned())
     }
-}
-
-/// The exit code and the peak resident size, which `Child::wait` does not give.
-fn wait(process: u32) -> io::Result<(u8, f64)> {
-    // SAFETY: zeros are a valid `rusage`.
-    let (mut status, mut usage) = (0, unsafe { std::mem::zeroed::<libc::rusage>() });
-    // SAFETY: both pointers are to valid places for the answers.
-    while unsafe { libc::wait4(process as libc::pid_t, &mut status, 0, &mut usage) } < 0 {
-        let error = io::Error::last_os_error();
-        if error.kind() != io::ErrorKind::Interrupted {
-            return Err(error);
-        }
-    }
-    let is_killed = libc::WIFSIGNALED(status);
-    let code = if is_killed { 128 + libc::WTERMSIG(status) } else { libc::WEXITSTATUS(status) };
-    let unit = if cfg!(target_vendor = "apple") { 1.0 } else { 1024.0 };
-    Ok((code as u8, usage.ru_maxrss as f64 * unit))
 }
 
 /// Where the end of a file starts, and its bytes.

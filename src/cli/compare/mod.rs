@@ -13,7 +13,7 @@ use std::io::{self, Cursor, IsTerminal};
 use std::process::Command;
 
 use ksjit::internals::jit::Mode;
-use ksjit_runtime::inherited::Patient;
+use ksjit_platform::stream::Patient;
 
 use self::child::Run;
 use self::difference::Difference;

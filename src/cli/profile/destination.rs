@@ -1,13 +1,12 @@
 //! The file of `--profile=FILE`. One `=` too many makes that the script, so the picture replaces
 //! only an earlier picture.
 
-use std::fs::{self, File, Metadata, OpenOptions};
+use std::fs::{self, File, OpenOptions};
 use std::io::{self, Read, Write};
-use std::os::fd::AsFd;
-use std::os::unix::fs::{FileTypeExt, MetadataExt};
 use std::path::{Path, PathBuf};
 
-use ksjit_runtime::inherited::Patient;
+use ksjit_platform::file::{Kind, Status};
+use ksjit_platform::stream::{self, Patient};
 
 use super::flame;
 use crate::cli::{Refusal, terminal};
@@ -34,11 +33,11 @@ pub fn check_destination(path: &Path) -> Result<(), Refusal> {
 }
 
 fn holds_other_data(path: &Path) -> io::Result<bool> {
-    let Ok(metadata) = path.metadata() else { return Ok(false) };
-    if !metadata.is_file() {
-        return Ok(metadata.file_type().is_block_device());
+    let Ok(status) = Status::of_path(path) else { return Ok(false) };
+    if status.kind != Kind::Regular {
+        return Ok(status.kind == Kind::Disk);
     }
-    if metadata.len() == 0 || standard_stream(&metadata).is_some() {
+    if status.size == 0 || standard_stream(&status).is_some() {
         return Ok(false);
     }
     let mut head = Vec::new();
@@ -48,10 +47,9 @@ fn holds_other_data(path: &Path) -> io::Result<bool> {
 
 /// Standard output or error, if it leads to this file. To open `/dev/stdout` anew would be to write
 /// over what the script printed.
-fn standard_stream(file: &Metadata) -> Option<File> {
-    let copies = [io::stdout().as_fd(), io::stderr().as_fd()].map(|it| it.try_clone_to_owned());
-    let is_same = |other: Metadata| (other.dev(), other.ino()) == (file.dev(), file.ino());
-    copies.into_iter().flatten().map(File::from).find(|it| it.metadata().is_ok_and(is_same))
+fn standard_stream(file: &Status) -> Option<File> {
+    let is_same = |copy: &File| Status::of_file(copy).is_ok_and(|it| it.is_same_file(file));
+    [1, 2].into_iter().flat_map(stream::inherited).find(is_same)
 }
 
 pub struct Destination {
@@ -64,7 +62,7 @@ pub struct Destination {
 impl Destination {
     /// An earlier picture stays as it is until there is a new one.
     pub fn open(path: &Path) -> Result<Destination, Refusal> {
-        if let Some(file) = path.metadata().ok().as_ref().and_then(standard_stream) {
+        if let Some(file) = Status::of_path(path).ok().as_ref().and_then(standard_stream) {
             return Ok(Destination { path: path.to_owned(), file, replaces: false });
         }
         match OpenOptions::new().write(true).create(true).truncate(false).open(path) {

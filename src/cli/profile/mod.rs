@@ -3,11 +3,11 @@
 mod destination;
 mod flame;
 mod report;
-mod timer;
 
 use std::path::Path;
 
 use ksjit::internals::engine::Engine;
+use ksjit_platform::profiling;
 
 use self::destination::Destination;
 pub use self::destination::check_destination;
@@ -19,18 +19,18 @@ pub struct Session {
 }
 
 impl Session {
-    /// `None` unless the engine was made to be profiled. It must never be dropped.
-    pub fn start(engine: &Engine, picture: Option<&Path>) -> Result<Option<Session>, Refusal> {
+    /// `None` unless the engine was made to be profiled.
+    pub fn start(engine: &mut Engine, picture: Option<&Path>) -> Result<Option<Session>, Refusal> {
         let Some(sampler) = engine.jit().sampler() else { return Ok(None) };
         let picture = picture.map(Destination::open).transpose()?;
-        timer::start(sampler).map_err(|error| {
+        engine.enter(|vm| sampler.start(vm)).map_err(|error| {
             Refusal::failure(format!("cannot profile: {}", terminal::reason(&error)))
         })?;
         Ok(Some(Session { picture }))
     }
 
     pub fn finish(self, engine: &mut Engine, title: &str) -> Result<(), Refusal> {
-        timer::stop();
+        profiling::stop_ticks();
         let jit = engine.jit();
         let profile = engine.enter(|vm| jit.finish_profile(vm));
         terminal::print_error(&report::render(&profile, terminal::wants_color(&std::io::stderr())));

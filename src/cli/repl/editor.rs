@@ -5,7 +5,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{self, Sender};
 
-use ksjit_runtime::inherited::make_blocking;
+use ksjit_platform::stream::set_blocking;
 use ksjit_runtime::source::Source;
 use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
@@ -66,7 +66,7 @@ fn read_input(editor: &mut Editor) -> rustyline::Result<Option<String>> {
             helper.earlier_lines.clone_from(&input);
         }
         // A child process may have left the terminal non-blocking.
-        let _ = make_blocking(std::io::stdin());
+        let _ = set_blocking(&std::io::stdin(), true);
         match editor.readline(if input.is_empty() { ">>> " } else { "... " }) {
             Ok(line) => input += &line,
             Err(ReadlineError::Interrupted) => return Ok(Some(String::new())),

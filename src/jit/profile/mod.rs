@@ -8,7 +8,7 @@
 //! | Why a line is slow | `diagnosis` | at the end |
 //!
 //! A sample never makes code exit or reach a safepoint, so it changes no decision of the JIT's and
-//! favours no instruction. The timer is the host's business.
+//! favours no instruction.
 
 mod diagnosis;
 mod journal;
@@ -19,7 +19,7 @@ use std::time::Duration;
 
 pub(super) use journal::Journal;
 pub(super) use sampler::Call;
-pub use sampler::{Registers, Sampler};
+pub use sampler::Sampler;
 
 /// What a thread was doing. Builtins and the runtime count toward the tier that called them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

@@ -6,18 +6,22 @@
 //! Samples are summed in a tree of calls, so memory does not grow with the length of the run.
 
 use std::cell::Cell;
+use std::io;
 use std::ops::Range;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::Duration;
 
+use ksjit_platform::profiling::{self, Registers, thread_time};
+use ksjit_platform::stack::{self, stack_pointer};
 use ksjit_runtime::Vm;
-use ksjit_runtime::sampling::{self, Activation, Chore};
-use ksjit_runtime::thread::stack_pointer;
+use ksjit_runtime::sampling::{Activation, Chore};
 
 use crate::interp;
 
+/// The system rounds this up to its own tick, which is often 4 ms.
+const PERIOD: Duration = Duration::from_millis(1);
 /// A sample has the innermost frames, up to this many, so its cost is bounded at any depth.
 const MAX_FRAMES: usize = 200;
 const MAX_NODES: usize = 1 << 20;
@@ -56,13 +60,6 @@ impl Call {
     }
 }
 
-/// Those of the interrupted code, or zeros on a processor that has no JIT.
-#[derive(Clone, Copy, Default)]
-pub struct Registers {
-    pub instruction: usize,
-    pub frame: usize,
-}
-
 /// Links are indexes, with zero for none. A node comes after its parent.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Node {
@@ -89,11 +86,19 @@ thread_local! {
     static SAMPLED_UNTIL: Cell<Duration> = const { Cell::new(Duration::ZERO) };
 }
 
-fn thread_time() -> Duration {
-    let mut time = libc::timespec { tv_sec: 0, tv_nsec: 0 };
-    // SAFETY: `time` is a valid place, and `clock_gettime` may be called anywhere.
-    unsafe { libc::clock_gettime(libc::CLOCK_THREAD_CPUTIME_ID, &mut time) };
-    Duration::new(time.tv_sec as u64, time.tv_nsec as u32)
+/// The sampler that the process's ticks go to.
+static TICKING: OnceLock<Arc<Sampler>> = OnceLock::new();
+
+/// Kept in the `Vm` that is being sampled, so that no sample comes after its end.
+#[derive(Default)]
+struct Sampled(Option<Arc<Sampler>>);
+
+impl Drop for Sampled {
+    fn drop(&mut self) {
+        if let Some(sampler) = &self.0 {
+            sampler.take_nodes();
+        }
+    }
 }
 
 /// The words of one sample, innermost first.
@@ -125,6 +130,19 @@ impl Sampler {
         }
     }
 
+    /// Starts to sample the `Vm` that this was made for. A process can do so only once.
+    pub fn start(self: Arc<Self>, vm: &mut Vm) -> io::Result<()> {
+        fn tick(registers: Registers) {
+            // SAFETY: this is a tick, and the `Vm` takes the nodes before it goes.
+            TICKING.get().inspect(|sampler| unsafe { sampler.sample(registers) });
+        }
+        assert_eq!(self.head, &raw const vm.thread.activation as usize, "another Vm's sampler");
+        TICKING.set(self.clone()).map_err(|_| io::ErrorKind::ResourceBusy)?;
+        vm.state::<Sampled>().0 = Some(self);
+        // SAFETY: a sample neither allocates nor waits, and reads only what is made for it.
+        unsafe { profiling::start_ticks(PERIOD, tick) }
+    }
+
     pub(super) fn head(&self) -> usize {
         self.head
     }
@@ -143,10 +161,10 @@ impl Sampler {
     /// now. So it does not matter how regular the timer is, nor which thread it picks.
     ///
     /// # Safety
-    /// The `Vm` must be alive, and this be called by a signal handler, on the stack that it
-    /// interrupted, with the registers that it interrupted.
-    pub unsafe fn sample(&self, registers: Registers) {
-        let stack = stack_pointer()..sampling::stack_end();
+    /// The `Vm` must be alive unless the nodes have been taken. This must be called by a tick, on
+    /// the stack that it interrupted, with the registers that it interrupted.
+    unsafe fn sample(&self, registers: Registers) {
+        let stack = stack_pointer()..stack::current_end();
         let Ok(mut nodes) = self.nodes.try_lock() else { return };
         if stack.end == 0 || nodes.is_empty() {
             return;

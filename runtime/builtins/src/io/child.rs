@@ -11,16 +11,12 @@ use std::cell::{Cell, RefCell};
 use std::collections::VecDeque;
 use std::fs::File;
 use std::io::{self, ErrorKind, Read};
-use std::os::fd::OwnedFd;
 use std::rc::Rc;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use ksjit_runtime::output::RETRY_DELAY;
+use ksjit_platform::stream::{RETRY_DELAY, Readiness, set_blocking, wait_for_any};
 use ksjit_runtime::{Res, Vm};
-use rustix::event::{PollFd, PollFlags, Timespec, poll};
-
-use super::Descriptor;
 
 /// What a pipe usually holds.
 const CHUNK: usize = 64 << 10;
@@ -30,7 +26,7 @@ const NEGLECT: Duration = Duration::from_millis(20);
 const ROUNDS: usize = 16;
 
 /// Each of the three descriptors keeps this alive, and so both outputs open: collecting a stream
-/// that the script ignores must not end the child with `SIGPIPE`.
+/// that the script ignores must not end the child with a broken pipe.
 #[derive(Default)]
 pub struct ChildPipes {
     outputs: [Output; 2],
@@ -49,7 +45,7 @@ struct Output {
     readers: Cell<usize>,
 }
 
-/// What makes a [`Descriptor`] one of a child's pipes.
+/// What makes a descriptor one of a child's pipes.
 pub(super) struct End {
     pipes: Rc<ChildPipes>,
     /// Which output it is; `None` for the input.
@@ -57,20 +53,15 @@ pub(super) struct End {
 }
 
 impl ChildPipes {
-    /// Takes our ends of a child's standard input, output and error, and gives their descriptors.
-    pub fn new(vm: &mut Vm, ends: [OwnedFd; 3]) -> io::Result<(Rc<Self>, [Rc<Descriptor>; 3])> {
-        let pipes = Rc::new(ChildPipes::default());
-        let descriptors = ends.map(|end| Descriptor::new(vm, end));
-        for (descriptor, index) in descriptors.iter().zip([None, Some(0), Some(1)]) {
-            let (file, end) = (descriptor.file()?, End { pipes: pipes.clone(), index });
-            rustix::io::ioctl_fionbio(&file, true)?;
-            if let Some(output) = end.output() {
-                output.file.replace(Some(file));
-                output.copies.set(1);
-            }
-            descriptor.end.get_or_init(|| end);
+    /// Takes on our end of an output, by its index, or else of the input.
+    pub(super) fn adopt(self: &Rc<Self>, file: Arc<File>, index: Option<usize>) -> io::Result<End> {
+        set_blocking(&file, false)?;
+        let end = End { pipes: self.clone(), index };
+        if let Some(output) = end.output() {
+            output.file.replace(Some(file));
+            output.copies.set(1);
         }
-        Ok((pipes, descriptors))
+        Ok(end)
     }
 
     /// Waits up to `slice` for output, and takes it in.
@@ -97,19 +88,23 @@ impl ChildPipes {
         Ok(())
     }
 
-    /// Like [`wait_until_ready`], and also returns early to take in output that nobody waits for.
-    fn serve(&self, vm: &mut Vm, awaited: Option<PollFd>, slice: Duration) -> Res<bool> {
+    /// Waits up to `slice`, and returns whether `awaited` is ready. It returns early to take in
+    /// output that nobody waits for.
+    fn serve(
+        &self,
+        vm: &mut Vm,
+        awaited: Option<(&File, Readiness)>,
+        slice: Duration,
+    ) -> Res<bool> {
         let unread = self.outputs.iter().filter(|output| output.readers.get() == 0);
         let open: Vec<_> = unread.filter_map(|it| Some((it, it.file.borrow().clone()?))).collect();
-        let outputs = open.iter().map(|(_, file)| PollFd::new(file, PollFlags::IN));
-        let mut polled: Vec<_> = outputs.chain(awaited).collect();
-        wait_until_ready(vm, &mut polled, slice);
-        for ((output, _), polled) in open.iter().zip(&polled) {
-            if !polled.revents().is_empty() {
-                output.take_in(vm)?;
-            }
+        let outputs = open.iter().map(|(_, file)| (&**file, Readiness::Readable));
+        let all: Vec<_> = outputs.chain(awaited).collect();
+        let ready = vm.blocking(|| wait_for_any(&all, slice));
+        for ((output, _), _) in open.iter().zip(&ready).filter(|(_, is_ready)| **is_ready) {
+            output.take_in(vm)?;
         }
-        Ok(polled.get(open.len()).is_some_and(|it| !it.revents().is_empty()))
+        Ok(ready.get(open.len()) == Some(&true))
     }
 }
 
@@ -168,7 +163,7 @@ impl End {
     }
 
     /// Waits up to `slice`, and returns whether the pipe is ready.
-    pub fn wait(&self, vm: &mut Vm, awaited: PollFd, slice: Duration) -> Res<bool> {
+    pub fn wait(&self, vm: &mut Vm, awaited: (&File, Readiness), slice: Duration) -> Res<bool> {
         let output = self.output();
         if output.is_some_and(|output| !output.backlog.borrow().is_empty()) {
             return Ok(true);
@@ -178,11 +173,4 @@ impl End {
         output.inspect(|output| output.readers.update(|count| count - 1));
         outcome
     }
-}
-
-/// Waits up to `slice` for any of the descriptors, and returns whether one is ready.
-pub(super) fn wait_until_ready(vm: &mut Vm, polled: &mut [PollFd], slice: Duration) -> bool {
-    let timeout = Timespec::try_from(slice).unwrap_or_default();
-    // Being interrupted only makes the slice shorter.
-    vm.blocking(|| poll(polled, Some(&timeout))).is_ok_and(|count| count > 0)
 }

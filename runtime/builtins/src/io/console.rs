@@ -6,10 +6,11 @@
 use ksjit_runtime::binding::Binding;
 use ksjit_runtime::{Builtin, Gc, Module, Res, Value, Vm, fail};
 
+use super::acquire::find_descriptor;
 use super::codec::Choice;
-use super::open::{Mode, attach, new_stream, open};
+use super::open::{FILE_IO, attach, new_stream, open};
+use super::request::Mode;
 use super::stream::write_text;
-use super::{Descriptor, FILE_IO};
 use crate::text;
 
 pub static FUNCTIONS: &[Builtin] = &[
@@ -27,7 +28,7 @@ struct StandardInput {
 }
 
 fn standard_stream(vm: &mut Vm, number: i32, name: &str, mode: Mode) -> Res {
-    let descriptor = Descriptor::find(vm, number)?;
+    let descriptor = find_descriptor(vm, number)?;
     // Output is UTF-8 even when it is appended to a file that starts with some other mark.
     let choice = if mode.reads { Choice::BY_MARK } else { Choice::BINARY };
     let file = attach(vm, name, descriptor, (mode, choice), true)?;

@@ -6,19 +6,16 @@
 use std::cell::{OnceCell, RefCell};
 use std::fs::File;
 use std::io::{self, Read};
-use std::os::fd::{AsFd, AsRawFd, OwnedFd};
 use std::rc::{Rc, Weak};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use foldhash::HashMap;
-use ksjit_runtime::{Res, Value, Vm, inherited};
-use rustix::event::{PollFd, PollFlags};
-use rustix::io::Errno;
+use ksjit_platform::error::Failure;
+use ksjit_platform::stream::{self, IntoFile, Readiness, wait_for_any};
+use ksjit_runtime::{Res, Value, Vm};
 
-use super::child::{End, wait_until_ready};
-use super::{as_file, flush_files};
-use crate::exception::os_error;
+use super::child::{ChildPipes, End};
 
 /// The longest that a wait goes without a safepoint. A signal wakes only the main thread.
 const SLICE: Duration = Duration::from_millis(20);
@@ -42,29 +39,37 @@ struct Descriptors {
 }
 
 impl Descriptor {
-    pub fn new(vm: &mut Vm, file: impl Into<OwnedFd>) -> Rc<Descriptor> {
-        let file = file.into();
-        Descriptor::numbered(vm, file.as_raw_fd(), file)
+    pub fn new(vm: &mut Vm, file: impl IntoFile) -> Rc<Descriptor> {
+        let file = file.into_file();
+        Descriptor::numbered(vm, stream::number(&file), file)
     }
 
-    fn numbered(vm: &mut Vm, number: i32, file: OwnedFd) -> Rc<Descriptor> {
-        let is_inherited = number != file.as_raw_fd();
-        let file = RefCell::new(Some(Arc::new(file.into())));
+    /// Our ends of a child's standard input, output and error, which `pipes` is to serve.
+    pub fn of_child(
+        vm: &mut Vm,
+        pipes: &Rc<ChildPipes>,
+        ends: [File; 3],
+    ) -> io::Result<[Rc<Descriptor>; 3]> {
+        let descriptors = ends.map(|end| Descriptor::new(vm, end));
+        for (descriptor, index) in descriptors.iter().zip([None, Some(0), Some(1)]) {
+            let end = pipes.adopt(descriptor.file()?, index)?;
+            descriptor.end.get_or_init(|| end);
+        }
+        Ok(descriptors)
+    }
+
+    /// A copy of an inherited file goes by the number of the original.
+    pub(super) fn numbered(vm: &mut Vm, number: i32, file: File) -> Rc<Descriptor> {
+        let is_inherited = number != stream::number(&file);
+        let file = RefCell::new(Some(Arc::new(file)));
         let descriptor = Rc::new(Descriptor { number, file, is_inherited, end: OnceCell::new() });
         vm.state::<Descriptors>().by_number.insert(number, Rc::downgrade(&descriptor));
         descriptor
     }
 
-    /// One that the script opened, or a copy of one that the process was started with.
-    pub(super) fn find(vm: &mut Vm, number: i32) -> Res<Rc<Descriptor>> {
-        let known = vm.state::<Descriptors>().by_number.get(&number).and_then(Weak::upgrade);
-        if let Some(descriptor) = known.filter(|it| it.is_open()) {
-            return Ok(descriptor);
-        }
-        match with_spare_descriptors(vm, |_| copy_inherited(number))? {
-            Ok(file) => Ok(Descriptor::numbered(vm, number, file)),
-            Err(error) => Err(os_error(vm, &error, &format!("Failed to use descriptor {number}"))),
-        }
+    /// The open one that the script has by this number.
+    pub(super) fn known(vm: &mut Vm, number: i32) -> Option<Rc<Descriptor>> {
+        vm.state::<Descriptors>().by_number.get(&number)?.upgrade().filter(|it| it.is_open())
     }
 
     pub fn number(&self) -> i32 {
@@ -72,7 +77,7 @@ impl Descriptor {
     }
 
     pub fn file(&self) -> io::Result<Arc<File>> {
-        self.file.borrow().clone().ok_or_else(not_open)
+        self.file.borrow().clone().ok_or_else(|| Failure::NotOpen.into())
     }
 
     #[inline]
@@ -104,7 +109,7 @@ impl Descriptor {
     }
 
     /// Waits a moment for what would have blocked. The caller polls, and tries again.
-    pub(super) fn pause(&self, vm: &mut Vm, readiness: PollFlags) -> Res<()> {
+    pub(super) fn pause(&self, vm: &mut Vm, readiness: Readiness) -> Res<()> {
         self.wait(vm, readiness, SLICE).map(drop)
     }
 
@@ -112,7 +117,7 @@ impl Descriptor {
     pub(super) fn is_readable_by(&self, vm: &mut Vm, deadline: Instant) -> Res<bool> {
         loop {
             let left = deadline.saturating_duration_since(Instant::now());
-            let is_ready = self.wait(vm, PollFlags::IN, left.min(SLICE))?;
+            let is_ready = self.wait(vm, Readiness::Readable, left.min(SLICE))?;
             if is_ready || left.is_zero() {
                 return Ok(is_ready);
             }
@@ -120,12 +125,12 @@ impl Descriptor {
         }
     }
 
-    fn wait(&self, vm: &mut Vm, readiness: PollFlags, slice: Duration) -> Res<bool> {
+    fn wait(&self, vm: &mut Vm, readiness: Readiness, slice: Duration) -> Res<bool> {
         let Ok(file) = self.file() else { return Ok(true) };
-        let awaited = PollFd::new(&file, readiness);
+        let awaited = (&*file, readiness);
         match self.end.get() {
             Some(end) => end.wait(vm, awaited, slice),
-            None => Ok(wait_until_ready(vm, &mut [awaited], slice)),
+            None => Ok(vm.blocking(|| wait_for_any(&[awaited], slice))[0]),
         }
     }
 
@@ -138,46 +143,5 @@ impl Descriptor {
 
     pub(super) fn claim(self: &Rc<Self>, vm: &mut Vm) {
         vm.state::<Descriptors>().bare.retain(|bare| !Rc::ptr_eq(bare, self));
-    }
-}
-
-fn not_open() -> io::Error {
-    Errno::BADF.into()
-}
-
-fn copy_inherited(number: i32) -> io::Result<OwnedFd> {
-    match number {
-        0 => io::stdin().as_fd().try_clone_to_owned(),
-        1 => io::stdout().as_fd().try_clone_to_owned(),
-        2 => io::stderr().as_fd().try_clone_to_owned(),
-        _ => inherited::copy(number),
-    }
-}
-
-/// An argument that is a file stream or a descriptor's number.
-pub fn expect_descriptor(vm: &mut Vm, parameter: &str, value: Value) -> Res<Rc<Descriptor>> {
-    if let Some(file) = as_file(value) {
-        file.expect_open(vm)?;
-        return Ok(file.descriptor.clone());
-    }
-    match value.as_int() {
-        Some(number) => Descriptor::find(vm, number.saturated().try_into().unwrap_or(-1)),
-        None => Err(vm.wrong_type(parameter, "an int or a file stream", value)),
-    }
-}
-
-/// Runs a call that makes descriptors. If there are none left, collects the streams that the script
-/// dropped without closing, and tries once more.
-pub fn with_spare_descriptors<T>(
-    vm: &mut Vm,
-    mut make: impl FnMut(&mut Vm) -> io::Result<T>,
-) -> Res<io::Result<T>> {
-    match make(vm) {
-        Err(error) if matches!(error.raw_os_error(), Some(libc::EMFILE | libc::ENFILE)) => {
-            vm.collect(true);
-            flush_files(vm)?;
-            Ok(make(vm))
-        }
-        outcome => Ok(outcome),
     }
 }

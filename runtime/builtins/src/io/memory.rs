@@ -1,41 +1,14 @@
-//! `io.StringIO` and `io.BytesIO`: streams on a buffer in memory.
+//! A stream on a buffer in memory.
 //!
 //! Text is kept as UTF-8, with the position both in bytes and in characters, so reading and writing
 //! in order never count from the start.
 
 use std::cell::RefCell;
 
-use ksjit_runtime::{Builtin, Obj, Payload, Res, TypeDef, Value, Vm, fail};
+use ksjit_runtime::{Payload, Res, Value, Vm, fail};
 
-use super::BASE_IO;
 use super::codec::Codec;
-use super::stream::{Data, Whence};
-
-pub static STRING_IO: TypeDef = TypeDef::new(
-    "io.StringIO",
-    "A stream on text in memory.",
-    &[
-        Builtin::new("io.StringIO.__new(tp, *args)", "Makes an empty stream.", |vm, args| {
-            new(vm, args[0], &STRING_IO, true)
-        }),
-        Builtin::new("io.StringIO.__init(self, s='')", "Starts at the beginning of `s`.", init),
-        Builtin::new("io.StringIO.get(self)", "All the text, wherever the position is.", get),
-    ],
-)
-.extends_def(&BASE_IO);
-
-pub static BYTES_IO: TypeDef = TypeDef::new(
-    "io.BytesIO",
-    "A stream on bytes in memory.",
-    &[
-        Builtin::new("io.BytesIO.__new(tp, *args)", "Makes an empty stream.", |vm, args| {
-            new(vm, args[0], &BYTES_IO, false)
-        }),
-        Builtin::new("io.BytesIO.__init(self, b='')", "Starts at the beginning of `b`.", init),
-        Builtin::new("io.BytesIO.get(self)", "All the bytes, wherever the position is.", get),
-    ],
-)
-.extends_def(&BASE_IO);
+use super::request::{Data, Whence};
 
 pub(super) struct MemoryStream {
     is_text: bool,
@@ -109,6 +82,24 @@ impl Payload for MemoryStream {
 }
 
 impl MemoryStream {
+    pub fn new(is_text: bool) -> MemoryStream {
+        MemoryStream { is_text, buffer: RefCell::default() }
+    }
+
+    pub fn is_text(&self) -> bool {
+        self.is_text
+    }
+
+    /// Leaves it empty and open.
+    pub fn reset(&self) {
+        self.buffer.take();
+    }
+
+    /// All of it, wherever the position is.
+    pub fn contents(&self, vm: &mut Vm) -> Res {
+        self.new_value(vm, &self.buffer.borrow().bytes)
+    }
+
     fn count(&self, bytes: &[u8]) -> usize {
         if self.is_text { bytes.iter().filter(|&&it| starts_char(it)).count() } else { bytes.len() }
     }
@@ -209,33 +200,4 @@ impl MemoryStream {
         buffer.bytes.truncate(length);
         buffer.units = units;
     }
-}
-
-fn new(vm: &mut Vm, ty: Value, def: &'static TypeDef, is_text: bool) -> Res {
-    let (ty, base) = (vm.expect_type("tp", ty)?, vm.type_for(def));
-    vm.expect_subtype(ty, base)?;
-    Ok(vm.new_native(ty, MemoryStream { is_text, buffer: RefCell::default() }).value())
-}
-
-fn expect_stream(vm: &mut Vm, value: Value) -> Res<Obj<MemoryStream>> {
-    vm.expect_self("a StringIO or a BytesIO", value)
-}
-
-fn init(vm: &mut Vm, args: &[Value]) -> Res {
-    let stream = expect_stream(vm, args[0])?;
-    stream.buffer.take();
-    let Some(&contents) = args.get(1) else { return Ok(Value::NONE) };
-    match (contents.as_str(), contents.as_bytes()) {
-        (Some(text), _) => stream.write(vm, Data::Text(text))?,
-        (_, Some(bytes)) => stream.write(vm, Data::Bytes(bytes.as_bytes()))?,
-        _ if stream.is_text => return Err(vm.wrong_type("s", "a str", contents)),
-        _ => return Err(vm.wrong_type("b", "bytes", contents)),
-    }
-    stream.seek(0);
-    Ok(Value::NONE)
-}
-
-fn get(vm: &mut Vm, args: &[Value]) -> Res {
-    let stream = expect_stream(vm, args[0])?;
-    stream.new_value(vm, &stream.buffer.borrow().bytes)
 }

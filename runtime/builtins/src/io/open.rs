@@ -1,19 +1,20 @@
 //! The ways to get a stream on a file: `open` and `io.FileIO`, `io.RawIO`, and `io.fdopen`.
 
 use std::cell::RefCell;
-use std::fmt;
 use std::fs::OpenOptions;
 use std::rc::Rc;
 
 use ksjit_runtime::os_name::name_to_text;
-use ksjit_runtime::{Builtin, Payload, Res, TypeDef, Value, Vm, fail};
+use ksjit_runtime::{Builtin, Res, TypeDef, Value, Vm, fail};
 
+use super::acquire::{expect_descriptor, with_spare_descriptors};
 use super::codec::Choice;
-use super::file::FIRST_READ;
-use super::{
-    BASE_IO, Descriptor, OpenFile, expect_descriptor, expect_path, flush_files, path_error,
-    with_spare_descriptors,
-};
+use super::descriptor::Descriptor;
+use super::file::{OpenFile, flush_files};
+use super::file_stream::{FileStream, as_file};
+use super::path::{expect_path, path_error};
+use super::request::Mode;
+use super::stream::BASE_IO;
 
 pub static FILE_IO: TypeDef = TypeDef::new(
     "io.FileIO",
@@ -42,72 +43,6 @@ pub static FDOPEN: &[Builtin] = &[Builtin::new(
     "A stream on an open descriptor, given by number or as another stream.",
     fdopen,
 )];
-
-#[derive(Clone, Copy)]
-pub(super) struct Mode {
-    /// `r`, `w` or `a`.
-    letter: char,
-    pub reads: bool,
-    pub writes: bool,
-    pub appends: bool,
-    pub is_binary: bool,
-}
-
-impl Mode {
-    pub const READ: Mode = Mode::new('r', false, false);
-    pub const WRITE: Mode = Mode::new('w', false, false);
-
-    const fn new(letter: char, both_ways: bool, is_binary: bool) -> Mode {
-        let (reads, writes) = (both_ways || letter == 'r', both_ways || letter != 'r');
-        Mode { letter, reads, writes, appends: letter == 'a', is_binary }
-    }
-
-    fn parse(text: &str) -> Option<Mode> {
-        let (letter, rest) = text.split_at_checked(1)?;
-        let letter = letter.parse().ok().filter(|letter| "rwa".contains(*letter))?;
-        matches!(rest, "" | "+" | "b" | "t" | "b+" | "+b" | "t+" | "+t")
-            .then(|| Mode::new(letter, rest.contains('+'), rest.contains('b')))
-    }
-}
-
-impl fmt::Display for Mode {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let binary = if self.is_binary { "b" } else { "" };
-        let both_ways = if self.reads && self.writes { "+" } else { "" };
-        write!(f, "{}{binary}{both_ways}", self.letter)
-    }
-}
-
-/// What an `io.FileIO` holds: nothing until its `__init` has run.
-#[derive(Default)]
-pub(super) struct FileStream(RefCell<Option<Rc<OpenFile>>>);
-
-impl FileStream {
-    #[inline]
-    pub fn file(&self, vm: &mut Vm) -> Res<Rc<OpenFile>> {
-        match self.0.borrow().clone() {
-            Some(file) => Ok(file),
-            None => fail!(vm, IOError, "The stream was never opened by 'io.FileIO.__init'"),
-        }
-    }
-}
-
-impl Payload for FileStream {
-    const IS_ITERATOR: bool = true;
-
-    fn next(&self, vm: &mut Vm) -> Res<Option<Value>> {
-        self.file(vm)?.read_line(vm)
-    }
-
-    fn external_bytes(&self) -> usize {
-        FIRST_READ
-    }
-}
-
-/// The file of an `io.FileIO`.
-pub fn as_file(value: Value) -> Option<Rc<OpenFile>> {
-    value.as_native::<FileStream>()?.0.borrow().clone()
-}
 
 pub(super) fn new_stream(vm: &mut Vm, def: &'static TypeDef, file: Rc<OpenFile>) -> Value {
     let ty = vm.type_for(def);

@@ -5,7 +5,8 @@
 
 use std::fs::File;
 use std::io;
-use std::os::unix::fs::FileExt;
+
+use ksjit_platform::file::read_at;
 
 use super::codec::Codec;
 
@@ -54,7 +55,7 @@ impl Landmarks {
         let mut chunk = [0; STRIDE];
         while place.offset < limit.offset && place.chars < limit.chars {
             let wanted = (limit.offset - place.offset).min(STRIDE as u64) as usize;
-            let read = file.read_at(&mut chunk[..wanted], place.offset)?;
+            let read = read_at(file, &mut chunk[..wanted], place.offset)?;
             let most = (limit.chars - place.chars) as usize;
             let (length, count) = codec.measure(&chunk[..read], most, read < STRIDE);
             if count == 0 {

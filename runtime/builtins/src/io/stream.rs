@@ -4,9 +4,10 @@ use std::rc::Rc;
 
 use ksjit_runtime::{Builtin, Obj, Res, TypeDef, Value, Vm, fail};
 
-use super::OpenFile;
+use super::file::OpenFile;
+use super::file_stream::FileStream;
 use super::memory::MemoryStream;
-use super::open::FileStream;
+use super::request::{Data, Whence};
 use crate::text;
 
 pub static BASE_IO: TypeDef = TypeDef::new(
@@ -38,19 +39,6 @@ pub static BASE_IO: TypeDef = TypeDef::new(
     ],
 )
 .iterable();
-
-#[derive(Clone, Copy)]
-pub(super) enum Data<'a> {
-    Text(&'a str),
-    Bytes(&'a [u8]),
-}
-
-#[derive(Clone, Copy)]
-pub(super) enum Whence {
-    Start,
-    Current,
-    End,
-}
 
 enum Stream {
     File(Rc<OpenFile>),

@@ -15,9 +15,6 @@
 //! something whose size a script chooses, call `Vm::reserve`, which throws `MemoryError`.
 
 mod cell;
-mod cgroup;
-mod executable;
-mod mapping;
 mod mark;
 mod space;
 mod sweep;
@@ -26,9 +23,8 @@ mod ties;
 use std::time::Duration;
 
 pub use cell::{Gc, Header, Kind, Slot};
-pub use executable::{Executable, discard_fetched_instructions};
 use foldhash::HashMap;
-pub use mapping::{Mapping, address_space_limit, available_memory};
+use ksjit_platform::limits;
 pub(crate) use mark::Roots;
 pub use space::CARD_SHIFT;
 use space::{BLOCK_BYTES, Role, Space};
@@ -117,11 +113,11 @@ pub struct Heap {
 
 impl Heap {
     pub(crate) fn new(limit: Option<usize>, stress: bool) -> Option<Heap> {
-        let limit = limit.unwrap_or_else(|| available_memory() / 4 * 3).min(1 << 40);
+        let limit = limit.unwrap_or_else(|| limits::memory() / 4 * 3).min(1 << 40);
         // Room past the limit absorbs fragmentation, and what is made before the next safepoint.
         let wanted = limit * 2 + (256 << 20);
         let space =
-            Space::new(address_space_limit().map_or(wanted, |cap| wanted.min(cap / 5 * 2)))?;
+            Space::new(limits::address_space().map_or(wanted, |cap| wanted.min(cap / 5 * 2)))?;
         let mut heap = Heap {
             bumps: Default::default(),
             due: false,

@@ -5,7 +5,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::mapping::Mapping;
+use ksjit_platform::memory::{Commit, Reservation};
 
 pub const BLOCK_BYTES: usize = 16 << 10;
 pub const CARD_SHIFT: u32 = 9;
@@ -41,8 +41,8 @@ const FRESH: Block =
     Block { cell_bytes: 0, role: Role::Free, young_end: 0, survivors: 0, dirty: false };
 
 pub(super) struct Space {
-    cells: Mapping,
-    side: Mapping,
+    cells: Reservation,
+    side: Reservation,
     pub base: usize,
     capacity: usize,
     /// Biased so that an address shifted right by [`CARD_SHIFT`] indexes it.
@@ -60,11 +60,11 @@ pub(super) struct Space {
 
 impl Space {
     pub fn new(wanted: usize) -> Option<Space> {
-        let cells = Mapping::up_to(wanted, 16 << 20)?;
+        let cells = Reservation::up_to(wanted, 16 << 20, Commit::OnRequest)?;
         let base = cells.start().next_multiple_of(HUGE_PAGE);
         let capacity = (cells.end() - base) / BLOCK_BYTES;
         let mark_bytes = capacity * MARK_WORDS_PER_BLOCK * 8;
-        let side = Mapping::new(2 * mark_bytes + capacity * CARDS_PER_BLOCK)?;
+        let side = Reservation::new(2 * mark_bytes + capacity * CARDS_PER_BLOCK, Commit::OnTouch)?;
         // A short script should not pay for clearing a huge page.
         cells.prefer_huge_pages(base + HUGE_PAGE);
         let marks = side.start().wrapping_sub(base >> 6);
@@ -103,6 +103,17 @@ impl Space {
             || self.free_by_length.last().is_some_and(|&(length, _)| length as usize >= count)
     }
 
+    /// Brings blocks into use until there are `count`, and returns whether there was room.
+    fn grow_to(&mut self, count: usize) -> bool {
+        let end_of = |count: usize| self.base + count * BLOCK_BYTES;
+        let fits =
+            count <= self.capacity && self.cells.commit(end_of(self.blocks.len())..end_of(count));
+        if fits {
+            self.blocks.resize(count, FRESH);
+        }
+        fits
+    }
+
     /// The first of `count` adjacent free blocks, by best fit.
     pub fn take_run(&mut self, count: u32) -> Option<u32> {
         let start = if let Some(&(length, start)) = self.free_by_length.range((count, 0)..).next() {
@@ -113,10 +124,9 @@ impl Space {
             start
         } else {
             let start = self.blocks.len();
-            if start + count as usize > self.capacity {
+            if !self.grow_to(start + count as usize) {
                 return None;
             }
-            self.blocks.resize(start + count as usize, FRESH);
             start as u32
         };
         self.used_blocks += count as usize;
@@ -127,14 +137,13 @@ impl Space {
     pub fn take_run_at(&mut self, start: u32, count: u32) -> bool {
         let free = self.free_by_start.get(&start).copied().unwrap_or(0);
         let is_last = (start + free) as usize == self.blocks.len();
-        if free < count && !(is_last && start as usize + count as usize <= self.capacity) {
+        if free < count && !(is_last && self.grow_to(start as usize + count as usize)) {
             return false;
         }
         self.unlist(start, free);
         if free > count {
             self.list(start + count, free - count);
         }
-        self.blocks.resize(self.blocks.len().max((start + count) as usize), FRESH);
         self.used_blocks += count as usize;
         true
     }
@@ -182,15 +191,19 @@ impl Space {
             let Some(run) = self.blocks.get_mut(first..end) else { continue };
             let address = self.base + first * BLOCK_BYTES;
             let dirty = run.iter().filter(is_held).count();
-            if dirty > 0 && self.cells.discard(address, run.len() * BLOCK_BYTES) {
+            let pages = address..address + run.len() * BLOCK_BYTES;
+            // SAFETY: the blocks are free.
+            if dirty > 0 && unsafe { self.cells.discard(pages) } {
                 run.iter_mut().for_each(|block| block.dirty = false);
                 held -= dirty * BLOCK_BYTES;
             }
         }
     }
 
+    /// For part of a cell that holds nothing any more.
     pub fn discard(&self, address: usize, bytes: usize) {
-        self.cells.discard(address, bytes);
+        // SAFETY: the heap has given up these bytes, and zeros are no pointers.
+        unsafe { self.cells.discard(address..address + bytes) };
     }
 
     pub fn block_marks(&self, block: u32) -> &[u64; MARK_WORDS_PER_BLOCK] {
@@ -264,7 +277,7 @@ impl Space {
     }
 }
 
-#[cfg(all(test, target_os = "linux"))]
+#[cfg(test)]
 mod tests {
     use super::*;
 
@@ -272,7 +285,7 @@ mod tests {
     fn trimming_gives_back_the_whole_pages_of_a_run() {
         let cases = [(4 << 10, vec![1..11, 13..15]), (16 << 10, vec![1..11, 13..15])];
         for (page, trimmed) in cases.into_iter().chain([(64 << 10, vec![4..8, 0..0])]) {
-            if page < crate::heap::mapping::page_bytes() {
+            if !Reservation::CAN_DISCARD || page < ksjit_platform::memory::page_bytes() {
                 continue;
             }
             let mut space = Space::new(16 << 20).unwrap();

@@ -5,7 +5,8 @@
 
 use std::time::Instant;
 
-use super::mapping::page_bytes;
+use ksjit_platform::memory::page_bytes;
+
 use super::space::{BLOCK_BYTES, Role};
 use super::{Heap, Roots};
 use crate::object::native;

@@ -1,17 +1,17 @@
 //! Making, listing and removing files and directories, and the working directory.
 
 use std::ffi::{OsStr, OsString};
-use std::fs::{self, DirBuilder};
+use std::fs;
 use std::io;
-use std::os::unix::ffi::OsStrExt;
-use std::os::unix::fs::DirBuilderExt;
 use std::path::{Path, PathBuf};
 
 use ksjit_builtins::exception::os_error;
 use ksjit_builtins::io::{expect_path, path_error, with_spare_descriptors};
+use ksjit_platform::error::Failure;
+use ksjit_platform::file::make_directory;
+use ksjit_platform::name;
 use ksjit_runtime::os_name::name_to_text;
 use ksjit_runtime::{Builtin, Res, Value, Vm, fail};
-use rustix::io::Errno;
 
 use super::path::new_path;
 use super::{flag, new_strs};
@@ -63,17 +63,17 @@ fn mkdir(vm: &mut Vm, args: &[Value]) -> Res {
     if !(0..=0o7777).contains(&mode) {
         return fail!(vm, ValError, "Invalid mode {mode}: it must be from 0 to 0o7777");
     }
-    let made = DirBuilder::new().mode(mode as u32).recursive(flag(vm, args.get(2))?).create(&path);
+    let made = make_directory(&path, mode as u32, flag(vm, args.get(2))?);
     made.map_err(|error| path_error(vm, &error, "make the directory", &path))?;
     Ok(Value::NONE)
 }
 
 fn rm(vm: &mut Vm, args: &[Value]) -> Res {
     let given = expect_path(vm, "path", args[0])?;
-    let mut parts = given.as_os_str().as_bytes().rsplit(|&byte| byte == b'/');
+    let mut parts = name::as_bytes(given.as_os_str()).rsplit(name::is_separator);
     if matches!(parts.find(|part| !part.is_empty()), Some(b"." | b"..")) {
         // The system would refuse too, but only after the directory had been emptied.
-        return Err(path_error(vm, &Errno::INVAL.into(), "remove", &given));
+        return Err(path_error(vm, &Failure::InvalidArgument.into(), "remove", &given));
     }
     // With a trailing `/` left on, the system would follow a link.
     let path: PathBuf = given.components().collect();

@@ -6,11 +6,11 @@
 use std::ffi::OsStr;
 use std::fs;
 use std::io::ErrorKind;
-use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
 use glob::{Pattern, PatternError};
 use ksjit_builtins::io::{expect_path, path_error};
+use ksjit_platform::name::{as_bytes, from_bytes, is_separator};
 use ksjit_runtime::{Builtin, Res, Value, Vm, fail};
 
 use super::files::{Listing, sort_names};
@@ -31,12 +31,12 @@ enum Part {
 
 fn parse(pattern: &[u8]) -> Result<Vec<Part>, PatternError> {
     let mut parts = Vec::new();
-    for part in pattern.split(|&byte| byte == b'/').filter(|part| !part.is_empty()) {
-        let name = OsStr::from_bytes(part);
+    for part in pattern.split(is_separator).filter(|part| !part.is_empty()) {
+        let name = from_bytes(part.to_vec());
         if !part.iter().any(|byte| b"*?[".contains(byte)) {
             parts.push(Part::Literal(name.into()));
         } else if part != b"**" {
-            parts.push(Part::Wildcard(Pattern::new(&characters(name))?));
+            parts.push(Part::Wildcard(Pattern::new(&characters(&name))?));
         } else if !matches!(parts.last(), Some(Part::Directories)) {
             parts.push(Part::Directories);
         }
@@ -47,7 +47,7 @@ fn parse(pattern: &[u8]) -> Result<Vec<Part>, PatternError> {
 /// A name with one character for each byte that is not UTF-8, so that `?` matches such a byte.
 fn characters(name: &OsStr) -> String {
     let mut text = String::new();
-    for chunk in name.as_bytes().utf8_chunks() {
+    for chunk in as_bytes(name).utf8_chunks() {
         text += chunk.valid();
         let strays = chunk.invalid().iter().map(|&byte| STRAY_BYTES + u32::from(byte));
         text.extend(strays.filter_map(char::from_u32));
@@ -127,7 +127,7 @@ fn enter(outer: &Path, inner: &Path, departures: &[PathBuf]) -> Option<Vec<PathB
 }
 
 fn is_hidden(name: &OsStr) -> bool {
-    name.as_bytes().starts_with(b".")
+    as_bytes(name).starts_with(b".")
 }
 
 fn or_here(path: &Path) -> &Path {
@@ -146,11 +146,11 @@ fn list(vm: &mut Vm, path: &Path) -> Res<Listing> {
 
 fn glob(vm: &mut Vm, args: &[Value]) -> Res {
     let pattern = expect_path(vm, "pattern", args[0])?;
-    let bytes = pattern.as_os_str().as_bytes();
+    let bytes = as_bytes(pattern.as_os_str());
     let parts = parse(bytes).or_else(|error| {
         fail!(vm, ValError, "Invalid pattern '{}': {}", pattern.display(), error.msg)
     })?;
-    let wants_directories = bytes.ends_with(b"/");
+    let wants_directories = bytes.last().is_some_and(is_separator);
     let mut search = Search { parts, wants_directories, pending: Vec::new(), found: Vec::new() };
     if !bytes.is_empty() {
         let path = if pattern.has_root() { "/" } else { "" }.into();

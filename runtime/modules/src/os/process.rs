@@ -6,7 +6,6 @@
 
 use std::cell::RefCell;
 use std::ffi::OsString;
-use std::os::unix::process::ExitStatusExt;
 use std::process::{Child, Command, Stdio};
 use std::rc::Rc;
 use std::time::Duration;
@@ -16,9 +15,10 @@ use ksjit_builtins::io::{
     ChildPipes, Descriptor, ScriptPath, as_file, expect_descriptor, flush_files, new_pipe_stream,
     path_error, with_spare_descriptors,
 };
+use ksjit_platform::process::{Exit, Signal, shell_command};
+use ksjit_platform::stream::IntoFile;
 use ksjit_runtime::os_name::text_to_name;
 use ksjit_runtime::{Builtin, Obj, Payload, Res, Slot, TypeDef, Value, Vm, fail};
-use rustix::process::{Pid, Signal, kill_process};
 
 use super::environment::Overrides;
 use super::expect_kind;
@@ -105,19 +105,24 @@ pub fn expect_word(vm: &mut Vm, parameter: &str, value: Value) -> Res<OsString> 
 }
 
 fn expect_command(vm: &mut Vm, parameter: &str, value: Value) -> Res<Command> {
-    let mut words = Vec::new();
-    if value.as_str().is_some() {
-        words.extend(["/bin/sh".into(), "-c".into(), expect_word(vm, parameter, value)?]);
+    let mut command = if value.as_str().is_some() {
+        shell_command(&expect_word(vm, parameter, value)?)
     } else if value.as_items().is_some() {
+        let mut words = Vec::new();
         vm.for_each(value, |vm, word| expect_word(vm, parameter, word).map(|it| words.push(it)))?;
+        let Some((program, arguments)) = words.split_first() else {
+            return fail!(
+                vm,
+                ValError,
+                "Expected '{parameter}' to name a program, but it is empty"
+            );
+        };
+        let mut command = Command::new(program);
+        command.args(arguments);
+        command
     } else {
         return Err(vm.wrong_type(parameter, "a str or a list", value));
-    }
-    let Some((program, arguments)) = words.split_first() else {
-        return fail!(vm, ValError, "Expected '{parameter}' to name a program, but it is empty");
     };
-    let mut command = Command::new(program);
-    command.args(arguments);
     for (key, value) in &vm.state::<Overrides>().0 {
         match value {
             Some(value) => command.env(text_to_name(key), text_to_name(value)),
@@ -138,7 +143,10 @@ fn spawn(vm: &mut Vm, command: &mut Command) -> Res<Child> {
 fn exit_code(vm: &mut Vm, child: &RefCell<Child>) -> Res<Option<i32>> {
     let status = child.borrow_mut().try_wait();
     let status = status.map_err(|error| os_error(vm, &error, "Failed to wait for a process"))?;
-    Ok(status.map(|status| status.code().unwrap_or_else(|| -status.signal().unwrap_or(1))))
+    Ok(status.map(|status| match status.into() {
+        Exit::Code(code) => code,
+        Exit::Killed(signal) => -signal,
+    }))
 }
 
 /// Calls `pause` with ever longer slices until the child has ended.
@@ -190,7 +198,9 @@ fn init(vm: &mut Vm, args: &[Value]) -> Res {
     let (Some(input), Some(output), Some(errors)) = (input, output, errors) else {
         return Ok(Value::NONE);
     };
-    let (pipes, ends) = ChildPipes::new(vm, [input.into(), output.into(), errors.into()])
+    let (pipes, ends) =
+        (Rc::default(), [input.into_file(), output.into_file(), errors.into_file()]);
+    let ends = Descriptor::of_child(vm, &pipes, ends)
         .map_err(|error| os_error(vm, &error, "Failed to make a pipe"))?;
     process.pipes.replace(pipes);
     let program = command.get_program().to_string_lossy();
@@ -226,7 +236,7 @@ fn isalive(vm: &mut Vm, args: &[Value]) -> Res {
 
 fn signal(vm: &mut Vm, args: &[Value]) -> Res {
     let code = vm.expect_i64("code", args[1])?;
-    match i32::try_from(code).ok().and_then(Signal::from_named_raw) {
+    match i32::try_from(code).ok().and_then(Signal::from_number) {
         Some(signal) => send(vm, args[0], signal),
         None => fail!(vm, ValError, "Invalid signal number {code}"),
     }
@@ -234,11 +244,8 @@ fn signal(vm: &mut Vm, args: &[Value]) -> Res {
 
 fn send(vm: &mut Vm, process: Value, signal: Signal) -> Res {
     let child = expect_self(vm, process)?.child(vm)?;
-    // Once a child has been waited for, its id may be another process's.
-    if exit_code(vm, &child)?.is_none() {
-        let sent = kill_process(Pid::from_child(&child.borrow()), signal);
-        sent.map_err(|error| os_error(vm, &error.into(), "Failed to signal a process"))?;
-    }
+    let sent = signal.send(&mut child.borrow_mut());
+    sent.map_err(|error| os_error(vm, &error, "Failed to signal a process"))?;
     Ok(Value::NONE)
 }
 

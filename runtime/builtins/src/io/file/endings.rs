@@ -6,26 +6,18 @@
 //! search for the end of an LF line would do anyway.
 
 use std::io;
-use std::os::unix::fs::FileExt;
 use std::time::{Duration, Instant};
 
+use ksjit_platform::file::read_at;
 use ksjit_runtime::{Res, Vm};
 
-use super::{CAPACITY, OpenFile, State};
+use super::state::{Endings, State};
+use super::{CAPACITY, OpenFile};
 
 /// How much of a pipe is held while looking for an LF.
 const MOST_HELD: usize = 8 << 20;
 /// How long a reader that has all the characters it asked for waits to learn what a CR is, once.
 const PATIENCE: Duration = Duration::from_millis(100);
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Endings {
-    Unknown,
-    /// LF and CRLF.
-    Feeds,
-    /// CR as well.
-    Returns,
-}
 
 impl OpenFile {
     /// Reads until the endings are known, or the stream ends without any. Returns whether there
@@ -81,7 +73,7 @@ impl OpenFile {
         let (file, mut chunk, mut offset) = (self.file(vm)?, vec![0; CAPACITY], state.text_start);
         loop {
             vm.poll()?;
-            match vm.blocking(|| file.read_at(&mut chunk, offset)) {
+            match vm.blocking(|| read_at(&file, &mut chunk, offset)) {
                 Ok(0) => return Ok(Endings::Returns),
                 Ok(count) if state.codec.find(&chunk[..count], 0, b'\n', b'\n').is_some() => {
                     return Ok(Endings::Feeds);

@@ -6,31 +6,30 @@
 //! A file with unwritten bytes is held in a list, so being collected cannot lose them. The list is
 //! flushed whenever the script could next look at the disk, which makes `open(p, 'w').write(x)`
 //! followed by `open(p).read()` work as it does where files are reference counted.
+//!
+//! This file builds on `state`. `endings` builds on this file, and `reading` on both.
 
 mod endings;
 mod reading;
+mod state;
 
 use std::cell::Cell;
 use std::fs::File;
 use std::io::{self, ErrorKind, IsTerminal, Seek, SeekFrom, Write};
-use std::os::fd::AsRawFd;
-use std::os::unix::fs::FileExt;
 use std::rc::Rc;
 use std::sync::Arc;
-use std::time::Instant;
 
-use ksjit_runtime::inherited::Patient;
-use ksjit_runtime::output::RETRY_DELAY;
+use ksjit_platform::error::Failure;
+use ksjit_platform::file::{read_at, reopen_for_reading};
+use ksjit_platform::stream::{Patient, RETRY_DELAY, Readiness};
 use ksjit_runtime::{Core, Res, Thrown, Vm, fail};
-use rustix::event::PollFlags;
-use rustix::io::Errno;
 
-use self::endings::Endings;
-use super::codec::{Choice, Codec};
-use super::open::Mode;
+use self::state::{Endings, State};
+use super::codec::Choice;
+use super::descriptor::Descriptor;
+use super::path::path_error;
 use super::position::{Landmarks, Place};
-use super::stream::{Data, Whence};
-use super::{Descriptor, path_error};
+use super::request::{Data, Mode, Whence};
 
 /// The size of a stream's first read. Later ones double, up to `CAPACITY`.
 pub(super) const FIRST_READ: usize = 8 << 10;
@@ -46,36 +45,6 @@ pub struct OpenFile {
     /// Whether it is in the list of [`Unflushed`] files.
     is_listed: Cell<bool>,
     state: Cell<Option<Box<State>>>,
-}
-
-struct State {
-    /// Bytes `start..end` of `input` were read from the file but not yet by the script.
-    input: Vec<u8>,
-    start: usize,
-    end: usize,
-    /// The offset in the file of `input[end]`, for error messages.
-    offset: u64,
-    output: Vec<u8>,
-    codec: Codec,
-    /// Set until the start of the stream has been seen or written.
-    unsettled: Option<Choice>,
-    /// The length of the byte-order mark.
-    text_start: u64,
-    landmarks: Landmarks,
-    endings: Endings,
-    /// When `read` stops waiting to learn the endings.
-    deadline: Option<Instant>,
-}
-
-impl State {
-    #[inline]
-    fn unread(&self) -> &[u8] {
-        &self.input[self.start..self.end]
-    }
-
-    fn adopt_mark(&mut self, codec: Codec) {
-        (self.codec, self.text_start) = (codec, codec.mark().len() as u64);
-    }
 }
 
 #[derive(Default)]
@@ -117,7 +86,7 @@ impl OpenFile {
         let file = descriptor.file()?;
         let metadata = file.metadata()?;
         if metadata.is_dir() {
-            return Err(Errno::ISDIR.into());
+            return Err(Failure::IsDirectory.into());
         }
         let is_regular = metadata.is_file();
         let is_terminal = !is_regular && file.is_terminal();
@@ -142,7 +111,7 @@ impl OpenFile {
             let mut head = [0; 3];
             let read = match choice.marks {
                 [] => 0,
-                _ => readable(&file, mode).and_then(|it| it.read_at(&mut head, 0)).unwrap_or(0),
+                _ => readable(&file, mode).and_then(|it| read_at(&it, &mut head, 0)).unwrap_or(0),
             };
             if let Some(codec) = choice.announced_by(&head[..read]) {
                 state.adopt_mark(codec);
@@ -268,6 +237,43 @@ impl OpenFile {
         Ok(())
     }
 
+    /// Reads once into the buffer. Returns whether there was more.
+    #[inline(never)]
+    fn fill(&self, vm: &mut Vm, state: &mut State) -> Res<bool> {
+        vm.poll()?;
+        self.send(vm, state)?;
+        if !self.is_regular || self.descriptor.number() == 0 {
+            vm.flush_stdout()?;
+        }
+        let was_full = state.end == state.input.len();
+        if state.start > 0 {
+            state.input.copy_within(state.start..state.end, 0);
+            (state.start, state.end) = (0, state.end - state.start);
+        }
+        if state.end == state.input.len() || (was_full && state.input.len() < CAPACITY) {
+            let size = (2 * state.input.len()).max(FIRST_READ);
+            vm.reserve_text(state.end)?;
+            vm.reserve(size)?;
+            state.input.resize(size, 0);
+        }
+        let file = self.file(vm)?;
+        loop {
+            match self.descriptor.read(vm, &file, &mut state.input[state.end..]) {
+                Ok(count) => {
+                    state.end += count;
+                    state.offset += count as u64;
+                    return Ok(count > 0);
+                }
+                Err(error) if error.kind() == ErrorKind::Interrupted => {}
+                Err(error) if error.kind() == ErrorKind::WouldBlock => {
+                    self.descriptor.pause(vm, Readiness::Readable)?;
+                }
+                Err(error) => return Err(self.error(vm, &error, "read")),
+            }
+            vm.poll()?;
+        }
+    }
+
     /// Writes the buffer out. After a failure it is empty too, so that the failure is thrown once.
     fn send(&self, vm: &mut Vm, state: &mut State) -> Res<()> {
         if state.output.is_empty() {
@@ -285,7 +291,7 @@ impl OpenFile {
                     Ok(count) => sent += count,
                     Err(error) if error.kind() == ErrorKind::Interrupted => {}
                     Err(error) if error.kind() == ErrorKind::WouldBlock => {
-                        self.descriptor.pause(vm, PollFlags::OUT)?;
+                        self.descriptor.pause(vm, Readiness::Writable)?;
                     }
                     Err(error) => return Err(self.error(vm, &error, "write")),
                 }
@@ -410,7 +416,7 @@ impl Drop for OpenFile {
 fn readable(file: &Arc<File>, mode: Mode) -> io::Result<Arc<File>> {
     match mode.reads {
         true => Ok(file.clone()),
-        false => File::open(format!("/dev/fd/{}", file.as_raw_fd())).map(Arc::new),
+        false => reopen_for_reading(file).map(Arc::new),
     }
 }
 

@@ -1,12 +1,9 @@
 //! Reading a file: its bytes are buffered, and decoded only as they are handed out.
 
-use std::io::ErrorKind;
-
 use ksjit_runtime::{Core, Res, Thrown, Value, Vm};
-use rustix::event::PollFlags;
 
-use super::endings::Endings;
-use super::{CAPACITY, FIRST_READ, OpenFile, State};
+use super::state::{Endings, State};
+use super::{CAPACITY, OpenFile};
 
 impl OpenFile {
     #[inline]
@@ -32,43 +29,6 @@ impl OpenFile {
             state.start += codec.mark().len();
         }
         Ok(())
-    }
-
-    /// Reads once into the buffer. Returns whether there was more.
-    #[inline(never)]
-    pub(super) fn fill(&self, vm: &mut Vm, state: &mut State) -> Res<bool> {
-        vm.poll()?;
-        self.send(vm, state)?;
-        if !self.is_regular || self.descriptor.number() == 0 {
-            vm.flush_stdout()?;
-        }
-        let was_full = state.end == state.input.len();
-        if state.start > 0 {
-            state.input.copy_within(state.start..state.end, 0);
-            (state.start, state.end) = (0, state.end - state.start);
-        }
-        if state.end == state.input.len() || (was_full && state.input.len() < CAPACITY) {
-            let size = (2 * state.input.len()).max(FIRST_READ);
-            vm.reserve_text(state.end)?;
-            vm.reserve(size)?;
-            state.input.resize(size, 0);
-        }
-        let file = self.file(vm)?;
-        loop {
-            match self.descriptor.read(vm, &file, &mut state.input[state.end..]) {
-                Ok(count) => {
-                    state.end += count;
-                    state.offset += count as u64;
-                    return Ok(count > 0);
-                }
-                Err(error) if error.kind() == ErrorKind::Interrupted => {}
-                Err(error) if error.kind() == ErrorKind::WouldBlock => {
-                    self.descriptor.pause(vm, PollFlags::IN)?;
-                }
-                Err(error) => return Err(self.error(vm, &error, "read")),
-            }
-            vm.poll()?;
-        }
     }
 
     /// The next line, without its ending.
