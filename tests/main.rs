@@ -12,6 +12,7 @@ mod suite {
     mod compare;
     mod embed;
     mod jit;
+    mod layers;
     mod limits;
     mod nesting;
     mod profile;
