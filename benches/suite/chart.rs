@@ -3,6 +3,9 @@
 //! Each program is a line, and each engine a mark on it, placed by its time over that of the
 //! fastest peer. The ratios span orders of magnitude, so the axis is logarithmic, which suits marks
 //! and not bars. Marks differ in shape as well as in colour.
+//!
+//! The last line has the means. C is not on it: only the numeric programs have a twin in C, and a
+//! mean over those cannot be read against means over the rest as well.
 
 use std::fmt::{self, Write};
 
@@ -32,7 +35,10 @@ type Line = (&'static str, [Option<f64>; MARKS.len()]);
 pub fn draw(rows: &[Row]) -> Option<String> {
     let ratios = |row: &Row| MARKS.map(|(engine, ..)| row.ratio(engine, &Engine::PEERS));
     let mut lines: Vec<Line> = rows.iter().map(|row| (row.program.name, ratios(row))).collect();
-    let mean = |mark: usize| geometric_mean(lines.iter().filter_map(|(_, ratios)| ratios[mark]));
+    let mean = |mark: usize| match MARKS[mark].0 {
+        Engine::C => None,
+        _ => geometric_mean(lines.iter().filter_map(|(_, ratios)| ratios[mark])),
+    };
     lines.push(("geometric mean", std::array::from_fn(mean)));
 
     let powers = || lines.iter().flat_map(|(_, ratios)| ratios).flatten().map(|it| it.log2());
