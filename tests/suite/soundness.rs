@@ -40,7 +40,8 @@ fn a_method_has_a_function() {
 fn a_slot_in_a_box_takes_no_cell() {
     with_vm(|vm| {
         let list = vm.empty_list();
-        Box::new(Slot::new(Value::NONE)).set(vm, list.value());
+        let slot = Box::new(Slot::new(Value::NONE));
+        slot.set(vm, list.value());
     });
 }
 
