@@ -5,7 +5,7 @@
 
 use std::collections::HashSet;
 
-use crate::mir::{Body, names};
+use crate::mir::{BORROWED_TEXT, Body, names};
 
 /// The types and modules of the core that hold no cell.
 const PLAIN: &str = "Builtin Core Intrinsic Kept Kind ModuleDef Part ShapeId Span Sym Thrown TypeDef \
@@ -80,6 +80,6 @@ impl Holders {
     }
 
     pub fn has_text(&self, ty: &str) -> bool {
-        names(ty).any(|name| name.starts_with('&') || self.text.has(name))
+        names(ty).any(|name| BORROWED_TEXT.contains(&name) || self.text.has(name))
     }
 }

@@ -2,6 +2,9 @@
 
 use std::collections::BTreeMap;
 
+pub const BORROWED_TEXT: [&str; 4] =
+    ["&str", "&[u8]", "std::borrow::Cow<'_, str>", "std::borrow::Cow<'_, [u8]>"];
+
 /// A function, a closure or a constant.
 #[derive(Default)]
 pub struct Body {
@@ -85,12 +88,12 @@ fn is_in_path(ch: char) -> bool {
 }
 
 /// The paths and closures in a type, other than in the signature of a function, which holds nothing.
-/// Borrowed text is one name: `&str` or `&[u8]`.
+/// Each of [`BORROWED_TEXT`] is one name.
 pub fn names(mut text: &str) -> impl Iterator<Item = &str> {
     std::iter::from_fn(move || {
         while let Some(first) = text.chars().next() {
             let is_signature = ["fn(", "dyn ", "for<"].iter().any(|it| text.starts_with(it));
-            let borrowed = ["&str", "&[u8]"]
+            let borrowed = BORROWED_TEXT
                 .into_iter()
                 .find(|it| text.strip_prefix(it).is_some_and(|rest| !rest.starts_with(is_in_path)));
             let (length, is_name) = match borrowed {

@@ -1,5 +1,6 @@
 //! What the lint must catch, in `bad_` items, and what it must let pass. None of it is ever run.
 
+use std::borrow::Cow;
 use std::cell::{Cell, RefCell};
 use std::collections::{HashMap, VecDeque};
 use std::rc::Rc;
@@ -66,6 +67,13 @@ pub fn bad_borrowed_text(vm: &mut Vm, args: &[Value]) -> Res {
     vm.try_str(&words.concat())
 }
 
+pub fn bad_lent_text(vm: &mut Vm, args: &[Value]) -> Res {
+    let text = vm.repr(args[0])?;
+    let lines: Vec<Cow<str>> = text.as_str().lines().map(Cow::from).collect();
+    vm.poll()?;
+    vm.try_str(&lines.concat())
+}
+
 pub fn bad_cell(value: Value) -> Cell<Value> {
     Cell::new(value)
 }
@@ -74,8 +82,8 @@ pub fn bad_swappable_slot(value: Value) -> RefCell<Slot> {
     RefCell::new(Slot::new(value))
 }
 
-pub fn bad_thread_local(key: &'static LocalKey<Value>) -> Value {
-    key.with(|value| *value)
+pub fn bad_thread_local(key: fn() -> &'static LocalKey<Value>) -> Value {
+    key().with(|value| *value)
 }
 
 #[derive(Default)]

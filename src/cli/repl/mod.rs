@@ -34,13 +34,16 @@ pub fn run(vm: &mut Vm, imports: &[String]) -> Res<u8> {
     import_all(vm, module, imports)?;
     vm.write_stdout(format!("{VERSION}. help(x) describes x; Ctrl-D exits.\n").as_bytes())?;
     vm.flush_stdout()?;
-    let (sender, requests) = mpsc::channel();
+    let (sender, mut requests) = mpsc::channel();
     let builder = std::thread::Builder::new().stack_size(EDITOR_STACK_BYTES);
     if let Err(error) = builder.spawn(move || editor::run(sender)) {
         return fail!(vm, ResourceError, "Failed to start the line editor ({error})");
     }
     let mut count = 0;
-    while let Ok(request) = vm.blocking(|| requests.recv()) {
+    // What waits without the lock must be `Send`, which a shared receiver is not.
+    while let requests = &mut requests
+        && let Ok(request) = vm.blocking(move || requests.recv())
+    {
         match request {
             Request::Run(input, done) => {
                 // A Ctrl-C that came too late for the last input is not meant for this one.

@@ -149,7 +149,7 @@ fn are_plain_tuples(keys: Items) -> bool {
         let Some(items) = key.as_items().filter(|_| key.is_exactly(Core::Tuple)) else {
             return false;
         };
-        columns.extend(items.iter().skip(columns.len()).map(|item| Family::of(item)));
+        columns.extend(items.iter().skip(columns.len()).map(Family::of));
         items
             .iter()
             .zip(&columns)

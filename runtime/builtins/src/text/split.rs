@@ -79,7 +79,10 @@ fn word_length(text: &str) -> usize {
 
 /// Where several separators start at one place, the first listed is taken.
 fn split_at_any(vm: &mut Vm, parts: Gc<List>, text: &str, by: &[Value], limit: usize) -> Res<()> {
-    let separators = by.iter().map(|it| expect_separator(vm, it)).collect::<Res<Vec<_>>>()?;
+    let separators = by
+        .iter()
+        .map(|it| expect_separator(vm, it).map(<[u8]>::to_vec))
+        .collect::<Res<Vec<_>>>()?;
     let mut may_start = [false; 256];
     separators.iter().for_each(|separator| may_start[usize::from(separator[0])] = true);
     let (bytes, mut start) = (text.as_bytes(), 0);

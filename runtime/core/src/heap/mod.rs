@@ -7,9 +7,32 @@
 //!
 //! # The rule for Rust code
 //!
-//! **A function that can throw (it returns `Res`) may collect. No other function does.**
-//! Values in local variables are always safe, because the stack is scanned. Values in a `Vec` or
-//! any other Rust allocation are not: across a call that returns `Res`, keep them in a `List`.
+//! **A function that can throw (it returns `Res`) may collect. No other function does. The collector
+//! sees the stack and the heap, and nothing else.** So a value belongs in one of these:
+//!
+//! | For | Use | Not |
+//! |---|---|---|
+//! | A few values | local variables, arrays, tuples | a `Box` or an `Rc` |
+//! | Any number | [`Rooted`](crate::Rooted), or a dict | a `Vec`, a `HashMap`, `to_vec`, `collect` |
+//! | A payload's field | a `Value` or a `Gc` if it is fixed, else a [`Slot`] | a `Cell` or a `RefCell` |
+//! | `Vm::state` | a [`Kept`] | the value |
+//!
+//! Builtins and modules are held to this in three ways:
+//!
+//! - **The compiler** stops them from forging a pointer, casting a cell, writing past the barrier,
+//!   slicing a list that may change, reaching what the tiers rely on (which takes a [`Trusted`]),
+//!   making a second `Vm`, and giving a value to a static, a thread or `Vm::blocking`. `soundness.md`
+//!   has a test for each. Where it depends on data, as a native cell of the type `list` does, a
+//!   constructor panics.
+//! - **The lint** in `tests/rooting` of the `ksjit` crate finds values in the standard library's
+//!   allocations and cells, in thread-locals and in `Vm::state`, and destructors that could reach one.
+//!   In a function that has the `Vm`, it also finds a `&str` or a `&[u8]` in an allocation, which
+//!   would not keep its text alive.
+//! - **Only convention** covers the rest: a container from a crate that the lint does not list, any
+//!   other reference into a cell that is kept in an allocation, a `repr(packed)` payload, and moving
+//!   to another stack. `--stress=gc` is likely to show these.
+//!
+//! This crate and the tiers are trusted, not checked.
 //!
 //! Allocation itself never fails or collects; it only notes that a collection is due. Before making
 //! something whose size a script chooses, call `Vm::reserve`, which throws `MemoryError`.

@@ -2,7 +2,8 @@
 //!
 //! The collector scans the Rust value's own bytes conservatively, so there is no tracing method to
 //! get wrong. It may hold `Value`s and `Gc`s that are fixed when it is made, and `Slot`s for those
-//! that change. It must not hold any behind a `Box` or in a `Vec`: use a `List` or a dict.
+//! that change. It must not hold any behind a `Box` or in a `Vec`: use a `List` or a dict. A
+//! destructor belongs on a field that holds no value, since it runs when those may be gone.
 
 use std::any::TypeId;
 use std::marker::PhantomData;

@@ -50,7 +50,7 @@ pub(super) fn help(vm: &mut Vm, parser: &Parser) -> Res<String> {
     for (spellings, doc) in
         [(&["-h", "--help"][..], "Show this help"), (&["--version"], "Show the version")]
     {
-        let free: Vec<_> = spellings.iter().copied().filter(is_free).collect();
+        let free: Vec<_> = spellings.iter().copied().filter(is_free).map(str::to_owned).collect();
         options.extend((!free.is_empty()).then(|| (free.join(", "), doc.to_owned())));
     }
 

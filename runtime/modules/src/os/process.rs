@@ -62,7 +62,7 @@ const FIRST_SLICE: Duration = Duration::from_micros(100);
 const LONGEST_SLICE: Duration = Duration::from_millis(5);
 
 struct Process {
-    child: RefCell<Option<Rc<RefCell<Child>>>>,
+    child: Reaped,
     pipes: RefCell<Rc<ChildPipes>>,
     stdin: Slot,
     stdout: Slot,
@@ -73,7 +73,7 @@ impl Payload for Process {}
 
 impl Process {
     fn child(&self, vm: &mut Vm) -> Res<Rc<RefCell<Child>>> {
-        match self.child.borrow().clone() {
+        match self.child.0.borrow().clone() {
             Some(child) => Ok(child),
             None => fail!(vm, Error, "The process was never started by 'os.proc.__init'"),
         }
@@ -81,9 +81,12 @@ impl Process {
 }
 
 /// Frees the system's record of a child that ended without being joined.
-impl Drop for Process {
+#[derive(Default)]
+struct Reaped(RefCell<Option<Rc<RefCell<Child>>>>);
+
+impl Drop for Reaped {
     fn drop(&mut self) {
-        if let Some(child) = self.child.take() {
+        if let Some(child) = self.0.take() {
             let _ = child.borrow_mut().try_wait();
         }
     }
@@ -194,7 +197,7 @@ fn init(vm: &mut Vm, args: &[Value]) -> Res {
     command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
     let mut child = spawn(vm, &mut command)?;
     let (input, output, errors) = (child.stdin.take(), child.stdout.take(), child.stderr.take());
-    process.child.replace(Some(Rc::new(RefCell::new(child))));
+    process.child.0.replace(Some(Rc::new(RefCell::new(child))));
     let (Some(input), Some(output), Some(errors)) = (input, output, errors) else {
         return Ok(Value::NONE);
     };

@@ -2,8 +2,6 @@
 //! Three octal digits are a character, unless the first names a group. `\\` is one backslash, and any
 //! other backslash is itself.
 
-use std::borrow::Cow;
-
 use ksjit_runtime::{Res, Vm, fail};
 use regex_automata::Span;
 use regex_automata::util::captures::Captures;
@@ -16,13 +14,13 @@ use crate::text::append;
 pub(super) struct Template<'a> {
     regex: &'a Regex,
     /// Each is literal text, and then perhaps a group.
-    pieces: Vec<(Cow<'a, str>, Option<usize>)>,
+    pieces: Vec<(String, Option<usize>)>,
     /// Present if any piece has a group.
     captures: Option<Captures>,
 }
 
 impl<'a> Template<'a> {
-    pub fn parse(vm: &mut Vm, regex: &'a Regex, mut text: &'a str) -> Res<Template<'a>> {
+    pub fn parse(vm: &mut Vm, regex: &'a Regex, mut text: &str) -> Res<Template<'a>> {
         let mut pieces = Vec::new();
         while let Some((before, after)) = text.split_once('\\') {
             vm.reserve(size_of_val(pieces.as_slice()))?;
@@ -30,7 +28,7 @@ impl<'a> Template<'a> {
             if let (3, Ok(code)) = (digits.len(), u8::from_str_radix(digits, 8))
                 && !(1..regex.engine().captures_len()).contains(&usize::from(code >> 6))
             {
-                pieces.push((format!("{before}{}", char::from(code)).into(), None));
+                pieces.push((format!("{before}{}", char::from(code)), None));
                 text = &after[3..];
                 continue;
             }
