@@ -4,10 +4,10 @@
 
 #![no_main]
 
-use ksjit_fuzz::{attempt, with_vm};
 use ksjit_builtins::text::{format_field, printf};
+use ksjit_fuzz::{attempt, with_vm};
 use ksjit_runtime::format_spec::FormatSpec;
-use ksjit_runtime::{Core, Res, Value, Vm};
+use ksjit_runtime::{Core, Res, Rooted, Value, Vm};
 
 libfuzzer_sys::fuzz_target!(|input: &str| {
     let (format, picks) = input.split_once('\n').unwrap_or((input, "0"));
@@ -17,10 +17,11 @@ libfuzzer_sys::fuzz_target!(|input: &str| {
             let value = argument(vm, pick)?;
             args.push(vm, value)?;
         }
-        let result = printf(vm, &mut String::new(), format, args.as_slice());
+        let args = Rooted::from_items(vm, args.items())?;
+        let result = printf(vm, &mut String::new(), format, &args);
         attempt(vm, result);
 
-        let Some(&value) = args.as_slice().first() else { return Ok(()) };
+        let Some(&value) = args.first() else { return Ok(()) };
         let field = format_field(vm, value, format)?;
         let spec = FormatSpec::parse(format).expect("a spec that was used is valid");
         let length = field.as_str().expect("a field is a str").chars().count();

@@ -4,8 +4,8 @@
 
 #![no_main]
 
-use ksjit_fuzz::with_vm;
 use ksjit_builtins::text::new_regex;
+use ksjit_fuzz::with_vm;
 use ksjit_runtime::{Res, Value, Vm};
 
 libfuzzer_sys::fuzz_target!(|input: &str| {
@@ -22,8 +22,9 @@ libfuzzer_sys::fuzz_target!(|input: &str| {
         let found = call(vm, regex, "findall", &[subject])?.as_list().expect("a list");
         let parts = call(vm, regex, "split", &[subject])?.as_list().expect("a list");
         assert_eq!(parts.len(), found.len() + 1);
-        let pairs = parts.as_slice().iter().zip(found.as_slice()).flat_map(<[_; 2]>::from);
-        let pieces = pairs.chain(parts.as_slice().last()).map(|it| it.as_str().expect("a str"));
+        let pairs = parts.iter().zip(found.iter()).flat_map(<[_; 2]>::from);
+        let pieces =
+            pairs.chain(parts.iter().last()).map(|it| it.as_str().expect("a str").to_owned());
         assert_eq!(pieces.collect::<String>(), text, "parts and matches make up the text");
         call(vm, regex, "replace", &[subject, by]).map(drop)
     });

@@ -82,3 +82,32 @@ fn the_io_builtins_import_in_the_order_that_they_state() {
         }
     }
 }
+
+#[test]
+fn the_other_builtins_import_in_the_order_that_they_state() {
+    for name in ["number", "collection", "iterator", "text", "text/regex"] {
+        let folder = format!("runtime/builtins/src/{name}");
+        let files = sources(&folder);
+        let top = &files.iter().find(|(path, _)| *path == format!("{folder}/mod.rs")).unwrap().1;
+        let stated = top.split_once("only those before it:").unwrap().1;
+        let order: Vec<_> = words(stated.split('.').next().unwrap()).collect();
+        let exporter = |item: &str| {
+            let exports = top.split("use ").skip(1).filter_map(|it| it.split(';').next());
+            exports.filter(|it| words(it).any(|word| word == item)).find_map(|it| words(it).next())
+        };
+        for (path, text) in &files {
+            let inner = path[folder.len() + 1..].trim_end_matches(".rs").trim_end_matches("/mod");
+            if inner == "mod" || inner.contains('/') {
+                continue;
+            }
+            let earlier = &order[..order.iter().position(|&it| it == inner).expect(path)];
+            for rest in text.split("#[cfg(test)]").next().unwrap().split("super::").skip(1) {
+                let count = if rest.starts_with('{') { usize::MAX } else { 1 };
+                for used in words(rest.split('}').next().unwrap()).take(count) {
+                    let file = if order.contains(&used) { Some(used) } else { exporter(used) };
+                    assert!(file.is_some_and(|it| earlier.contains(&it)), "{path} uses `{used}`");
+                }
+            }
+        }
+    }
+}

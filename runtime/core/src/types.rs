@@ -425,6 +425,7 @@ impl Vm {
     }
 
     /// Throws the `TypeError` for a `__new` of `base` that was given a type it cannot make.
+    #[inline]
     pub fn expect_subtype(&mut self, ty: Type, base: Type) -> Res<()> {
         if ty.is_subtype_of(base) {
             return Ok(());

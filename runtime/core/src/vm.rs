@@ -145,6 +145,7 @@ impl Vm {
     }
 
     /// Tells the threads of this runtime apart.
+    #[inline]
     pub fn thread_id(&self) -> usize {
         self.thread.id()
     }

@@ -89,7 +89,7 @@ fn targets(vm: &mut Vm, pool: &Pool) -> BTreeMap<&'static str, Target> {
         for ty in function.as_type().into_iter().flat_map(Type::ancestors) {
             if !seen.contains(&ty.value()) {
                 seen.push(ty.value());
-                pending.extend(vm.own_type_attrs(ty).into_iter().map(|(_, it)| (it, Some(ty))));
+                pending.extend(vm.own_type_attrs(ty).map(|(_, it)| (it, Some(ty))));
             }
         }
     }

@@ -103,7 +103,7 @@ pub(super) fn plain_str(vm: &mut Vm, value: Value) -> Res {
         return Ok(vm.new_str(&float_str(x)));
     }
     let text = vm.to_str(value)?;
-    super::write::part_of(vm, text, text.as_str())
+    part_of(vm, text, text.as_str())
 }
 
 /// A plain str of `part`, which lies within `whole`. Nothing is copied if it is all of it.

@@ -380,6 +380,7 @@ impl Heap {
     }
 
     /// Counts memory that a cell has come to own outside the heap toward the next collection.
+    #[inline]
     pub fn note_external(&mut self, bytes: usize) {
         self.note_young(bytes);
     }

@@ -60,6 +60,7 @@ pub enum Int<'a> {
 }
 
 impl<'a> Int<'a> {
+    #[inline]
     pub fn to_big(self) -> Cow<'a, BigInt> {
         match self {
             Int::Fixed(n) => Cow::Owned(n.into()),
@@ -67,6 +68,7 @@ impl<'a> Int<'a> {
         }
     }
 
+    #[inline]
     pub fn is_negative(self) -> bool {
         match self {
             Int::Fixed(n) => n < 0,
@@ -83,11 +85,13 @@ impl<'a> Int<'a> {
     }
 
     /// The nearest `i64`.
+    #[inline]
     pub fn saturated(self) -> i64 {
         self.to_i64().unwrap_or(if self.is_negative() { i64::MIN } else { i64::MAX })
     }
 
     /// The nearest float, unless that is infinite.
+    #[inline]
     pub fn to_f64(self) -> Option<f64> {
         match self {
             // Converting 128 bits is a library call; 64 take one instruction.

@@ -123,6 +123,7 @@ impl Table {
     }
 
     /// The position of the newest entry.
+    #[inline]
     pub fn last_position(&self) -> Option<usize> {
         self.used().len().checked_sub(1)
     }

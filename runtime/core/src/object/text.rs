@@ -137,6 +137,7 @@ impl Str {
     }
 
     /// The number of characters before a byte offset, in logarithmic amortized time.
+    #[inline]
     pub fn char_index(&self, vm: &mut Vm, offset: usize) -> usize {
         if self.is_ascii() {
             return offset;
@@ -227,6 +228,7 @@ impl Vm {
     }
 
     /// Bytes whose size is modest or already reserved. [`Vm::try_bytes`] takes any.
+    #[inline]
     pub fn new_bytes(&mut self, bytes: &[u8]) -> Value {
         match *bytes {
             [byte] => self.single_bytes[byte as usize],
@@ -234,6 +236,7 @@ impl Vm {
         }
     }
 
+    #[inline]
     pub fn try_bytes(&mut self, bytes: &[u8]) -> Res {
         self.reserve_text(bytes.len())?;
         Ok(self.new_bytes(bytes))

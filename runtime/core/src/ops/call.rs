@@ -168,6 +168,7 @@ impl Vm {
         Ok(object)
     }
 
+    #[inline]
     pub fn is_callable(&mut self, value: Value) -> bool {
         matches!(value.kind(), Some(Kind::Function | Kind::Builtin | Kind::Method | Kind::Type))
             || self.special(value, Sym::CALL).is_some()

@@ -46,6 +46,7 @@ impl Vm {
     }
 
     /// `len(value)`: an int that is not negative.
+    #[inline]
     pub fn len_of(&mut self, value: Value) -> Res {
         if let Some(len) = value.quick_len() {
             return Ok(Value::size(len));
@@ -125,6 +126,7 @@ impl Vm {
         value.as_string().ok_or_else(|| self.wrong_type(parameter, "a str", value))
     }
 
+    #[inline]
     pub fn expect_type(&mut self, parameter: &str, value: Value) -> Res<Type> {
         value.as_type().ok_or_else(|| self.wrong_type(parameter, "a type", value))
     }

@@ -67,11 +67,13 @@ impl Cursor {
 
 impl Vm {
     /// The iterator of a list, a tuple, a str or a compact range, for their `__iter`.
+    #[inline]
     pub fn sequence_iterator(&mut self, sequence: Value) -> Option<Value> {
         Cursor::over(sequence).map(|cursor| self.cursor_iterator(cursor))
     }
 
     /// An iterator of a builtin type that goes on from a cursor, even one over a user's iterator.
+    #[inline]
     pub fn cursor_iterator(&mut self, cursor: Cursor) -> Value {
         self.new_iterator(StoredCursor::new(cursor))
     }

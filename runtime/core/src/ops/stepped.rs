@@ -43,6 +43,7 @@ pub struct Enumerate {
 }
 
 impl Enumerate {
+    #[inline]
     pub fn new(vm: &mut Vm, iterable: Value, start: Value) -> Res<Enumerate> {
         let index = Slot::new(vm.expect_integral("start", start)?);
         Ok(Enumerate { items: StoredCursor::new(Cursor::new(vm, iterable)?), index })
@@ -75,6 +76,7 @@ impl Payload for Enumerate {
 pub struct Zip<const WIDTH: usize>([StoredCursor; WIDTH]);
 
 impl<const WIDTH: usize> Zip<WIDTH> {
+    #[inline]
     pub fn new(vm: &mut Vm, iterables: [Value; WIDTH]) -> Res<Self> {
         let mut cursors = iterables.map(|source| Cursor { source, position: Value::NONE });
         for cursor in &mut cursors {
@@ -135,6 +137,7 @@ pub struct TableIterator {
 impl TableIterator {
     pub const FINISHED: usize = usize::MAX;
 
+    #[inline]
     pub fn new(table: Gc<Table>, part: Part) -> TableIterator {
         TableIterator { table, position: Cell::new(0), version: table.version(), part }
     }
