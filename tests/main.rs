@@ -12,6 +12,7 @@ mod suite {
     mod compare;
     mod embed;
     mod jit;
+    mod layers;
     mod limits;
     mod nesting;
     mod profile;
@@ -20,6 +21,7 @@ mod suite {
     mod reports;
     mod scripts;
     mod signals;
+    mod soundness;
     mod streams;
     pub mod support;
     mod tools;

@@ -21,7 +21,7 @@ mod slow;
 mod state;
 mod types;
 
-use ksjit_runtime::Vm;
+use ksjit_runtime::{Trusted, Vm};
 
 pub use activation::instructions_of;
 pub use code::{Code, Script};
@@ -31,6 +31,10 @@ pub use frame::{Start, TopFrame, interpret, interpret_generator, is_wide, resume
 pub use load::{check, compile};
 
 use crate::ir::Pc;
+
+/// What lets the interpreter and the JIT at the state that builtins may not touch.
+// SAFETY: they are the tiers, and hand it to no builtin.
+pub const TIER: Trusted = unsafe { Trusted::new() };
 
 /// The tier above the interpreter. Each method says how long to wait before it is asked again.
 pub trait Tier {

@@ -28,7 +28,7 @@ use super::profile::{Journal, Profile, Sampler};
 use super::ssa::{Cause, Entry};
 use super::unit::{Record, Unit};
 use crate::interp::feedback::{Site, Types};
-use crate::interp::{Script, Start, Tier, TopFrame};
+use crate::interp::{Script, Start, TIER, Tier, TopFrame};
 use crate::ir::{FunctionKind, Pc};
 
 const THRESHOLD: u32 = 600;
@@ -393,13 +393,13 @@ impl Tier for Jit {
             Ok(unit) => unit,
             Err(wait) => return (wait, None),
         };
-        let depth = vm.thread.depth;
+        let depth = vm.thread(TIER).depth;
         if depth + unit.inlined_depth > MAX_DEPTH {
             return (1, None);
         }
         self.count(|stats| stats.osr_entries += 1);
         let start = install::run_loop(unit, frame, depth);
-        vm.thread.depth = depth;
+        vm.thread(TIER).depth = depth;
         let is_discarded = unit.is_retired() && !self.is_eager();
         (if is_discarded { PATIENCE } else { 1 }, Some(start))
     }

@@ -19,7 +19,7 @@ use super::build::Needs;
 use super::code_space::Placement;
 use super::deopt::Recipe;
 use super::ssa::{Entry, Exit, Graph, Position};
-use crate::interp::Script;
+use crate::interp::{Script, TIER};
 
 /// What is needed to leave a piece of code, and to say where it is.
 pub struct Tables {
@@ -78,7 +78,7 @@ impl Unit {
         needs: Needs,
         on_break: fn(&mut Vm, Value, Subject),
     ) -> Obj<Unit> {
-        let assumptions = Assumptions::new(on_break);
+        let assumptions = Assumptions::new(TIER, on_break);
         for binding in needs.constants {
             vm.assume_constant(binding, &assumptions);
         }
@@ -90,7 +90,7 @@ impl Unit {
             record: Record::of(vm, script, graph.entry),
             inlined_depth: graph.inlined_depth,
             assumptions,
-            embedded: vm.new_list(&needs.cells.into_values().collect::<Vec<_>>()),
+            embedded: vm.new_list(&needs.cells.into_values().collect::<Vec<_>>()[..]),
             _hints: needs.hints,
             native: OnceCell::new(),
             failed_exits: RefCell::default(),
@@ -112,7 +112,7 @@ impl Unit {
 
     /// The script, of those that the code was built from, that an exit or a position names.
     pub fn script_at(&self, address: usize) -> Script {
-        let cells = self.embedded.as_slice();
+        let cells = self.embedded.as_slice(TIER);
         let index =
             cells.partition_point(|it| it.as_cell().is_some_and(|it| it.address() < address));
         Script::in_cell(cells[index]).expect("the builder keeps each script that it walks")

@@ -13,7 +13,7 @@ use foldhash::HashMap;
 
 use crate::heap::{Gc, Header, Kind, Slot};
 use crate::shape::ShapeId;
-use crate::{Value, Vm};
+use crate::{Trusted, Value, Vm};
 
 #[repr(C)]
 pub struct Binding {
@@ -78,13 +78,13 @@ pub struct Assumptions {
     /// Also set once the code is gone.
     pub broken: Cell<bool>,
     /// Stops the code from being entered again.
-    pub on_break: fn(&mut Vm, Value, Subject),
+    on_break: fn(&mut Vm, Value, Subject),
     /// Good only while they are whole.
     pub owner: Cell<Value>,
 }
 
 impl Assumptions {
-    pub fn new(on_break: fn(&mut Vm, Value, Subject)) -> Rc<Assumptions> {
+    pub fn new(_: Trusted, on_break: fn(&mut Vm, Value, Subject)) -> Rc<Assumptions> {
         Rc::new(Assumptions { broken: Cell::new(false), on_break, owner: Cell::new(Value::NONE) })
     }
 }
@@ -113,16 +113,15 @@ impl Reliance {
 }
 
 impl Value {
-    pub(crate) fn as_binding(self) -> Option<Gc<Binding>> {
-        // SAFETY: the kind names the layout.
-        unsafe { self.cast(Kind::Binding) }
+    pub fn as_binding(self) -> Option<Gc<Binding>> {
+        self.cast()
     }
 }
 
 impl Vm {
     pub(crate) fn new_binding(&mut self, inherited: Value) -> Gc<Binding> {
         let header = Header::new(ShapeId::INTERNAL, Kind::Binding, 0);
-        self.heap.make(Binding { header, value: Slot::new(inherited) }, 0)
+        self.heap.make(Binding { header, value: Slot::new(inherited) })
     }
 
     /// Gives a binding a value of its own, or one that it inherits.

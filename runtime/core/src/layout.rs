@@ -96,7 +96,7 @@ pub fn fixed_field(value: Value, offset: u16) -> Option<Field> {
         (kind, KIND) => word(kind as usize),
         (_, DETAIL) => word(cell.detail.get().into()),
         (Kind::Tuple, TUPLE_LEN) => word(value.as_items()?.len()),
-        (Kind::Tuple, TUPLE_ITEMS..) => held(*value.as_items()?.get(nth(TUPLE_ITEMS))?),
+        (Kind::Tuple, TUPLE_ITEMS..) => held(value.as_items()?.get(nth(TUPLE_ITEMS))?),
         (Kind::Str | Kind::Bytes, _) => {
             let (string, bytes) = (value.as_string(), value.as_bytes());
             let text: &Text =
@@ -114,10 +114,16 @@ pub fn fixed_field(value: Value, offset: u16) -> Option<Field> {
         (Kind::Range, RANGE_START) => held(value.as_range()?.start),
         (Kind::Range, RANGE_END) => held(value.as_range()?.end),
         (Kind::Range, RANGE_STEP) => held(value.as_range()?.step),
-        (Kind::Function, FUNCTION_PROTO) => word(value.as_function()?.proto as usize),
-        (Kind::Function, FUNCTION_CLOSED_OVER..) => {
-            held(value.as_function()?.closed_over().get(nth(FUNCTION_CLOSED_OVER))?.get())
+        (Kind::Function, FUNCTION_PROTO) => {
+            word(std::ptr::from_ref(value.as_function()?.proto()) as usize)
         }
+        (Kind::Function, FUNCTION_CLOSED_OVER..) => held(
+            value
+                .as_function()?
+                .closed_over(crate::Trusted::CORE)
+                .get(nth(FUNCTION_CLOSED_OVER))?
+                .get(),
+        ),
         (Kind::Method, METHOD_FUNCTION) => held(value.as_method()?.function),
         (Kind::Method, METHOD_RECEIVER) => held(value.as_method()?.receiver),
         (Kind::Generator, GENERATOR_FUNCTION) => held(value.as_generator()?.function().value()),

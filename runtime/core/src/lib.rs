@@ -8,12 +8,12 @@ pub mod big;
 pub mod binding;
 pub mod builtin;
 pub mod caller;
+pub mod chance;
 pub mod complex_math;
 pub mod error;
 pub mod format_spec;
 pub mod heap;
 mod import;
-pub mod inherited;
 pub mod layout;
 mod library;
 pub mod module;
@@ -28,7 +28,6 @@ pub mod safepoint;
 pub mod sampling;
 pub mod shape;
 pub mod source;
-mod stack;
 pub mod symbol;
 pub mod thread;
 pub mod types;
@@ -38,12 +37,16 @@ pub mod vm;
 
 pub use builtin::{Builtin, Intrinsic, ModuleDef, TypeDef};
 pub use error::{Res, Thrown};
-pub use heap::{Gc, Kind, Slot};
+pub use heap::{Gc, Kept, Kind, Slot};
 pub use library::Library;
 pub use module::Module;
-pub use object::{Int, List, Obj, Payload, Str, Table};
+pub use object::{Int, Items, List, Obj, Payload, Rooted, Str, Table, Trusted};
 pub use powers::Powers;
 pub use symbol::{Name, Spelled, Sym};
 pub use types::{Core, Type};
 pub use value::Value;
 pub use vm::Vm;
+
+#[cfg(doctest)]
+#[doc = include_str!("../soundness.md")]
+mod soundness {}

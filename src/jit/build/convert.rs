@@ -99,8 +99,15 @@ pub fn is_word(cx: &mut Builder, value: V, word: Value) -> V {
 /// A tagged value that has the tag, in the form that goes with it. If only a branch shows that
 /// it has, it must be pinned.
 pub fn unbox(cx: &mut Builder, checked: V, tag: Tag) -> V {
-    if cx.emit[checked].repr != Repr::Tagged {
-        return checked;
+    match cx.emit[checked].repr {
+        Repr::Tagged => {}
+        // A wide int is a cell, but its unboxed form is no address.
+        Repr::Int | Repr::UInt if tag == Tag::Cell => {
+            let (int, known) = (cx.emit.pin(checked), cx.known(checked));
+            let word = cx.emit.typed(Op::BoxInt, Repr::Tagged, &[int], known);
+            return cx.emit.typed(Op::Untag, Repr::Cell, &[word], known);
+        }
+        _ => return checked,
     }
     let unboxed = match tag {
         Tag::Small => cx.emit.ranged(Op::Decode, Repr::Int, &[checked], Interval::SMALL),

@@ -34,6 +34,10 @@ impl Graph {
                 // Only a call writes module variables back, and then looks at its assumptions.
                 let is_call = matches!(node.op, Op::Call { .. });
                 check(is_call || !node.op.powers().let_scripts_run(), "must be a call", value);
+                if matches!(node.op, Op::Load(_) | Op::Store { .. }) {
+                    let is_address = matches!(self[node.inputs[0]].repr, Repr::Cell | Repr::Raw);
+                    check(is_address, "access through no address", value);
+                }
                 node.inputs.iter().for_each(|&input| check_use(&is_defined, input, id));
                 is_defined[value.0 as usize] |= is_call;
                 node.exit.inspect(|&exit| check_exit(&is_defined, exit));

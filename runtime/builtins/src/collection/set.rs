@@ -1,11 +1,12 @@
 //! The type `set`. The result of an operator has the left operand's items first, in their order.
 
 use ksjit_runtime::operator::CmpOp;
-use ksjit_runtime::ops::Search;
+use ksjit_runtime::ops::{Part, Search, TableIterator};
 use ksjit_runtime::{Builtin, Core, Gc, Intrinsic, Res, Table, TypeDef, Value, Vm, fail};
 
-use super::view::{Part, TableIterator, View};
-use super::{given, repr_items, unhashable};
+use super::entries::View;
+use super::{repr_items, unhashable};
+use crate::argument::given;
 
 pub static SET: TypeDef = TypeDef::new("set", "Distinct items, in order of insertion.", MEMBERS)
     .iterable()

@@ -4,8 +4,9 @@ use ksjit_runtime::object::Tuple;
 use ksjit_runtime::operator::CmpOp::{Eq, Ge, Gt, Le, Lt};
 use ksjit_runtime::{Builtin, Core, Gc, Int, Kind, Res, TypeDef, Value, Vm};
 
+use super::repr_items;
 use super::sequence::{self, compare};
-use super::{given, repr_items};
+use crate::argument::given;
 
 pub static TUPLE: TypeDef =
     TypeDef::new("tuple", "A sequence that cannot change.", MEMBERS).iterable();
@@ -48,8 +49,8 @@ pub(super) fn collect_tuple(vm: &mut Vm, iterable: Value) -> Res {
         Some(list) if iterable.is_exactly(Core::List) => list,
         _ => vm.collect_list(iterable)?,
     };
-    vm.reserve(size_of_val(list.as_slice()))?;
-    Ok(vm.new_tuple(list.as_slice()))
+    vm.reserve(list.items().bytes())?;
+    Ok(vm.new_tuple(list.items()))
 }
 
 fn new(vm: &mut Vm, args: &[Value]) -> Res {

@@ -2,7 +2,6 @@
 
 use ksjit_runtime::{Core, Module, Res, Type, Value, Vm};
 
-use super::sorted_names;
 use crate::object::{doc_of, signature_of};
 
 pub(super) fn help(vm: &mut Vm, args: &[Value]) -> Res {
@@ -54,12 +53,12 @@ fn type_page(vm: &mut Vm, ty: Type) -> String {
     let mut text = entry("", &format!("type {ty}{}", base.unwrap_or_default()), type_doc(&ty));
     let mut listed = foldhash::HashSet::default();
     for owner in ty.ancestors().filter(|&owner| owner == ty || owner != object) {
-        let mut members = vm.own_type_attrs(owner);
-        members.retain(|&(name, _)| listed.insert(name));
+        let unlisted = vm.own_type_attrs(owner).filter(|&(name, _)| listed.insert(name));
+        let members: String = unlisted.map(|(name, it)| member(vm, vm.name(name), it)).collect();
         if !members.is_empty() {
             text += &if owner == ty { "\n".to_owned() } else { format!("\nFrom {owner}:\n") };
         }
-        text.extend(members.into_iter().map(|(name, value)| member(vm, vm.name(name), value)));
+        text += &members;
     }
     if ty.ancestors().any(|owner| owner.def.is_some_and(|def| def.iterable)) {
         text += "\nIt also has the methods of iterators: see help(iter([])).\n";
@@ -88,4 +87,10 @@ fn overview(vm: &Vm) -> String {
         text.extend(names.chunks(6).map(|row| format!("  {}\n", row.join(" "))));
     }
     text
+}
+
+pub(super) fn sorted_names(vm: &Vm, module: Module) -> Vec<String> {
+    let mut names: Vec<_> = module.names().into_iter().map(|it| vm.name(it).to_owned()).collect();
+    names.sort_unstable();
+    names
 }

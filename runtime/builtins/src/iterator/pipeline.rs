@@ -7,7 +7,8 @@ use std::ops::ControlFlow;
 
 use ksjit_runtime::{Builtin, Core, Payload, Res, Type, TypeDef, Value, Vm};
 
-use super::{Source, adaptor, expect_callable, optional_callable, passes};
+use super::{Source, adaptor};
+use crate::argument::{expect_callable, optional_callable};
 
 pub static MAP: TypeDef = TypeDef::new(
     "map",
@@ -52,8 +53,8 @@ impl Payload for SpreadMap {
     const IS_ITERATOR: bool = true;
 
     fn next(&self, vm: &mut Vm) -> Res<Option<Value>> {
-        let args = self.0.source.advance(vm)?;
-        args.map(|args| vm.call(self.0.function, args.as_items().unwrap_or_default())).transpose()
+        let args = self.0.source.advance(vm)?.and_then(Value::as_tuple);
+        args.map(|args| vm.call(self.0.function, args.as_slice())).transpose()
     }
 }
 
@@ -170,4 +171,14 @@ fn run<T>(
         }
     }
     Ok(None)
+}
+
+/// The truth of `test(item)`, or of the item itself if `test` is `none`.
+#[inline(always)]
+pub(super) fn passes(vm: &mut Vm, test: Value, item: Value) -> Res<bool> {
+    match if test.is_none() { item } else { vm.call(test, &[item])? } {
+        Value::TRUE => Ok(true),
+        Value::FALSE => Ok(false),
+        answer => vm.truth(answer),
+    }
 }

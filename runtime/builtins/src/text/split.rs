@@ -3,8 +3,9 @@
 use ksjit_runtime::{Gc, List, Res, Value, Vm, fail};
 
 use super::sequence::each_occurrence;
-use super::string::part_of;
-use super::{append, limit, make_room, optional, write_str};
+use super::write::part_of;
+use super::{append, make_room, write_str};
+use crate::argument::{given, limit};
 
 /// Adds a str to the end of a list.
 #[inline]
@@ -18,7 +19,7 @@ pub(super) fn join(vm: &mut Vm, args: &[Value]) -> Res {
     let (mut out, mut is_first) = (String::new(), true);
     // Measuring first spares the copies of a growing buffer, and refuses a huge result at once.
     if let Some(items) = args[1].as_items() {
-        let size = |item: &Value| item.as_str().map_or(1, str::len) + separator.as_bytes().len();
+        let size = |item: Value| item.as_str().map_or(1, str::len) + separator.as_bytes().len();
         make_room(vm, &mut out, items.iter().map(size).fold(0, usize::saturating_add))?;
     }
     vm.for_each(args[1], |vm, item| {
@@ -33,7 +34,7 @@ pub(super) fn join(vm: &mut Vm, args: &[Value]) -> Res {
 pub(super) fn split(vm: &mut Vm, args: &[Value]) -> Res {
     let whole = vm.expect_str("self", args[0])?;
     let (text, limit, parts) = (whole.as_str(), limit(vm, args, 2)?, vm.empty_list());
-    match optional(args, 1) {
+    match given(args, 1) {
         None => split_words(vm, parts, text, limit)?,
         Some(by) => match by.as_tuple() {
             Some(separators) => split_at_any(vm, parts, text, separators.as_slice(), limit)?,
@@ -78,7 +79,10 @@ fn word_length(text: &str) -> usize {
 
 /// Where several separators start at one place, the first listed is taken.
 fn split_at_any(vm: &mut Vm, parts: Gc<List>, text: &str, by: &[Value], limit: usize) -> Res<()> {
-    let separators = by.iter().map(|it| expect_separator(vm, it)).collect::<Res<Vec<_>>>()?;
+    let separators = by
+        .iter()
+        .map(|it| expect_separator(vm, it).map(<[u8]>::to_vec))
+        .collect::<Res<Vec<_>>>()?;
     let mut may_start = [false; 256];
     separators.iter().for_each(|separator| may_start[usize::from(separator[0])] = true);
     let (bytes, mut start) = (text.as_bytes(), 0);
@@ -102,7 +106,7 @@ pub(super) fn lines(vm: &mut Vm, args: &[Value]) -> Res {
 
 pub(super) fn trim<const START: bool, const END: bool>(vm: &mut Vm, args: &[Value]) -> Res {
     let whole = vm.expect_str("self", args[0])?;
-    let chars = optional(args, 1).map(|chars| vm.expect_str("chars", chars)).transpose()?;
+    let chars = given(args, 1).map(|chars| vm.expect_str("chars", chars)).transpose()?;
     let is_trimmed = |ch: char| chars.map_or(ch.is_whitespace(), |it| it.as_str().contains(ch));
     let mut text = whole.as_str();
     if START {

@@ -15,9 +15,11 @@ mod element;
 mod iterate;
 mod key;
 mod plain;
+mod stepped;
 
 pub use attribute_names::attribute_names;
 pub use call::Argument;
 pub use dispatch::Asked;
 pub use iterate::Cursor;
 pub use key::Search;
+pub use stepped::{Enumerate, Part, TableIterator, Zip};

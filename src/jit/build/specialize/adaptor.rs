@@ -1,9 +1,8 @@
 //! Loops over `enumerate`, `zip` and dicts, with no call to the iterator and no tuple made.
 
-use ksjit_builtins::collection::Part;
-use ksjit_builtins::iterator::{Enumerate, Zip};
-use ksjit_runtime::object::{Class, Payload};
+use ksjit_runtime::object::{Class, Native, Payload};
 use ksjit_runtime::operator::CmpOp;
+use ksjit_runtime::ops::{Enumerate, Part, Zip};
 use ksjit_runtime::{Core, Kind, layout};
 
 use super::{iterate, sequence};
@@ -23,9 +22,9 @@ const fn payload(nth: u16, part: Effects) -> Access {
 }
 
 fn new_iterator<T: Payload>(cx: &mut Builder, fields: &[V]) -> V {
-    let words = [&[cx.emit.raw(T::methods_address())], fields].concat();
+    let words = [&[cx.emit.raw(Native::<T>::methods_address())], fields].concat();
     let bytes = layout::NATIVE_PAYLOAD + size_of::<T>() as u16;
-    let (shape, detail) = (Core::Iterator.shape(), T::CLASS as u8);
+    let (shape, detail) = (Core::Iterator.shape(), T::CLASS.get() as u8);
     objects::add(cx, Object { shape, kind: Kind::Native, detail, bytes, words: words.into() })
 }
 

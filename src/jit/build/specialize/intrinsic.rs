@@ -90,7 +90,12 @@ pub fn builtin(
         }
         (Intrinsic::DrawFloat(function), []) => {
             let vm = cx.vm_address();
-            invoke::routine(cx, routines::draw(builtin, function as usize), Repr::Float, &[vm])
+            invoke::routine(
+                cx,
+                routines::draw(builtin, function.routine() as usize),
+                Repr::Float,
+                &[vm],
+            )
         }
         (Intrinsic::DrawInt(function), &[(low, Likely::SMALL), (high, Likely::SMALL)]) => {
             let inputs = [
@@ -100,8 +105,12 @@ pub fn builtin(
             ];
             let has_room = cx.emit.compare(CmpOp::Lt, inputs[1], inputs[2]);
             exit::require(cx, has_room, Cause::Domain)?;
-            let drawn =
-                invoke::routine(cx, routines::draw(builtin, function as usize), Repr::Int, &inputs);
+            let drawn = invoke::routine(
+                cx,
+                routines::draw(builtin, function.routine() as usize),
+                Repr::Int,
+                &inputs,
+            );
             cx.emit[drawn].range = cx.emit[inputs[1]].range.union(cx.emit[inputs[2]].range);
             drawn
         }

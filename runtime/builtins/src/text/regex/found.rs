@@ -6,8 +6,7 @@ use regex_automata::util::captures::Captures;
 use regex_automata::{Anchored, Input, PatternID, Span};
 
 use super::Regex;
-use crate::text::string::part_of;
-use crate::text::write::write_quoted;
+use crate::text::write::{part_of, write_quoted};
 
 static MATCH: TypeDef = TypeDef::new("regex.Match", "One match of a regex.", MEMBERS);
 
@@ -58,7 +57,7 @@ impl Found {
                 let text = span.map(|span| vm.try_str(&self.subject.as_str()[span])).transpose()?;
                 groups.push(vm, text.unwrap_or(Value::NONE))?;
             }
-            let groups = vm.new_tuple(groups.as_slice());
+            let groups = vm.new_tuple(groups.items());
             self.groups.set(vm, groups);
         }
         Ok(self.groups.get())
