@@ -11,6 +11,7 @@ mod suite {
     mod command;
     mod compare;
     mod embed;
+    mod idioms;
     mod jit;
     mod layers;
     mod limits;

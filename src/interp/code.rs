@@ -81,6 +81,14 @@ impl Code {
         self.liveness.get_or_init(|| Liveness::new(&self.ir))
     }
 
+    /// Ages the feedback of these instructions, and returns whether any of it was worth forgetting.
+    pub fn age(&self, instructions: std::ops::Range<Pc>) -> bool {
+        let aged = instructions
+            .map(|pc| pc as usize)
+            .filter(|&pc| self.sites[pc].age(self.ir.code[pc].op));
+        aged.map(|pc| self.quick[pc].update(|it| Quick { opcode: Opcode::Slow, ..it })).count() > 0
+    }
+
     /// Roughly how often the call at `pc` has run.
     pub fn call_count(&self, pc: Pc) -> u32 {
         self.quick[pc as usize].get().c

@@ -14,9 +14,8 @@ use ksjit_runtime::{Core, Gc, Res, Value, Vm};
 use super::code::{Opcode, Quick, Source};
 use super::feedback::{Site, Steps, Types};
 use super::frame::{self, Start, link};
-use super::{Script, activation};
+use super::{Script, TIER, activation};
 
-use super::TIER;
 use super::quick::{
     arguments, begin_construction, call_builtin, call_natively, display, finish, is_interpreted,
     push_call, record_result, resolve,

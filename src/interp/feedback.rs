@@ -1,5 +1,8 @@
-//! What the interpreter has seen at each instruction. It only ever grows, so code that is compiled
-//! again is compiled more generally.
+//! What the interpreter has seen at each instruction.
+//!
+//! Feedback grows, so code that is compiled again is compiled more generally. But one odd value early
+//! on must not slow a site for good, so before hot code is compiled its mixed sites *age*: each starts
+//! afresh when it next runs. A site ages at most twice, and so still settles.
 
 use std::cell::Cell;
 use std::hash::BuildHasher;
@@ -96,6 +99,8 @@ pub struct Objects {
     pub shapes: [Few<ShapeId, 8>; 2],
     /// What was called, or whose attribute was read: a prototype's cell, a builtin, a type or a module.
     pub targets: Few<Value, 8>,
+    /// Of the objects that were called.
+    pub callables: Few<ShapeId, 4>,
     classes: Few<Class, 1>,
 }
 
@@ -105,35 +110,63 @@ pub struct Site {
     pub args: [Cell<Types>; 3],
     /// Kept only where an operation can leave the small ints.
     pub result: Cell<Types>,
-    pub flags: Cell<u8>,
+    pub flags: Cell<u16>,
     /// A bit for each [`Elements`] seen in the list operated on, and above those, for [`Steps`].
     pub elements: Cell<u8>,
     /// How many times a guard for this instruction has cost native code its place.
     pub failures: Cell<u8>,
+    /// How often it has aged.
+    age: Cell<u8>,
     objects: std::cell::OnceCell<Box<Objects>>,
 }
 
 impl Site {
-    pub const EXECUTED: u8 = 1;
-    pub const THREW: u8 = 2;
-    pub const NEGATIVE_INDEX: u8 = 4;
+    pub const EXECUTED: u16 = 1;
+    pub const THREW: u16 = 2;
+    pub const NEGATIVE_INDEX: u16 = 4;
     /// Text that is not ASCII, a range that is not compact, or a callee with no entry in `targets`.
-    pub const UNUSUAL: u8 = 8;
+    pub const UNUSUAL: u16 = 8;
     /// A bound method was called; `targets` has its function.
-    pub const BOUND: u8 = 16;
+    pub const BOUND: u16 = 16;
     /// A method call got no receiver.
-    pub const NO_RECEIVER: u8 = 32;
-    pub const RECEIVER: u8 = 64;
+    pub const NO_RECEIVER: u16 = 32;
+    pub const RECEIVER: u16 = 64;
     /// A guard for this instruction failed where it had been moved out of a loop.
-    pub const KEEP_IN_LOOP: u8 = 128;
+    pub const KEEP_IN_LOOP: u16 = 128;
+    /// The types are to be forgotten when the instruction next runs. Until then they are the best guess.
+    const STALE: u16 = 256;
+    const MAX_AGE: u8 = 2;
+
+    /// Marks the site as stale if it has seen a mix that makes slower code, and returns whether it did.
+    pub(super) fn age(&self, op: Op) -> bool {
+        let is_mixed = |seen: &Cell<Types>| {
+            seen.get().0.count_ones() > 1 && !seen.get().within(Types::SHAPED | Types::NONE)
+        };
+        let has_mixed_lists = self.elements.get() & 0xE != 0 && self.only_elements().is_none();
+        let ages = self.age.get() < Site::MAX_AGE
+            && !matches!(op, Op::GetAttr(_) | Op::GetMethod(_) | Op::SetAttr(_))
+            && (has_mixed_lists || self.args.iter().chain([&self.result]).any(is_mixed));
+        if ages {
+            self.age.update(|age| age + 1);
+            self.raise(Site::STALE);
+        }
+        ages
+    }
+
+    #[cold]
+    fn forget(&self) {
+        self.args.iter().chain([&self.result]).for_each(|seen| seen.set(Types::NOTHING));
+        self.elements.set(0);
+        self.flags.set(self.flags.get() & !Site::STALE);
+    }
 
     #[inline(always)]
-    pub fn has(&self, flag: u8) -> bool {
+    pub fn has(&self, flag: u16) -> bool {
         self.flags.get() & flag != 0
     }
 
     #[inline(always)]
-    pub fn raise(&self, flag: u8) {
+    pub fn raise(&self, flag: u16) {
         self.flags.set(self.flags.get() | flag);
     }
 
@@ -158,11 +191,13 @@ impl Site {
 
     /// A number that changes whenever the interpreter learns something about the operands.
     pub fn digest(&self) -> u64 {
-        let objects = self
-            .objects
-            .get()
-            .map_or(0, |it| it.shapes[0].extent() + it.shapes[1].extent() + it.targets.extent());
-        let flags = self.flags.get() & !(Site::THREW | Site::KEEP_IN_LOOP);
+        let objects = self.objects.get().map_or(0, |it| {
+            it.shapes[0].extent()
+                + it.shapes[1].extent()
+                + it.targets.extent()
+                + it.callables.extent()
+        });
+        let flags = self.flags.get() & !(Site::THREW | Site::KEEP_IN_LOOP | Site::STALE);
         let seen = (self.args.each_ref().map(Cell::get), self.result.get(), self.elements.get());
         foldhash::fast::FixedState::default().hash_one((seen, flags, objects))
     }
@@ -193,6 +228,9 @@ impl Site {
 
     #[inline]
     pub(super) fn record(&self, vm: &mut Vm, script: Script, op: Op, args: &[Value]) {
+        if self.has(Site::STALE) {
+            self.forget();
+        }
         self.raise(Site::EXECUTED);
         match op {
             Op::Call => self.record_call(vm, script, args[0], None, &args[1..]),
@@ -316,6 +354,9 @@ impl Site {
             (_, Some(Kind::Builtin | Kind::Type)) => {
                 self.record_target(vm, script, callee);
                 self.record_operands(receiver.into_iter().chain(args.iter().copied()));
+            }
+            (_, Some(Kind::Instance)) if receiver.is_none() => {
+                self.objects().callables.add(callee.shape());
             }
             _ => self.raise(Site::UNUSUAL),
         }

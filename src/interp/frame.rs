@@ -9,9 +9,8 @@ use ksjit_runtime::safepoint::MAX_DEPTH;
 use ksjit_runtime::thread::level_bytes;
 use ksjit_runtime::{Gc, Powers, Res, Value, Vm};
 
-use super::TIER;
 use super::code::Quick;
-use super::{Context, Script, Tier, dispatch};
+use super::{Context, Script, TIER, Tier, dispatch};
 use crate::ir::{Pc, Reg};
 
 /// Where a frame starts or goes on running.
@@ -94,7 +93,7 @@ impl Script {
 #[inline]
 pub(super) fn tier<'a>(vm: &Vm) -> &'a dyn Tier {
     // SAFETY: the engine sets this pointer before it runs anything, and outlives all that runs.
-    unsafe { &*(*vm.engine.get(super::TIER).cast::<Context>()).tier }
+    unsafe { &*(*vm.engine.get(TIER).cast::<Context>()).tier }
 }
 
 /// Pushes a frame, and returns its registers, which hold garbage. `None` if there is no room.

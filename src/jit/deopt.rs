@@ -9,9 +9,9 @@
 use ksjit_runtime::binding::Binding;
 use ksjit_runtime::operator::BinOp;
 use ksjit_runtime::ops::Asked;
-use ksjit_runtime::{Gc, List, Obj, Value, Vm, error};
+use ksjit_runtime::{Core, Gc, List, Obj, Value, Vm, error};
 
-use super::ssa::{After, Cause, Entry, Frame, Repr, Resume, Snapshot};
+use super::ssa::{After, Cause, Entry, Frame, HANDLING, Repr, Resume, Snapshot};
 use super::unit::Unit;
 use super::{Jit, routines};
 use crate::interp::{self, Script, Start, TIER};
@@ -85,6 +85,10 @@ fn restore(vm: &mut Vm, recipe: &Recipe, buffer: &[u64]) -> Restored {
         values.len() - 1
     });
     for &(binding, position) in &snapshot.globals {
+        if binding == HANDLING {
+            vm.thread(TIER).handling = values[position];
+            continue;
+        }
         // SAFETY: the code keeps its bindings alive.
         let binding = unsafe { Gc::<Binding>::from_address(binding) };
         vm.rebind(binding, values[position], true);
@@ -105,11 +109,17 @@ fn complete(
     let (pc, inst) = (frame.pc, &script.code.ir.code[frame.pc as usize]);
     interp::note_site(vm, script, pc);
     let held = |nth: usize| restored.get(frame.held[nth]);
-    let second = inst
-        .aux
-        .filter(|_| after == After::Execute)
-        .map(|aux| (aux, vm.thread(TIER).second_result));
-    let outcome = vm.result_of(result).and_then(|result| match after {
+    let second = inst.aux.and_then(|aux| match after {
+        After::Execute => Some((aux, vm.thread(TIER).second_result)),
+        After::Iter => Some((aux, Value::NONE)),
+        _ => None,
+    });
+    let mut returned = vm.result_of(result);
+    if after == After::Next {
+        let item = vm.catching(Core::OutOfIterException, returned);
+        returned = item.map(|item| item.unwrap_or(Value::DONE));
+    }
+    let outcome = returned.and_then(|result| match after {
         After::Construct => Ok(held(0)),
         After::Operator(name) => {
             let asked = Some(Asked { name, method: held(0), answer: result });
@@ -125,11 +135,12 @@ fn complete(
             }
         }
         After::Truth => vm.truth(result).map(|truth| Value::bool(truth != (inst.op == Op::Not))),
+        After::Iter => vm.iterator_from(held(0), result),
         After::Length => vm.checked_length(result),
         After::Execute if result == Value::DONE && routines::may_give_unbound(inst.op) => {
             Ok(Value::EMPTY)
         }
-        After::Execute | After::Call => Ok(result),
+        After::Execute | After::Call | After::Next => Ok(result),
     });
     if after == After::Length && outcome.is_err() {
         vm.add_frame(error::Frame { code: held(0), span: Default::default() });
@@ -153,7 +164,10 @@ fn throw_through(vm: &mut Vm, recipe: &Recipe, buffer: &[u64]) -> bool {
     let places =
         recipe.frames.iter().rev().map(|it| (unsafe { Script::from_address(it.script) }, it.pc));
     let passes = matches!(recipe.result, Some(Source::Saved(at, _)) if buffer[at as usize] == Value::EMPTY.bits())
-        && recipe.frames.iter().all(|frame| frame.resume != Resume::After(After::Length))
+        && recipe
+            .frames
+            .iter()
+            .all(|it| !matches!(it.resume, Resume::After(After::Length | After::Next)))
         && places.clone().all(|(script, pc)| script.code.ir.handler_for(pc).is_none());
     if passes {
         places.for_each(|(script, pc)| interp::note_throw(vm, script, pc));

@@ -46,6 +46,7 @@ pub unsafe extern "C" fn execute(
     count: usize,
 ) -> Value {
     vm.thread(TIER).depth = depth;
+    vm.general_calls += 1;
     vm.collect_if_due();
     // SAFETY: promised by the caller.
     let (script, args) =
@@ -139,6 +140,9 @@ routines! {
     next_entry = do_next_entry, writing(Effects::VOLATILE, Powers::NONE);
     find_key = do_find_key, reading(Effects::TABLE_KEYS, Powers::NONE);
     add_key = do_add_key, writing(Effects::TABLE_KEYS | Effects::TABLE_VALUE, RESERVE);
+    has_next = do_has_next, reading(Effects::VOLATILE, Powers::NONE);
+    describe = do_describe, reading(Effects::NONE, RESERVE);
+    trace = do_trace, writing(Effects::VOLATILE, Powers::NONE);
     catch = do_catch, writing(Effects::VOLATILE, Powers::NONE);
 }
 
@@ -203,6 +207,10 @@ extern "C" fn do_equals_none(vm: &mut Vm, value: Value) -> u64 {
     let is_plain = is_builtin == [false; 2]
         || (vm.type_of(value).def.is_some() && value.as_instance().is_none());
     answer(is_plain.then_some(value.is_none()))
+}
+
+extern "C" fn do_has_next(vm: &mut Vm, value: Value) -> u64 {
+    vm.special(value, Sym::NEXT).is_some().into()
 }
 
 extern "C" fn do_truth(vm: &mut Vm, value: Value) -> u64 {
@@ -315,11 +323,21 @@ extern "C" fn do_add_key(
     (!quietly(vm, result.map(|()| Value::NONE)).is_empty()).into()
 }
 
-/// Takes the pending exception for a handler of the instruction at `pc`.
-unsafe extern "C" fn do_catch(vm: &mut Vm, script: usize, pc: usize) -> Value {
-    // SAFETY: the code that calls this keeps its scripts alive.
-    interp::note_throw(vm, unsafe { Script::from_address(script) }, pc as Pc);
+extern "C" fn do_catch(vm: &mut Vm) -> Value {
     std::mem::replace(&mut vm.thread(TIER).pending, Value::NONE)
+}
+
+/// Notes that an exception has come out of the instruction at `pc`, and gives it back.
+extern "C" fn do_trace(vm: &mut Vm, exception: Value, script: Value, pc: usize) -> Value {
+    let thrown = vm.rethrow(exception);
+    interp::note_throw(vm, Script::in_cell(script).expect("a script"), pc as Pc);
+    vm.catch(thrown)
+}
+
+/// The message of the `KeyError` for an int or a str.
+extern "C" fn do_describe(vm: &mut Vm, key: Value) -> Value {
+    let text = vm.describe_plain(key).map_err(|thrown| vm.catch(thrown));
+    vm.new_str(&text.unwrap_or_default())
 }
 
 /// An operation on ints of any size. Empty unless the result is an int, and for a power so large

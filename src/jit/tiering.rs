@@ -4,12 +4,13 @@
 //! and learns from it. Once guards have failed often enough, the code is compiled again from the
 //! wider feedback, and keeps running until its successor is ready. A guard that failed without
 //! teaching the interpreter anything counts against its instruction, which is then compiled with
-//! fewer guesses and at last with none. So every site settles.
+//! fewer guesses and at last with none. So every site settles. Failures that are rare are left to the
+//! interpreter, so that an odd value in a million does not slow the rest.
 
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use ksjit_runtime::binding::Subject;
 use ksjit_runtime::layout::Addresses;
@@ -29,7 +30,7 @@ use super::ssa::{Cause, Entry};
 use super::unit::{Record, Unit};
 use crate::interp::feedback::{Site, Types};
 use crate::interp::{Script, Start, TIER, Tier, TopFrame};
-use crate::ir::{FunctionKind, Pc};
+use crate::ir::{self, FunctionKind, Pc};
 
 const THRESHOLD: u32 = 600;
 const EAGER_THRESHOLD: u32 = 2;
@@ -41,6 +42,8 @@ const OFTEN: u32 = 20;
 const DEFERRAL: u32 = 200;
 /// How many failed guards it takes to compile again. It doubles with each compilation.
 const TOLERANCE: u32 = 8;
+/// Failures that are this far apart do not add up. Each costs a few microseconds.
+const RARE: Duration = Duration::from_micros(300);
 /// Code that has been compiled this often keeps the code it has, or stays in the interpreter.
 const MAX_COMPILATIONS: u32 = 40;
 /// The share of a call's stack that is left for the runtime and for deoptimizing.
@@ -84,6 +87,7 @@ impl Jit {
     pub fn stats(&self, vm: &Vm) -> Stats {
         let heap = vm.heap.stats;
         Stats {
+            general_calls: vm.general_calls,
             gc_collections: heap.collections,
             gc_full_collections: heap.full_collections,
             gc_ms: heap.time.as_secs_f64() * 1e3,
@@ -146,6 +150,12 @@ impl Jit {
         self.install_finished(vm);
         let record = Record::of(vm, script, entry);
         if record.unit().is_none() && !record.is_pending() {
+            let window = self.threshold() / 3;
+            let may_age = window > 0 && !record.is_sampling.take();
+            if may_age && script.code.age(build::extent(&script.code.ir, entry)) {
+                record.is_sampling.set(true);
+                return Err(window);
+            }
             self.compile(vm, script, entry, &observe());
         }
         let wait = if record.is_pending() { PATIENCE.min(self.threshold()) } else { u32::MAX };
@@ -305,7 +315,8 @@ impl Jit {
             return;
         }
         self.install_finished(vm);
-        unit.failures.set(unit.failures.get().saturating_add(1));
+        let failures = if self.is_rare_failure(unit) { 0 } else { unit.failures.get() };
+        unit.failures.set(failures.saturating_add(1));
         let (is_pending, compilations) = (unit.record.is_pending(), unit.record.compilations.get());
         let tolerance = if self.is_eager() { 2 } else { TOLERANCE << compilations.min(16) >> 1 };
         if unit.failures.get() >= tolerance && !is_pending && !unit.is_retired() {
@@ -319,6 +330,18 @@ impl Jit {
         } else if is_new {
             unit.failed_exits.borrow_mut().push(number as u32);
         }
+    }
+
+    /// Whether it is so long since the unit's last failure that the interpreter is the cheaper way to
+    /// deal with them. That needs the interpreter to get back into native code soon.
+    fn is_rare_failure(&self, unit: Obj<Unit>) -> bool {
+        let now = Instant::now();
+        let is_rare = unit.last_failure.replace(Some(now)).is_some_and(|last| now - last > RARE);
+        let is_loop = |inst: &ir::Inst| matches!(inst.op, ir::Op::LoopHead { .. });
+        is_rare
+            && !self.is_eager()
+            && (matches!(unit.entry, Entry::Loop(_))
+                || !unit.script.code.ir.code.iter().any(is_loop))
     }
 
     /// Marks the instructions whose guards failed without the feedback getting any wider.

@@ -11,6 +11,7 @@
 
 use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
+use std::time::Instant;
 
 use ksjit_runtime::binding::{Assumptions, Subject};
 use ksjit_runtime::{Gc, List, Obj, Payload, Slot, Value, Vm};
@@ -59,6 +60,7 @@ pub struct Unit {
     /// The exits that have failed, each once.
     pub failed_exits: RefCell<Vec<u32>>,
     pub failures: Cell<u32>,
+    pub last_failure: Cell<Option<Instant>>,
 }
 
 impl Payload for Unit {}
@@ -95,6 +97,7 @@ impl Unit {
             native: OnceCell::new(),
             failed_exits: RefCell::default(),
             failures: Cell::new(0),
+            last_failure: Cell::new(None),
         };
         let unit = vm.new_internal(unit);
         unit.assumptions.owner.set(unit.value());
@@ -134,6 +137,8 @@ pub struct Record {
     /// The unit that the compiler is working on, or `none`.
     pub pending: Slot,
     pub was_hot: Cell<bool>,
+    /// Its feedback has aged, and the interpreter is gathering more.
+    pub is_sampling: Cell<bool>,
     pub compilations: Cell<u32>,
 }
 
@@ -150,8 +155,9 @@ impl Record {
         let index = if let Entry::Loop(head) = entry { head as usize + 1 } else { 0 };
         all.get(index).and_then(Value::as_native).unwrap_or_else(|| {
             let [current, pending] = [Value::NONE; 2].map(Slot::new);
-            let (was_hot, compilations) = Default::default();
-            let record = vm.new_internal(Record { current, pending, was_hot, compilations });
+            let (was_hot, is_sampling, compilations) = Default::default();
+            let record =
+                vm.new_internal(Record { current, pending, was_hot, is_sampling, compilations });
             (all.len()..=index).for_each(|_| all.push_bounded(vm, Value::NONE));
             all.set(vm, index, record.value());
             record

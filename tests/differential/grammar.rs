@@ -31,7 +31,8 @@
 use std::collections::HashMap;
 use std::sync::LazyLock;
 
-const FILES: [&str; 5] = [
+const FILES: [&str; 6] = [
+    include_str!("grammar/throws.txt"),
     include_str!("grammar/signals.txt"),
     include_str!("grammar/guesses.txt"),
     include_str!("grammar/program.txt"),

@@ -6,7 +6,7 @@
 use std::io;
 
 use ksjit_platform::error;
-use ksjit_runtime::{Builtin, Core, Res, Sym, Thrown, TypeDef, Value, Vm};
+use ksjit_runtime::{Builtin, Core, Intrinsic, Res, Sym, Thrown, TypeDef, Value, Vm};
 
 use super::object::template;
 
@@ -14,7 +14,8 @@ pub static EXCEPTION: TypeDef = TypeDef::new(
     "Exception",
     "The base of all that can be thrown. Has the attributes 'what' and 'cause'.",
     &[
-        Builtin::new("Exception.__init(self, what='')", "Sets 'what' to str(what).", init),
+        Builtin::new("Exception.__init(self, what='')", "Sets 'what' to str(what).", init)
+            .intrinsic(Intrinsic::InitException),
         Builtin::new("Exception.__str(self)", "The attribute 'what'.", |vm, args| {
             let what = what_of(vm, args[0])?;
             Ok(vm.to_str(what)?.value())

@@ -5,7 +5,7 @@
 //! entering a function or a `try` costs nothing, and every tier reports the same frames.
 
 use crate::source::Span;
-use crate::{Core, Gc, List, Name, Sym, Trusted, Type, Value, Vm};
+use crate::{Core, Name, Sym, Type, Value, Vm};
 
 /// An exception is pending. Only the `Vm` makes these.
 #[derive(Debug)]
@@ -23,7 +23,7 @@ macro_rules! fail {
 }
 
 /// The reserved slots of an exception: its call stack, and what was looked for and not found.
-const TRACE: usize = 0;
+pub(crate) const TRACE: usize = 0;
 const MISSING: usize = 1;
 
 /// How many slots instances of `ty` reserve, and the attributes that they start with.
@@ -41,6 +41,13 @@ pub struct Frame {
     /// A prototype's cell or a builtin function.
     pub code: Value,
     pub span: Span,
+}
+
+impl Frame {
+    /// As a call stack holds it.
+    pub fn words(self) -> [Value; 3] {
+        [self.code, Value::small(self.span.start.into()), Value::small(self.span.end.into())]
+    }
 }
 
 impl Vm {
@@ -135,14 +142,21 @@ impl Vm {
     pub fn add_frame(&mut self, frame: Frame) {
         let exception = self.thread.pending;
         let Some(slot) = self.reserved_slot(&exception, TRACE) else { return };
-        let [start, end] = [frame.span.start, frame.span.end].map(|at| Value::small(at.into()));
+        let words = frame.words();
         match slot.get().as_list() {
             Some(trace) => {
-                [frame.code, start, end].into_iter().for_each(|it| trace.push_bounded(self, it));
+                words.into_iter().for_each(|it| trace.push_bounded(self, it));
             }
-            None => {
-                let trace = self.new_list(&[frame.code, start, end]).value();
+            None if slot.get().as_tuple().is_none() => {
+                let trace = self.new_list(&words).value();
                 slot.set(self, trace);
+            }
+            // Native code gives the exceptions that it throws at one place one tuple of frames.
+            None => {
+                let earlier = slot.get();
+                let trace = self.new_list(earlier.as_items().unwrap_or_default());
+                words.into_iter().for_each(|it| trace.push_bounded(self, it));
+                slot.set(self, trace.value());
             }
         }
         // What filled the heap must become garbage once the script lets go of it.
@@ -164,14 +178,12 @@ impl Vm {
 
     /// An exception's call stack, innermost first. The exception keeps the frames alive.
     pub fn frames(&self, exception: Value) -> Vec<Frame> {
-        let trace: Option<Gc<List>> =
-            self.reserved_slot(&exception, TRACE).and_then(|it| it.get().as_list());
-        let offset = |value: Value| value.small_unchecked() as usize;
+        let trace = self.reserved_slot(&exception, TRACE).map_or(Value::NONE, |it| it.get());
+        let Some(words) = trace.as_items() else { return Vec::new() };
+        let offset = |at: usize| words.at(at).small_unchecked() as usize;
         let frame =
-            |it: &[Value]| Frame { code: it[0], span: Span::new(offset(it[1]), offset(it[2])) };
-        trace.map_or_else(Vec::new, |trace| {
-            trace.as_slice(Trusted::CORE).chunks_exact(3).map(frame).collect()
-        })
+            |at| Frame { code: words.at(at), span: Span::new(offset(at + 1), offset(at + 2)) };
+        (0..words.len()).step_by(3).map(frame).collect()
     }
 
     /// Throws for a name that was not found. A report can then suggest a similar one from `scope`:

@@ -37,6 +37,7 @@ offsets! {
     ENTRY_VALUE = offset_of!(TableEntry, value);
     ENTRY_SIZE = size_of::<TableEntry>();
     INSTANCE_OVERFLOW = offset_of!(Instance, overflow);
+    EXCEPTION_TRACE = size_of::<Instance>() + crate::error::TRACE * size_of::<Value>();
     WIDE_LOW = offset_of!(Wide, low);
     WIDE_HIGH = offset_of!(Wide, high);
     WIDE_SIZE = size_of::<Wide>();
@@ -137,6 +138,7 @@ pub struct Addresses {
     pub vm: usize,
     pub extra_args: usize,
     pub second_result: usize,
+    pub pending: usize,
     pub handling: usize,
     pub halting: usize,
     pub stores_are_intercepted: usize,
@@ -158,6 +160,7 @@ impl Addresses {
             vm: vm as *const Vm as usize,
             extra_args: &raw const vm.thread.extra_args as usize,
             second_result: &raw const vm.thread.second_result as usize,
+            pending: &raw const vm.thread.pending as usize,
             handling: &raw const vm.thread.handling as usize,
             halting: &raw const vm.halting as usize,
             stores_are_intercepted: &raw const vm.stores_are_intercepted as usize,

@@ -59,6 +59,8 @@ pub struct Vm {
     pub halting: bool,
     /// Whether running code keeps up `Thread::activation`.
     is_profiled: bool,
+    /// How often native code has had no fast path for an instruction.
+    pub general_calls: u64,
     /// Set for good once a type gains `__setattr` after it has had instances, which outdates the
     /// caches of attribute stores.
     pub(crate) stores_are_intercepted: bool,
@@ -102,6 +104,7 @@ impl Vm {
             engine: Guarded::new(trusted, std::ptr::null_mut()),
             halting: false,
             is_profiled: false,
+            general_calls: 0,
             stores_are_intercepted: false,
             grace_until: 0,
             denied: Powers::NONE,

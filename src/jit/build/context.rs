@@ -6,7 +6,7 @@
 use ksjit_runtime::{Sym, Value};
 
 use super::control::plan::Plans;
-use super::control::{inline, walk};
+use super::control::{flow, inline, walk};
 use super::emitter::{Emitter, Ended};
 use super::frames::{Frames, HELD};
 use super::specialize::{call, integer};
@@ -36,6 +36,8 @@ pub struct Builder<'a> {
     pub world: World<'a>,
     pub frames: Frames,
     pub state: State,
+    /// While it is `Some`, the paths on which the current instruction is going to throw.
+    pub side_paths: Option<Vec<flow::Edge>>,
     pub walker: walk::Walker,
     pub plans: &'a mut Plans,
     pub inlined: inline::Spent,

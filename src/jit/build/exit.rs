@@ -3,6 +3,7 @@
 use ksjit_runtime::operator::CmpOp;
 
 use super::context::{Builder, Built};
+use super::control::{flow, merge};
 use super::emitter::Ended;
 use super::frames::HELD;
 use super::memory;
@@ -130,6 +131,12 @@ pub fn fallible(cx: &mut Builder, op: Op, repr: Repr, inputs: &[V], cause: Cause
 
 /// `value`, from here on known to meet `condition`.
 pub fn guard(cx: &mut Builder, value: V, condition: V, cause: Cause) -> Built {
+    if cx.side_paths.is_some() && matches!(cause, Cause::Bounds | Cause::Domain | Cause::Key) {
+        let split = flow::branch(cx, condition);
+        cx.side_paths.get_or_insert_default().extend(split.no);
+        merge::paths(cx, split.yes)?;
+        return Ok(if cx.emit.constant(condition).is_some() { value } else { cx.emit.pin(value) });
+    }
     match cx.emit.constant(condition) {
         Some(0) => Err(leave(cx, cause)),
         Some(_) => Ok(value),

@@ -7,12 +7,14 @@ use std::ops::BitOr;
 
 use ksjit_runtime::operator::CmpOp;
 use ksjit_runtime::shape::ShapeId;
-use ksjit_runtime::{Kind, Value, layout};
+use ksjit_runtime::{Kind, Type, Value, layout};
 
 use super::context::{Builder, Built};
 use super::control::flow;
+use super::invoke;
 use super::{convert, exit, facts, memory};
 use crate::interp::feedback::Types;
+use crate::jit::routines;
 use crate::jit::ssa::{Access, Cause, Effects, Expected, Interval, Known, Op, Repr, Tag, V, Width};
 
 /// The types that a value is guessed to be among.
@@ -382,4 +384,14 @@ pub fn complex_parts(cx: &mut Builder, value: V, likely: Likely) -> Built<[V; 2]
     let cell = expect_cell(cx, value, likely)?;
     Ok([layout::COMPLEX_RE, layout::COMPLEX_IM]
         .map(|at| memory::load(cx, cell, Access::word(at, Effects::NONE), Repr::Float)))
+}
+
+/// Whether a value is an instance of a type, with no guess made.
+pub fn is_instance(cx: &mut Builder, value: V, ty: Type) -> V {
+    if let Some(shape) = facts::known_shape(cx, value) {
+        return cx.emit.bool(cx.world.vm.shape(shape).ty.is_subtype_of(ty));
+    }
+    let inputs = [cx.vm_address(), convert::tagged(cx, value), cx.tagged_constant(ty.value())];
+    let is_it = invoke::routine(cx, routines::is_instance(), Repr::Raw, &inputs);
+    cx.emit.compare_to(CmpOp::Ne, is_it, 0)
 }

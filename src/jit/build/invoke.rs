@@ -14,7 +14,8 @@ pub fn routine(cx: &mut Builder, routine: Routine, repr: Repr, inputs: &[V]) -> 
     unchecked_routine(cx, routine, repr, inputs)
 }
 
-fn unchecked_routine(cx: &mut Builder, routine: Routine, repr: Repr, inputs: &[V]) -> V {
+/// Calls a routine whose result is good even if something in it has thrown, or is checked at once.
+pub fn unchecked_routine(cx: &mut Builder, routine: Routine, repr: Repr, inputs: &[V]) -> V {
     let op = Op::Routine(routine);
     if op.is_pure() { cx.emit.pure(op, repr, inputs) } else { memory::effect(cx, op, repr, inputs) }
 }

@@ -37,6 +37,7 @@ use ksjit_runtime::Vm;
 use self::context::Builder;
 pub use self::context::Request;
 use self::control::plan::Plans;
+pub use self::control::walk::extent;
 use self::control::{entry, walk};
 use self::emitter::Emitter;
 use self::frames::Frames;
@@ -79,6 +80,7 @@ pub fn build(vm: &mut Vm, request: &Request) -> Option<Product> {
             world: World::new(vm),
             frames: Frames::new(),
             state: Default::default(),
+            side_paths: None,
             walker: Default::default(),
             plans: &mut plans,
             inlined: Default::default(),

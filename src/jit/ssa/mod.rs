@@ -22,7 +22,7 @@ pub use interval::Interval;
 pub use known::{Expected, Known};
 pub use op::{Access, Effects, FloatOp, IntOp, Op, Routine, Tag, Target, Width};
 use smallvec::SmallVec;
-pub use snapshot::{After, Cause, Exit, Frame, Object, Origin, Resume, Snapshot};
+pub use snapshot::{After, Cause, Exit, Frame, HANDLING, Object, Origin, Resume, Snapshot};
 
 use crate::ir::Pc;
 

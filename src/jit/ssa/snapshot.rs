@@ -10,6 +10,9 @@ use smallvec::SmallVec;
 
 use crate::ir::{Pc, Reg};
 
+/// Stands for a binding's address where the variable is the exception that is being handled.
+pub const HANDLING: usize = 0;
+
 /// What a frame does with the result of the call that it is waiting for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum After {
@@ -21,6 +24,10 @@ pub enum After {
     Construct,
     /// It is the answer of an operator method of this name. The frame holds the method and the operands.
     Operator(Sym),
+    /// It is the answer of the `__iter` of the object that the frame holds.
+    Iter,
+    /// It is the next item, from a `__next`. If that threw `OutOfIterException`, the loop is done.
+    Next,
     /// Its truth is what counts.
     Truth,
     /// It is the answer of a `__len` to the builtin that the frame holds.
@@ -69,7 +76,7 @@ pub struct Snapshot<T> {
     pub result: Option<T>,
     /// The generator that the outermost frame belongs to.
     pub generator: Option<T>,
-    /// Module variables whose latest value is not yet in their binding, by its address.
+    /// Module variables whose latest value is not yet in their binding, by its address or [`HANDLING`].
     pub globals: Vec<(usize, T)>,
     /// The objects to allocate, each with the value that stands for it.
     pub objects: Vec<(T, Object<T>)>,

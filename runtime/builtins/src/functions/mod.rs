@@ -52,12 +52,14 @@ pub static FUNCTIONS: &[Builtin] = &[
     }),
     Builtin::new("hasattr(obj, name)", "Whether an object has an attribute.", |vm, args| {
         Ok(find_attribute(vm, args[0], &args[1])?.is_some().into())
-    }),
+    })
+    .intrinsic(Intrinsic::HasAttr),
     Builtin::new(
         "getattr(obj, name, default=undefined)",
         "An attribute by name. If there is none: the default, or AttrError.",
         getattr,
-    ),
+    )
+    .intrinsic(Intrinsic::GetAttr),
     Builtin::new("setattr(obj, name, value)", "Sets an attribute by name.", |vm, args| {
         let name = name_on(vm, args[0], &args[1])?;
         vm.set_attr(args[0], name, args[2]).map(|()| Value::NONE)

@@ -36,6 +36,18 @@ impl Vm {
     #[cold]
     pub fn describe(&mut self, value: Value) -> Res<String> {
         let text = self.repr(value);
+        self.shortened(value, text)
+    }
+
+    /// The same for an int or a str, without the means to run script code.
+    pub fn describe_plain(&mut self, value: Value) -> Res<String> {
+        let repr =
+            self.special(value, Sym::REPR).and_then(Value::as_builtin).expect("a builtin type");
+        let text = self.run_builtin(repr, &[value]).map(|it| it.as_string().expect("a str"));
+        self.shortened(value, text)
+    }
+
+    fn shortened(&mut self, value: Value, text: Res<Gc<Str>>) -> Res<String> {
         Ok(match self.catching(Core::Error, text)? {
             Some(text) if text.len() > 80 => {
                 text.as_str().chars().take(77).chain(['.'; 3]).collect()

@@ -103,6 +103,11 @@ impl Vm {
             };
         };
         let result = self.call(method, &[iterable])?;
+        self.iterator_from(iterable, result)
+    }
+
+    /// The iterator of an object whose `__iter` has given `result`.
+    pub fn iterator_from(&mut self, iterable: Value, result: Value) -> Res {
         match self.special(result, Sym::NEXT) {
             Some(_) => Ok(result),
             None if result != iterable && self.is_iterable(result) => {

@@ -3,7 +3,7 @@
 //! Compile time grows with the code, and until it has passed the script runs slowly. So sizes are
 //! estimates of the code that a function's feedback will lead to, and each compilation has a budget.
 
-use super::{flow, walk};
+use super::{flow, throw, walk};
 use crate::interp::Script;
 use crate::interp::feedback::{Site, Types};
 use crate::ir::{self, FunctionKind};
@@ -75,13 +75,7 @@ fn estimate(script: Script) -> Estimate {
 
 pub fn should_inline(cx: &Builder, script: Script, args: &[V]) -> bool {
     let ir = &script.code.ir;
-    // The handler of a call that has thrown is compiled only around a real call.
-    let is_caught = cx.site().has(Site::THREW);
-    if ir.kind != FunctionKind::Plain
-        || ir.code.len() > 4 * MAX_SIZE
-        || ir.registers > 100
-        || is_caught
-    {
+    if ir.kind != FunctionKind::Plain || ir.code.len() > 4 * MAX_SIZE || ir.registers > 100 {
         return false;
     }
     let Estimate { size, calls_scripts, has_loop } = estimate(script);
@@ -139,6 +133,12 @@ pub fn call(cx: &mut Builder, script: Script, function: V, args: &[V], after: Af
     walk::push_scope(cx, script, function, args);
     cx.emit.graph.inlined_depth = cx.emit.graph.inlined_depth.max(cx.frames.all().len() - 1);
     walk::from(cx, 0);
-    let returns = walk::pop_scope(cx);
-    flow::results(cx, returns)
+    let walk = walk::pop_scope(cx);
+    // Each throw goes on alone, so that its exception keeps its type and its call stack.
+    for edge in walk.throws {
+        if let Ok(exception) = flow::results(cx, vec![edge]) {
+            throw::out_of_call(cx, exception, after);
+        }
+    }
+    flow::results(cx, walk.returns)
 }

@@ -7,4 +7,5 @@ pub mod inline;
 pub mod loops;
 pub mod merge;
 pub mod plan;
+pub mod throw;
 pub mod walk;

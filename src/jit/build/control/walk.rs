@@ -28,7 +28,9 @@ pub(super) struct Walk {
     /// The head of the loop whose first turn is being built apart.
     pub peeling: Option<Pc>,
     /// The paths that have returned, each with its result.
-    returns: Vec<Edge>,
+    pub returns: Vec<Edge>,
+    /// Those that have thrown to a caller, each with its exception.
+    pub throws: Vec<Edge>,
     waiting: BTreeMap<Pc, Vec<Edge>>,
 }
 
@@ -78,19 +80,29 @@ pub fn push_scope(cx: &mut Builder, script: Script, callee: V, args: &[V]) {
     (0..).zip(args).for_each(|(register, &arg)| cx.assign(Some(register), arg));
 }
 
-/// Leaves an inlined function, and gives the paths that have returned from it.
-pub fn pop_scope(cx: &mut Builder) -> Vec<Edge> {
+/// Leaves an inlined function, and gives the paths that have come out of it.
+pub(super) fn pop_scope(cx: &mut Builder) -> Walk {
     cx.frames.pop();
     cx.frames.note_position(&mut cx.emit.graph);
-    cx.walker.0.pop().map(|walk| walk.returns).unwrap_or_default()
+    cx.walker.0.pop().unwrap_or_default()
 }
 
 /// Sets the current path of an inlined function aside, with its result.
 pub fn return_from_inlined(cx: &mut Builder, result: V) -> Ended {
-    cx.state.slots.truncate(cx.frames.top().base);
-    let edge = flow::set_aside_with(cx, result);
+    let edge = leave_scope(cx, result);
     cx.walker.top().returns.push(edge);
     Ended
+}
+
+pub fn throw_from_inlined(cx: &mut Builder, exception: V) -> Ended {
+    let edge = leave_scope(cx, exception);
+    cx.walker.top().throws.push(edge);
+    Ended
+}
+
+fn leave_scope(cx: &mut Builder, value: V) -> Edge {
+    cx.state.slots.truncate(cx.frames.top().base);
+    flow::set_aside_with(cx, value)
 }
 
 /// Builds the innermost scope from `start` until every path has returned or left.

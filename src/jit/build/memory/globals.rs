@@ -1,11 +1,12 @@
-//! Module variables, which are not written back until something else could read them.
+//! Module variables, which are not written back until something else could read them. The exception
+//! that is being handled is one more, so that a `catch` need not allocate it.
 
 use ksjit_runtime::binding::Binding;
 use ksjit_runtime::{Gc, layout};
 
 use crate::jit::build::context::Builder;
 use crate::jit::build::{convert, memory};
-use crate::jit::ssa::{Access, Effects, Op, Repr, V};
+use crate::jit::ssa::{Access, Effects, HANDLING, Op, Repr, V};
 
 /// A module variable's latest value.
 #[derive(Clone, Copy)]
@@ -38,8 +39,13 @@ impl Globals {
     }
 }
 
-fn global_access(binding: usize) -> Access {
-    Access::word(layout::BINDING_VALUE, Effects::named(binding))
+/// The base and the access of a variable's word.
+fn place(cx: &mut Builder, binding: usize) -> (V, Access) {
+    let (base, offset) = match binding {
+        HANDLING => (cx.world.addresses.handling, 0),
+        _ => (binding, layout::BINDING_VALUE),
+    };
+    (cx.emit.raw(base), Access::word(offset, Effects::named(binding)))
 }
 
 /// A module variable or a type's attribute. It may be empty.
@@ -55,8 +61,8 @@ pub fn read(cx: &mut Builder, binding: usize) -> V {
     if let Some(global) = cx.state.globals.get(binding) {
         return cx.simplest(global.value);
     }
-    let cell = cx.emit.raw(binding);
-    let value = cx.emit.append(Op::Load(global_access(binding)), Repr::Tagged, &[cell]);
+    let (cell, access) = place(cx, binding);
+    let value = cx.emit.append(Op::Load(access), Repr::Tagged, &[cell]);
     cx.state.globals.add(Global { binding, value, is_dirty: false });
     value
 }
@@ -71,8 +77,11 @@ pub fn write_back(cx: &mut Builder, should: impl Fn(usize) -> bool) {
     for index in 0..cx.state.globals.0.len() {
         let Global { binding, value, is_dirty } = cx.state.globals.0[index];
         if is_dirty && should(binding) {
-            let (cell, word) = (cx.emit.raw(binding), convert::storable(cx, value));
-            memory::append_store(cx, global_access(binding), &[cell, word]);
+            let ((cell, access), word) = (place(cx, binding), convert::storable(cx, value));
+            match binding {
+                HANDLING => memory::store_unbarriered(cx, cell, access, word),
+                _ => memory::append_store(cx, access, &[cell, word]),
+            }
             cx.state.globals.0[index].is_dirty = false;
         }
     }

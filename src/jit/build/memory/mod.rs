@@ -10,15 +10,17 @@ pub mod globals;
 pub mod loads;
 pub mod objects;
 
+use ksjit_runtime::Sym;
 use ksjit_runtime::layout::{self, Field};
 use ksjit_runtime::operator::CmpOp;
+use ksjit_runtime::shape::Place;
 
 use self::loads::Location;
 use self::objects::Virtual;
 use super::context::Builder;
 use super::convert;
 use crate::interp::feedback::Types;
-use crate::jit::ssa::{Access, Effects, Inputs, Interval, Op, Repr, V, Width};
+use crate::jit::ssa::{Access, Effects, Inputs, Interval, Op, Repr, Tag, V, Width};
 
 fn word_index(offset: u16) -> usize {
     (offset - layout::STORAGE) as usize / 8
@@ -193,4 +195,21 @@ pub fn initialize(cx: &mut Builder, base: V, access: Access, word: V) {
     let checkpoint = cx.state.checkpoint;
     append_store(cx, access, &[base, word]);
     cx.state.checkpoint = checkpoint;
+}
+
+/// The cell that holds a field, and where in it.
+pub fn field(cx: &mut Builder, object: V, place: Place, name: Sym) -> (V, Access) {
+    let (holder, offset) = match place {
+        Place::Inline(offset) => (object, offset),
+        Place::Overflow(offset) => {
+            let overflow = load(
+                cx,
+                object,
+                Access::word(layout::INSTANCE_OVERFLOW, Effects::OVERFLOW),
+                Repr::Tagged,
+            );
+            (convert::unbox(cx, overflow, Tag::Cell), offset)
+        }
+    };
+    (holder, Access::word(offset, Effects::named(name)))
 }

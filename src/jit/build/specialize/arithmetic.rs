@@ -100,7 +100,8 @@ pub fn plain_number(cx: &mut Builder, value: V, nth: usize, operator: Sym) -> Bu
 
 /// For operands that are ints at some times and floats at others.
 fn int_or_float(cx: &mut Builder, op: BinOp, a: (V, Likely), b: (V, Likely)) -> Built<Option<V>> {
-    if op == BinOp::Pow || !(a.1 | b.1).within(Types::REAL) {
+    let has_natural_exponent = cx.int_of(b.0).is_some_and(|n| n >= 0);
+    if (op == BinOp::Pow && !has_natural_exponent) || !(a.1 | b.1).within(Types::REAL) {
         return Ok(None);
     }
     let sides = [a, b].map(|(value, likely)| {

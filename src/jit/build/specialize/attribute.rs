@@ -5,14 +5,14 @@ use ksjit_runtime::operator::CmpOp;
 use ksjit_runtime::shape::{Layout, Place, Resolved, ShapeId};
 use ksjit_runtime::{Core, Gc, Intrinsic, Kind, Sym, Value, layout};
 
-use super::lookup;
+use super::{call, lookup, text};
 use crate::interp::feedback::Types;
 use crate::jit::build::context::{Builder, Built};
 use crate::jit::build::control::loops;
 use crate::jit::build::guess::{self, Likely};
 use crate::jit::build::memory::{self, globals, objects};
-use crate::jit::build::{convert, facts};
-use crate::jit::ssa::{Access, Cause, Effects, Repr, Tag, V, Width};
+use crate::jit::build::{facts, specialize};
+use crate::jit::ssa::{Access, After, Cause, Effects, Repr, V, Width};
 
 /// What reading an attribute comes to, for objects of one shape.
 #[derive(Clone, Copy, PartialEq)]
@@ -21,6 +21,8 @@ enum Read {
     Method(Value),
     Shared(Gc<Binding>),
     ComplexPart(usize),
+    /// There is no such attribute, and this is the type's `__getattr`, which may be empty.
+    Missing(Value),
 }
 
 fn plan_read(cx: &mut Builder, shape: ShapeId, name: Sym) -> Option<Read> {
@@ -31,7 +33,10 @@ fn plan_read(cx: &mut Builder, shape: ShapeId, name: Sym) -> Option<Read> {
         Resolved::Field(place) => return Some(Read::Field(place)),
         Resolved::OnType(binding) => binding,
     };
-    let found = binding.get().present()?;
+    let Some(found) = binding.get().present() else {
+        cx.world.rely_on(binding)?;
+        return cx.world.rely_on_lookup(shape, Sym::GETATTR).map(Read::Missing);
+    };
     match found.as_builtin().and_then(|builtin| builtin.intrinsic) {
         Some(Intrinsic::ComplexRe) if shape == Core::Complex.shape() => Some(Read::ComplexPart(0)),
         Some(Intrinsic::ComplexIm) if shape == Core::Complex.shape() => Some(Read::ComplexPart(1)),
@@ -47,7 +52,10 @@ pub fn get(cx: &mut Builder, object: V, name: Sym, for_call: bool) -> Built<Opti
         return get_static(cx, object, name);
     }
     let shapes = guess::likely_shapes(cx, object, 0).unwrap_or_default();
-    let reads: Option<Vec<Read>> = shapes.iter().map(|&shape| plan_read(cx, shape, name)).collect();
+    let is_built =
+        |read: &Read| !matches!(read, Read::Missing(it) if for_call || it.as_function().is_none());
+    let reads: Option<Vec<Read>> =
+        shapes.iter().map(|&shape| plan_read(cx, shape, name).filter(is_built)).collect();
     let are_cells =
         shapes.len() == 1 || shapes.iter().all(|&it| Types::of_shape(cx.world.vm, it).is_cell());
     let Some(reads) = reads.filter(|reads| !reads.is_empty() && are_cells) else {
@@ -81,6 +89,49 @@ pub fn get(cx: &mut Builder, object: V, name: Sym, for_call: bool) -> Built<Opti
     .map(Some)
 }
 
+/// `hasattr(object, name)` or, with a default, `getattr`, for a constant name.
+pub fn look_up(cx: &mut Builder, object: V, name: V, default: Option<V>) -> Built<Option<V>> {
+    let name = cx.value_of(name).filter(|it| it.is_exactly(Core::Str));
+    let Some(name) = name.and_then(|it| cx.world.vm.find_name(it.as_str()?)) else {
+        return Ok(None);
+    };
+    let is_object = guess::likely(cx, object, 0) == Likely::OBJECT;
+    let Some(shapes) = guess::likely_shapes(cx, object, 0).filter(|_| is_object) else {
+        return Ok(None);
+    };
+    let is_plain = |read: &Read| matches!(read, Read::Field(_) | Read::Missing(Value::EMPTY));
+    let reads = shapes.iter().map(|&shape| plan_read(cx, shape, name).filter(is_plain));
+    let Some(reads) = reads.collect::<Option<Vec<Read>>>() else { return Ok(None) };
+    let read_of = |shape| reads[shapes.iter().position(|&it| it == shape).unwrap_or(0)];
+    let answer = guess::by_shape(cx, object, &shapes, |cx, cell, shape| {
+        Ok(match (read_of(shape), default) {
+            (Read::Field(place), Some(_)) => {
+                let (holder, access) = memory::field(cx, cell, place, name);
+                memory::load(cx, holder, access, Repr::Tagged)
+            }
+            (_, Some(default)) => default,
+            (read, None) => cx.emit.bool(matches!(read, Read::Field(_))),
+        })
+    });
+    answer.map(Some)
+}
+
+/// `Exception.__init(exception, what)`, where `what` is the `nth` operand.
+pub fn init_exception(
+    cx: &mut Builder,
+    exception: V,
+    what: Option<V>,
+    nth: usize,
+) -> Built<Option<V>> {
+    let shape = facts::known_shape(cx, exception).map(|id| cx.world.vm.shape(id));
+    let place = shape.filter(|it| it.reserved != 0).and_then(|it| it.place_of(Sym::WHAT));
+    let Some(place) = place.filter(|_| cx.state.objects.get(exception).is_some()) else {
+        return Ok(None);
+    };
+    let Some(what) = what else { return Ok(Some(cx.none())) };
+    Ok(text::of(cx, what, nth)?.map(|text| write(cx, exception, (place, None), Sym::WHAT, text)))
+}
+
 /// Picks a method without branching. The call then branches once, on the shape.
 fn choose_method(
     cx: &mut Builder,
@@ -104,10 +155,16 @@ fn read(cx: &mut Builder, object: V, read: Read, name: Sym, for_call: bool) -> B
     let mut receiver = cx.tagged_constant(Value::EMPTY);
     let value = match read {
         Read::Field(place) => {
-            let (holder, access) = field(cx, object, place, name);
+            let (holder, access) = memory::field(cx, object, place, name);
             memory::load(cx, holder, access, Repr::Tagged)
         }
         Read::ComplexPart(nth) => guess::complex_parts(cx, object, Likely::COMPLEX)?[nth],
+        Read::Missing(fallback) => {
+            let key = cx.world.vm.name_value(name);
+            let (fallback, key) = (cx.tagged_constant(fallback), cx.tagged_constant(key));
+            let value = call::call_function(cx, fallback, &[object, key], After::Call)?;
+            return value.map_or_else(|| specialize::general(cx), Ok);
+        }
         Read::Shared(binding) => {
             let value = globals::read_binding(cx, binding);
             // What was no function could become one, or be deleted.
@@ -131,23 +188,6 @@ fn read(cx: &mut Builder, object: V, read: Read, name: Sym, for_call: bool) -> B
     };
     cx.assign(cx.inst().aux, receiver);
     Ok(value)
-}
-
-/// The cell that holds a field, and where in it.
-fn field(cx: &mut Builder, object: V, place: Place, name: Sym) -> (V, Access) {
-    let (holder, offset) = match place {
-        Place::Inline(offset) => (object, offset),
-        Place::Overflow(offset) => {
-            let overflow = memory::load(
-                cx,
-                object,
-                Access::word(layout::INSTANCE_OVERFLOW, Effects::OVERFLOW),
-                Repr::Tagged,
-            );
-            (convert::unbox(cx, overflow, Tag::Cell), offset)
-        }
-    };
-    (holder, Access::word(offset, Effects::named(name)))
 }
 
 /// An attribute of a module or a type.
@@ -246,7 +286,7 @@ fn write(
     name: Sym,
     value: V,
 ) -> V {
-    let (holder, access) = field(cx, object, place, name);
+    let (holder, access) = memory::field(cx, object, place, name);
     memory::store(cx, holder, access, value);
     let object = cx.simplest(object);
     match (next, cx.state.objects.contents_mut(object)) {

@@ -4,17 +4,17 @@ use foldhash::HashMap;
 use ksjit_runtime::operator::CmpOp;
 use ksjit_runtime::ops::Argument;
 use ksjit_runtime::shape::ShapeId;
-use ksjit_runtime::{Core, Kind, Sym, Type, Value, layout};
+use ksjit_runtime::{Core, Intrinsic, Kind, Sym, Type, Value, layout};
 
-use super::{intrinsic, list};
+use super::{attribute, intrinsic, list};
 use crate::interp::Script;
 use crate::interp::feedback::{Site, Types};
 use crate::ir::FunctionKind;
 use crate::jit::build::context::{Builder, Built};
-use crate::jit::build::control::{flow, inline, merge, walk};
+use crate::jit::build::control::{flow, inline, merge, throw};
 use crate::jit::build::guess::{self, Likely};
 use crate::jit::build::memory::{self, globals, objects};
-use crate::jit::build::{convert, exit, facts, invoke, specialize};
+use crate::jit::build::{convert, exit, facts, specialize};
 use crate::jit::routines;
 use crate::jit::ssa::{
     Access, After, Cause, Effects, Entry, IntOp, Known, Op, Repr, Tag, Target, V,
@@ -46,18 +46,17 @@ pub fn emit_call(cx: &mut Builder, target: Target, inputs: &[V], after: After) -
     let deeper =
         cx.emit.raw(cx.frames.all().len() - usize::from(matches!(target, Target::Slow { .. })));
     let depth = cx.emit.int_op(IntOp::Add, Repr::Raw, cx.frames.depth, deeper);
-    let script = cx.script();
-    let handler = script.code.ir.handler_for(cx.pc()).filter(|_| cx.site().has(Site::THREW));
-    let op = Op::Call { target, caught: handler.is_some() };
+    let caught = after == After::Next || throw::is_caught(cx);
+    let op = Op::Call { target, caught };
     let result = memory::effect(cx, op, Repr::Tagged, &[&[depth], inputs].concat());
     cx.state.checkpoint = Some(exit::snapshot_after(cx, after, result));
     cx.emit[result].exit = Some(exit::new(cx, Cause::Call));
     exit::stress(cx)?;
-    if let Some(handler) = handler {
+    if caught {
         let threw = convert::is_word(cx, result, Value::EMPTY);
         let split = flow::branch(cx, threw);
-        if merge::paths(cx, split.yes).and_then(|()| catch(cx, handler.exception)).is_ok() {
-            walk::go_to(cx, handler.target);
+        if let Ok(exception) = merge::paths(cx, split.yes).and_then(|()| throw::take_pending(cx)) {
+            throw::out_of_call(cx, exception, after);
         }
         merge::paths(cx, split.no)?;
     }
@@ -74,19 +73,6 @@ pub fn call_slowly(
     let mut inputs = vec![cx.emit.raw(cx.script().address()), cx.emit.raw(cx.pc() as usize)];
     inputs.extend(args.iter().map(|&arg| convert::tagged(cx, arg)));
     emit_call(cx, Target::Slow { name, address: routine as usize }, &inputs, after)
-}
-
-/// Takes the pending exception into a register, unless the script is being stopped.
-fn catch(cx: &mut Builder, register: u32) -> Built<()> {
-    let is_halting = memory::load_flag(cx, cx.world.addresses.halting);
-    let goes_on = cx.emit.not(is_halting);
-    exit::require(cx, goes_on, Cause::Call)?;
-    let inputs =
-        [cx.vm_address(), cx.emit.raw(cx.script().address()), cx.emit.raw(cx.pc() as usize)];
-    let exception = invoke::routine(cx, routines::catch(), Repr::Tagged, &inputs);
-    cx.set_held(&[]);
-    cx.assign(Some(register), exception);
-    Ok(())
 }
 
 pub fn method(cx: &mut Builder, callee: V, receiver: V, args: &[V]) -> Built<Option<V>> {
@@ -146,12 +132,42 @@ pub fn any(cx: &mut Builder, callee: V, args: &[V]) -> Built<Option<V>> {
     match (kind, constant) {
         (Some(Kind::Method), _) => call_bound(cx, callee, args),
         (Some(Kind::Function), _) => call_function(cx, callee, args, After::Call),
+        (Some(Kind::Instance), _) => call_object(cx, callee, args),
         (_, Some(constant)) => call_constant(cx, constant, callee, args),
+        _ if cx.site().objects().callables.all() != Some(Vec::new()) => {
+            call_object(cx, callee, args)
+        }
         _ if cx.site().has(Site::UNUSUAL) => Ok(None),
         _ if cx.site().has(Site::BOUND) && cx.may_be_bold() => call_bound(cx, callee, args),
         _ if cx.site().has(Site::BOUND) => Ok(None),
         _ => call_as_before(cx, callee, args),
     }
+}
+
+/// A call of an object whose type has `__call`.
+fn call_object(cx: &mut Builder, object: V, args: &[V]) -> Built<Option<V>> {
+    let (site, known) = (cx.site(), cx.known(object));
+    let seen =
+        site.objects().callables.all().filter(|_| {
+            !site.has(Site::UNUSUAL) && site.objects().targets.all() == Some(Vec::new())
+        });
+    let shapes = facts::known_shape(cx, object).map(|shape| vec![shape]).or(seen);
+    let Some(shapes) = shapes.filter(|it| !it.is_empty() && known.may_be(Types::OBJECT)) else {
+        return Ok(None);
+    };
+    let mut method_of =
+        |shape| cx.world.rely_on_lookup(shape, Sym::CALL).filter(|it| it.as_function().is_some());
+    let Some(methods) = shapes.iter().map(|&shape| method_of(shape)).collect::<Option<Vec<_>>>()
+    else {
+        return Ok(None);
+    };
+    let result = guess::by_shape(cx, object, &shapes, |cx, object, shape| {
+        let method =
+            cx.tagged_constant(methods[shapes.iter().position(|&it| it == shape).unwrap_or(0)]);
+        let result = call_function(cx, method, &[&[object], args].concat(), After::Call)?;
+        result.map_or_else(|| specialize::general(cx), Ok)
+    });
+    result.map(Some)
 }
 
 fn call_bound(cx: &mut Builder, method: V, args: &[V]) -> Built<Option<V>> {
@@ -178,10 +194,14 @@ fn call_constant(cx: &mut Builder, constant: Value, callee: V, args: &[V]) -> Bu
             }
             result => Ok(result),
         },
-        (.., Some(ty)) if ty.def.is_some() && ty != cx.world.vm.core(Core::Object) => {
-            intrinsic::convert_to(cx, ty, args)
+        (.., Some(ty))
+            if ty.def.is_none()
+                || ty == cx.world.vm.core(Core::Object)
+                || ty.is_subtype_of(cx.world.vm.core(Core::Exception)) =>
+        {
+            construct(cx, ty, args)
         }
-        (.., Some(ty)) => construct(cx, ty, args),
+        (.., Some(ty)) => intrinsic::convert_to(cx, ty, args),
         _ => Ok(None),
     }
 }
@@ -315,17 +335,27 @@ fn construct(cx: &mut Builder, ty: Type, args: &[V]) -> Built<Option<V>> {
         return Ok(None);
     };
     let has_no_init = cx.world.vm.is_default(Sym::INIT, init) && args.is_empty();
+    let is_plain_exception = args.len() <= 1
+        && matches!(init.as_builtin().and_then(|it| it.intrinsic), Some(Intrinsic::InitException));
     if !cx.world.vm.is_default(Sym::NEW, new)
-        || cx.world.vm.shape(id).reserved != 0
-        || !(has_no_init || init.as_function().is_some())
+        || !(has_no_init || is_plain_exception || init.as_function().is_some())
     {
         return Ok(None);
     }
-    let no_overflow = cx.emit.raw(0);
-    let instance =
-        objects::new(cx, id, Kind::Instance, cx.world.vm.shape(id).cell_bytes(), &[no_overflow]);
+    let instance = if cx.world.vm.shape(id).reserved == 0 {
+        let no_overflow = cx.emit.raw(0);
+        objects::new(cx, id, Kind::Instance, cx.world.vm.shape(id).cell_bytes(), &[no_overflow])
+    } else {
+        let what = cx.world.vm.literal("");
+        let what = cx.tagged_constant(what);
+        throw::new_exception(cx, ty, what)
+    };
     if has_no_init {
         return Ok(Some(instance));
+    }
+    if is_plain_exception {
+        let done = attribute::init_exception(cx, instance, args.first().copied(), 0)?;
+        return Ok(done.map(|_| instance));
     }
     cx.set_held(&[instance]);
     let init = cx.tagged_constant(init);

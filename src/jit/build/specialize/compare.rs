@@ -266,10 +266,7 @@ pub fn instance_test(cx: &mut Builder, value: V, of: V) -> Built<Option<V>> {
             guess::expect(cx, value, likely)?;
             convert::has_tag(cx, value, Tag::Float)
         } else {
-            let inputs =
-                [cx.vm_address(), convert::tagged(cx, value), cx.tagged_constant(ty.value())];
-            let is_it = invoke::routine(cx, routines::is_instance(), Repr::Raw, &inputs);
-            cx.emit.compare_to(CmpOp::Ne, is_it, 0)
+            guess::is_instance(cx, value, ty)
         };
         let yes = cx.emit.bool(true);
         answer = cx.emit.select(answer, yes, is_it);

@@ -55,7 +55,9 @@ pub struct Deferred {
 }
 
 pub fn binary(cx: &mut Builder, op: BinOp, a: Operand, b: Operand) -> Built<Option<V>> {
-    let gives_floats = op == BinOp::Pow && guess::likely_result(cx).meets(Types::FLOAT);
+    let gives_floats = op == BinOp::Pow
+        && guess::likely_result(cx).meets(Types::FLOAT)
+        && cx.int_of(b.0).is_none_or(|n| n < 0);
     if op == BinOp::MatMul || gives_floats {
         return Ok(None);
     }

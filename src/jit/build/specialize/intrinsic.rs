@@ -6,7 +6,8 @@ use ksjit_runtime::operator::{BinOp, CmpOp};
 use ksjit_runtime::{Builtin, Core, Intrinsic, Type};
 
 use super::{
-    adaptor, arithmetic, compare, integer, iterate, list, overload, sequence, table, text,
+    adaptor, arithmetic, attribute, compare, integer, iterate, list, overload, sequence, table,
+    text,
 };
 use crate::interp::feedback::Types;
 use crate::jit::build::context::{Builder, Built};
@@ -49,6 +50,13 @@ pub fn builtin(
         (Intrinsic::Enumerate, [_] | [_, _]) => return adaptor::new_enumerate(cx, &typed),
         (Intrinsic::Zip, &[a, b]) => return adaptor::new_zip(cx, a, b),
         (Intrinsic::IsInst, &[(x, _), (of, _)]) => return compare::instance_test(cx, x, of),
+        (Intrinsic::HasAttr, &[(x, _), (name, _)]) => return attribute::look_up(cx, x, name, None),
+        (Intrinsic::GetAttr, &[(x, _), (name, _), (default, _)]) => {
+            return attribute::look_up(cx, x, name, Some(default));
+        }
+        (Intrinsic::InitException, [_] | [_, _]) => {
+            return attribute::init_exception(cx, args[0], args.get(1).copied(), 1);
+        }
         (Intrinsic::DivMod, &[a, b]) if is_signed(a.1) && is_signed(b.1) => {
             let pair = integer::signed_binary(cx, BinOp::FloorDiv, a, b)?
                 .zip(integer::signed_binary(cx, BinOp::Mod, a, b)?);

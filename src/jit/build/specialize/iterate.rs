@@ -9,9 +9,9 @@
 
 use ksjit_runtime::object::{Generator, Range};
 use ksjit_runtime::operator::CmpOp;
-use ksjit_runtime::{Core, Kind, Value, layout};
+use ksjit_runtime::{Core, Kind, Sym, Value, layout};
 
-use super::{adaptor, call, sequence, text};
+use super::{adaptor, call, overload, sequence, text};
 use crate::interp::feedback::{Site, Steps, Types};
 use crate::ir::Pc;
 use crate::jit::build::context::{Builder, Built};
@@ -73,6 +73,8 @@ pub fn start(cx: &mut Builder, iterable: V) -> Built<Option<V>> {
         cx.state.objects.get(iterable).is_some_and(|it| it.object.kind == Kind::Native);
     let cursor = if is_own_iterator {
         Some([iterable, cx.none()])
+    } else if let Some(iterator) = overload::iterator(cx, iterable)? {
+        Some([iterator, cx.none()])
     } else {
         cursor(cx, iterable, guess::likely(cx, iterable, 0))?
     };
@@ -121,6 +123,8 @@ pub fn next(cx: &mut Builder, done: Pc) -> Built<()> {
             && let Some(item) = adaptor::step(cx, source, done)?
         {
             item
+        } else if let Some(item) = next_of_object(cx, source, likely)? {
+            item
         } else {
             let item = if likely == Likely::GENERATOR {
                 resume(cx, source)?
@@ -133,6 +137,17 @@ pub fn next(cx: &mut Builder, done: Pc) -> Built<()> {
         };
     cx.assign(cx.inst().dst, item);
     Ok(())
+}
+
+/// The next item from a script's `__next`, whose `OutOfIterException` goes to the end of the loop.
+fn next_of_object(cx: &mut Builder, iterator: V, likely: Likely) -> Built<Option<V>> {
+    if likely != Likely::OBJECT {
+        return Ok(None);
+    }
+    let Some(method) = overload::method_of_object(cx, iterator, 0, Sym::NEXT)? else {
+        return Ok(None);
+    };
+    call::call_function(cx, method, &[iterator], After::Next)
 }
 
 /// Builds `finish` where the loop is done, and goes on where it is not.

@@ -25,7 +25,7 @@ use ksjit_runtime::{Core, Kind, Table, Value, layout};
 
 use super::context::{Builder, Built};
 use super::control::flow::{self, Outcome};
-use super::control::{entry, loops, merge, walk};
+use super::control::{entry, loops, merge, throw, walk};
 use super::guess::{self, Likely};
 use super::memory::objects::{self, MAX_WORDS};
 use super::memory::{self, globals};
@@ -33,7 +33,7 @@ use super::{convert, exit, facts};
 use crate::interp::feedback::{Site, Types};
 use crate::ir::{Name, Op as Ir, StaticType, Test};
 use crate::jit::routines;
-use crate::jit::ssa::{Access, After, Cause, Effects, Known, Repr, Tag, V};
+use crate::jit::ssa::{Access, After, Cause, Effects, HANDLING, IntOp, Known, Repr, Tag, V};
 
 const CONTENT: Access = Access::word(layout::VARIABLE_CONTENT, Effects::VARIABLE);
 
@@ -53,6 +53,16 @@ pub fn instruction(cx: &mut Builder) -> Built<()> {
         None => match inst.op {
             Ir::IterNext { done } => return iterate::next(cx, done),
             Ir::Branch { test, when, target } => return branch_on(cx, test, when, target),
+            Ir::Rethrow if throw::is_caught(cx) => {
+                let exception = cx.arg(0);
+                return Err(throw::raise(cx, exception));
+            }
+            Ir::Throw => {
+                let exception = cx.arg(0);
+                throw::fresh(cx, exception)?;
+                general(cx)?
+            }
+            Ir::Binary(_) | Ir::GetElem | Ir::SetElem if fails_often(cx) => with_side_paths(cx)?,
             _ => {
                 let fast = if cx.may_speculate() { speculative_operation(cx)? } else { None };
                 fast.map_or_else(|| general(cx), Ok)?
@@ -61,6 +71,27 @@ pub fn instruction(cx: &mut Builder) -> Built<()> {
     };
     cx.assign(inst.dst, result);
     if inst.op.falls_through() { Ok(()) } else { Err(exit::leave(cx, Cause::Call)) }
+}
+
+/// Whether the instruction is on builtin values, and has thrown to a handler in this code.
+fn fails_often(cx: &Builder) -> bool {
+    let is_plain = |nth| !guess::seen(cx, nth).meets(Types::SHAPED);
+    cx.may_speculate() && throw::is_caught(cx) && is_plain(0) && is_plain(1)
+}
+
+/// The fast path, with a branch in place of each check whose failure is an error of the script.
+fn with_side_paths(cx: &mut Builder) -> Built {
+    cx.side_paths = Some(Vec::new());
+    let fast = speculative_operation(cx);
+    let failures = cx.side_paths.take().unwrap_or_default();
+    let fast = fast.and_then(|result| result.map_or_else(|| general(cx), Ok));
+    let success = fast.map(|result| flow::set_aside_with(cx, result));
+    if merge::paths(cx, failures).is_ok() {
+        cx.emit.mark_cold();
+        // Where the runtime does not throw after all, the guess was wrong.
+        _ = general(cx).map(|_| exit::leave(cx, Cause::Domain));
+    }
+    flow::results(cx, success.into_iter().collect())
 }
 
 /// The operations that need no feedback.
@@ -111,13 +142,9 @@ fn plain_operation(cx: &mut Builder) -> Built<Option<V>> {
             )
         }
         Ir::SwapHandled => {
-            let (address, access) =
-                (cx.emit.raw(cx.world.addresses.handling), Access::word(0, Effects::VOLATILE));
-            let (before, word) = (
-                memory::load_through(cx, address, address, None, access, Repr::Tagged),
-                convert::tagged(cx, args[0]),
-            );
-            memory::store_unbarriered(cx, address, access, word);
+            let before = globals::read(cx, HANDLING);
+            loops::note_assigned(cx, HANDLING);
+            globals::write(cx, HANDLING, args[0]);
             before
         }
         _ => return Ok(None),
@@ -169,6 +196,13 @@ fn speculative_operation(cx: &mut Builder) -> Built<Option<V>> {
             if cx.value_of(spec).is_some_and(|it| it.as_str() == Some("")) =>
         {
             text::of(cx, value, 0)
+        }
+        (Ir::Catches, &[exception, types]) => compare::instance_test(cx, exception, types),
+        (Ir::Catches, &[exception]) => {
+            let [is_interrupt, is_exit] = [Core::InterruptException, Core::ExitException]
+                .map(|core| guess::is_instance(cx, exception, cx.world.vm.core(core)));
+            let passes = cx.emit.int_op(IntOp::Or, Repr::Bool, is_interrupt, is_exit);
+            Ok(Some(cx.emit.not(passes)))
         }
         (Ir::FitsHint, &[value, hint]) => compare::instance_test(cx, value, hint),
         (Ir::CheckHint { optional, .. }, &[value, hint]) => {

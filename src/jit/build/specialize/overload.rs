@@ -13,7 +13,8 @@ use crate::interp::feedback::{Site, Types};
 use crate::jit::build::context::{Builder, Built};
 use crate::jit::build::control::flow;
 use crate::jit::build::guess::{self, Likely};
-use crate::jit::build::{convert, exit, specialize};
+use crate::jit::build::{convert, exit, facts, invoke, specialize};
+use crate::jit::routines;
 use crate::jit::ssa::{After, Cause, Interval, V};
 
 /// A script function, and the shapes of the operand whose types have it.
@@ -191,6 +192,21 @@ pub fn length(cx: &mut Builder, len: V, value: V) -> Built<Option<V>> {
     call_overload(cx, (method, &[value]), (After::Length, &[len]), |cx, answer| {
         let count = guess::expect(cx, answer, Likely::SMALL)?;
         guess::expect_range(cx, count, Interval::NATURAL, Cause::Domain)
+    })
+}
+
+/// The iterator of an object whose type has `__iter`.
+pub fn iterator(cx: &mut Builder, value: V) -> Built<Option<V>> {
+    let method = if cx.may_be_bold() { method_of_object(cx, value, 0, Sym::ITER)? } else { None };
+    let Some(method) = method else { return Ok(None) };
+    call_overload(cx, (method, &[value]), (After::Iter, &[value]), |cx, answer| {
+        let next = facts::known_shape(cx, answer)
+            .and_then(|shape| cx.world.rely_on_lookup(shape, Sym::NEXT));
+        if next.is_none_or(Value::is_empty) {
+            let inputs = [cx.vm_address(), convert::tagged(cx, answer)];
+            invoke::attempt(cx, routines::has_next(), &inputs, 0, Cause::Type)?;
+        }
+        Ok(answer)
     })
 }
 

@@ -4,13 +4,14 @@
 use ksjit_runtime::operator::CmpOp;
 use ksjit_runtime::{Core, layout};
 
+use crate::interp::feedback::Types;
 use crate::jit::build::context::{Builder, Built};
-use crate::jit::build::control::{flow, merge};
+use crate::jit::build::control::{flow, merge, throw};
 use crate::jit::build::guess::{self, Likely};
 use crate::jit::build::memory::loads::Location;
 use crate::jit::build::{convert, exit, invoke, memory};
 use crate::jit::routines::{self, UNSURE};
-use crate::jit::ssa::{Access, Cause, Effects, IntOp, Interval, Repr, V, Width};
+use crate::jit::ssa::{Access, Cause, Effects, IntOp, Interval, Known, Repr, V, Width};
 
 const VALUE: Access = Access::word(layout::ENTRY_VALUE, Effects::TABLE_VALUE);
 
@@ -100,6 +101,17 @@ pub fn get_or(cx: &mut Builder, dict: V, key: V, default: Option<V>) -> Built {
     let (dict, found) = find(cx, dict, Likely::DICT, key)?;
     let is_there = cx.emit.compare_to(CmpOp::Ge, found, 0);
     let Some(default) = default else {
+        let likely = guess::likely(cx, key, 1);
+        if [Likely::SMALL, Likely::STR].contains(&likely) && throw::is_caught(cx) {
+            return flow::either(cx, is_there, |cx, is_there| {
+                let found = cx.emit.pin(found);
+                if is_there {
+                    Ok(value_at(cx, dict, found))
+                } else {
+                    throw_missing(cx, key, likely)
+                }
+            });
+        }
         let found = exit::guard(cx, found, is_there, Cause::Key)?;
         return Ok(value_at(cx, dict, found));
     };
@@ -107,6 +119,17 @@ pub fn get_or(cx: &mut Builder, dict: V, key: V, default: Option<V>) -> Built {
         let found = cx.emit.pin(found);
         Ok(if is_there { value_at(cx, dict, found) } else { default })
     })
+}
+
+/// Throws `KeyError` to a handler in this code. Unless that reads the message, none is made.
+fn throw_missing(cx: &mut Builder, key: V, likely: Likely) -> Built {
+    let key = guess::expect(cx, key, likely)?;
+    let inputs = [cx.vm_address(), convert::tagged(cx, key)];
+    let what = invoke::unchecked_routine(cx, routines::describe(), Repr::Tagged, &inputs);
+    cx.emit[what].known = Known::always(Types::STR);
+    let exception = throw::new_exception(cx, cx.world.vm.core(Core::KeyError), what);
+    throw::fresh(cx, exception)?;
+    unreachable!("the exception is unallocated, and caught")
 }
 
 pub fn add_to_set(cx: &mut Builder, set: V, item: V) -> Built {
