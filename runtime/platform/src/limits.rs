@@ -14,8 +14,3 @@ pub fn memory() -> usize {
     static BYTES: OnceLock<usize> = OnceLock::new();
     *BYTES.get_or_init(sys::memory::available_bytes)
 }
-
-/// How many threads can run at once, given the processors and the quota that the process has.
-pub fn processors() -> usize {
-    std::thread::available_parallelism().map_or(1, usize::from)
-}
