@@ -16,6 +16,9 @@ use crate::jit::unit::Unit;
 /// The most that is kept of code that would otherwise be collected, such as that of `eval`.
 const MAX_KEPT_BYTES: usize = 256 << 20;
 
+/// An exit, the script of its instruction, and a count.
+type Taken = (Script, Exit, u64);
+
 pub struct Journal {
     pub sampler: Arc<Sampler>,
     /// By the address of the first instruction. They are kept alive, so no address is used again.
@@ -25,7 +28,7 @@ pub struct Journal {
     /// By the address of the code. These too are kept alive.
     pub(super) units: RefCell<BTreeMap<usize, Obj<Unit>>>,
     /// How often each exit was taken, by the address of its unit and its number.
-    pub(super) exits: RefCell<HashMap<(usize, usize), (Script, Exit, u64)>>,
+    pub(super) exits: RefCell<HashMap<(usize, usize), Taken>>,
     /// The addresses of the scripts that were too large to compile.
     pub(super) refused: RefCell<HashSet<usize>>,
 }

@@ -32,7 +32,7 @@ pub fn builtin(
     Ok(Some(match (intrinsic, &typed[..]) {
         (Intrinsic::Len, &[(x, types)]) if types.has_length() => sequence::length(cx, x, types)?,
         (Intrinsic::Len, &[(x, types)]) if types.members().all(Likely::has_length) => {
-            guess::by_type(cx, x, types, |cx, cell, types| sequence::length(cx, cell, types))?
+            guess::by_type(cx, x, types, sequence::length)?
         }
         (Intrinsic::Len, &[(x, Likely::OBJECT)]) => return overload::length(cx, callee, x),
         (Intrinsic::Abs, &[(x, types)]) => return absolute(cx, x, types),
