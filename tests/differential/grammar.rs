@@ -74,7 +74,10 @@ impl Grammar {
                 let is_variable = rule.starts_with("variable ");
                 let names = rule.split(' ').skip(1);
                 let is_taken = |name| grammar.definitions.iter().any(|it| it.name == name);
-                assert!(!grammar.rules.contains_key(rule) && !names.clone().any(is_taken), "{line} again");
+                assert!(
+                    !grammar.rules.contains_key(rule) && !names.clone().any(is_taken),
+                    "{line} again"
+                );
                 grammar.definitions.extend(names.map(|name| Definition {
                     name,
                     rule,

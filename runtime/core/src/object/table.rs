@@ -3,7 +3,7 @@
 //! Entries sit in insertion order in one cell. A second cell, absent while the table is tiny, is an
 //! open-addressed index into them; the bits of each index word that the position does not need hold
 //! more of the hash, so a probe rarely touches the wrong entry. Removing a key leaves a hole, which
-//! the next rebuild closes.
+//! the next rebuild closes, and frees its word of the index for the next key that comes by.
 //!
 //! This file knows nothing of hashing or equality, which may run script code: see `ops::key`.
 
@@ -41,6 +41,8 @@ pub struct Table {
 
 /// A table of up to this many entries is searched without an index.
 const UNINDEXED: usize = 8;
+/// A word of the index that probes pass over. The position in it is past any entry.
+const FREED: u32 = u32::MAX;
 
 impl Value {
     /// Instances of subtypes count.
@@ -170,7 +172,6 @@ impl Table {
             if word == 0 {
                 return None;
             }
-            // A word may outlive its entry, and then names a hole, nothing, or a later entry.
             let position = (word & mask) as usize - 1;
             if (word ^ hash) & !mask == 0 && entries.get(position).is_some_and(&mut accepts) {
                 return Some(position);
@@ -207,11 +208,27 @@ impl Table {
         let mut at = hash & mask;
         // SAFETY: `at` is masked to the index, which is never more than two thirds full.
         unsafe {
-            while (*index.add(at as usize)).get() != 0 {
+            while !matches!((*index.add(at as usize)).get(), 0 | FREED) {
                 at = (at + 1) & mask;
             }
             (*index.add(at as usize)).set(hash & !mask | (position + 1));
         }
+    }
+
+    #[inline]
+    fn unlink(&self, hash: u32, position: u32) {
+        let (index, mask) = (self.index.get(), self.mask.get());
+        if index.is_null() {
+            return;
+        }
+        // SAFETY: the place is masked to the index.
+        let word_at = |at: u32| unsafe { &*index.add((at & mask) as usize) };
+        let mut at = hash & mask;
+        while word_at(at).get() & mask != position + 1 {
+            at += 1;
+        }
+        // At the end of a run, no probe needs to get past it.
+        word_at(at).set(if word_at(at + 1).get() == 0 { 0 } else { FREED });
     }
 
     /// Removes the entry at `position`, and returns its key and value.
@@ -220,6 +237,7 @@ impl Table {
         let removed = (entry.key.get(), entry.value.get());
         // A length that is too small would size the next storage too small.
         assert!(!removed.0.is_empty(), "the entry was removed already");
+        self.unlink(entry.hash.get() as u32, position as u32);
         // No hash is this wide, so no probe looks at the hole's key.
         entry.hash.set(1 << 32);
         entry.key.set_plain(Value::EMPTY);
