@@ -7,14 +7,12 @@
 use std::cell::Cell;
 use std::hash::BuildHasher;
 
-use ksjit_runtime::object::{Class, Elements, Proto};
-use ksjit_runtime::ops::TableIterator;
-use ksjit_runtime::ops::{Enumerate, Zip};
+use ksjit_runtime::object::{Elements, Proto};
 use ksjit_runtime::shape::ShapeId;
-use ksjit_runtime::{Kind, Value, Vm};
+use ksjit_runtime::{Intrinsic, Kind, Value, Vm};
 
-use super::Script;
-use super::TIER;
+use super::nesting::Nesting;
+use super::{Script, TIER};
 use crate::ir::{Op, Test};
 
 pub use super::types::Types;
@@ -101,7 +99,7 @@ pub struct Objects {
     pub targets: Few<Value, 8>,
     /// Of the objects that were called.
     pub callables: Few<ShapeId, 4>,
-    classes: Few<Class, 1>,
+    nestings: Few<Nesting, 1>,
 }
 
 #[derive(Default)]
@@ -196,6 +194,7 @@ impl Site {
                 + it.shapes[1].extent()
                 + it.targets.extent()
                 + it.callables.extent()
+                + it.nestings.extent()
         });
         let flags = self.flags.get() & !(Site::THREW | Site::KEEP_IN_LOOP | Site::STALE);
         let seen = (self.args.each_ref().map(Cell::get), self.result.get(), self.elements.get());
@@ -253,7 +252,7 @@ impl Site {
             }
             Op::IterNext { .. } => {
                 self.record_operands([args[0]].into_iter());
-                self.record_adaptor(args[0]);
+                self.record_nesting(args[0]);
             }
             Op::Binary(_)
             | Op::Compare(_)
@@ -288,29 +287,16 @@ impl Site {
         }
     }
 
-    /// For an iterator that walks sequences, notes their types as those of the next arguments.
-    fn record_adaptor(&self, iterator: Value) {
-        let (class, sources) = if let Some(it) = iterator.as_native::<Enumerate>() {
-            (Class::Enumerate, [Some(it.source()), None])
-        } else if let Some(it) = iterator.as_native::<Zip<2>>() {
-            (Class::Zip, it.sources().map(Some))
-        } else if let Some(it) = iterator.as_native::<TableIterator>() {
-            ([Class::Keys, Class::Values, Class::Items][it.part as usize], [None; 2])
-        } else if Types::of(iterator) == Types::OTHER {
-            (Class::Other, [None; 2])
-        } else {
-            return;
-        };
-        self.objects().classes.add(class);
-        for (seen, source) in self.args[1..].iter().zip(sources.into_iter().flatten()) {
-            seen.set(seen.get() | Types::of(source));
-            self.record_container(source);
+    fn record_nesting(&self, iterator: Value) {
+        if Types::of(iterator) == Types::OTHER && !self.objects().nestings.are_several() {
+            let nesting = Nesting::of(iterator, |sequence| self.record_container(sequence));
+            self.objects().nestings.add(nesting);
         }
     }
 
-    /// The one class of native iterator that a loop has walked.
-    pub fn only_class(&self) -> Option<Class> {
-        self.objects().classes.all()?.pop().filter(|&class| class != Class::Other)
+    /// The one build of iterator that has been stepped here, if native code can step it.
+    pub fn only_nesting(&self) -> Option<Nesting> {
+        self.objects().nestings.all()?.pop().filter(|it| it.links().next().is_some())
     }
 
     /// Whether a call of this function would add nothing.
@@ -354,6 +340,10 @@ impl Site {
             (_, Some(Kind::Builtin | Kind::Type)) => {
                 self.record_target(vm, script, callee);
                 self.record_operands(receiver.into_iter().chain(args.iter().copied()));
+                let intrinsic = callee.as_builtin().and_then(|it| it.intrinsic);
+                if let (Some(Intrinsic::Next), [iterator, ..]) = (intrinsic, args) {
+                    self.record_nesting(*iterator);
+                }
             }
             (_, Some(Kind::Instance)) if receiver.is_none() => {
                 self.objects().callables.add(callee.shape());

@@ -15,6 +15,7 @@ pub mod feedback;
 mod frame;
 mod load;
 mod names;
+pub mod nesting;
 mod quick;
 mod quicken;
 mod slow;

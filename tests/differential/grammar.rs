@@ -31,7 +31,8 @@
 use std::collections::HashMap;
 use std::sync::LazyLock;
 
-const FILES: [&str; 6] = [
+const FILES: [&str; 7] = [
+    include_str!("grammar/iterators.txt"),
     include_str!("grammar/throws.txt"),
     include_str!("grammar/signals.txt"),
     include_str!("grammar/guesses.txt"),

@@ -78,6 +78,20 @@ fn special_methods_are_inlined() {
 }
 
 #[test]
+fn iterators_dissolve_however_they_are_nested() {
+    are_free(
+        "xs, ys = [1, 2, 3], (4, 5, 6)",
+        &[
+            "for k in reversed(range(i % 5)), total += k",
+            "for k in reversed(xs), total += k",
+            "for k, (a, b) in enumerate(zip(xs, reversed(ys))), total += k * a + b",
+            "for (k, a), b in zip(enumerate(xs, 1), iter('ab')), total += k * a + len(b)",
+            "it = iter(xs); total += next(it) * next(it); for k in it, total += k + next(it, 9)",
+        ],
+    );
+}
+
+#[test]
 fn one_odd_value_is_forgotten() {
     are_free(
         "func add(a, b) { ret a + b }

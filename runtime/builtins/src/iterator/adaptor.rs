@@ -5,7 +5,7 @@
 
 use std::cell::Cell;
 
-use ksjit_runtime::ops::{Cursor, Enumerate, Zip};
+use ksjit_runtime::ops::{Cursor, Enumerate, Reversed, Zip};
 use ksjit_runtime::{Builtin, Core, Gc, List, Payload, Res, Slot, TypeDef, Value, Vm, fail};
 
 use super::Source;
@@ -263,38 +263,12 @@ pub(super) fn intersperse(vm: &mut Vm, args: &[Value]) -> Res {
     Ok(vm.new_iterator(Intersperse { source, separator: args[1], held, has_started }))
 }
 
-struct Reversed {
-    /// A list or a tuple; or an iterator, until the first item is wanted and it is collected.
-    items: Slot,
-    left: Cell<usize>,
-}
-
-impl Payload for Reversed {
-    const IS_ITERATOR: bool = true;
-
-    fn next(&self, vm: &mut Vm) -> Res<Option<Value>> {
-        if self.items.get().as_items().is_none() {
-            let collected = vm.collect_list(self.items.get())?;
-            self.items.set(vm, collected.value());
-            self.left.set(collected.len());
-        }
-        let Some(at) = self.left.get().checked_sub(1) else { return Ok(None) };
-        let item = self.items.get().as_items().and_then(|items| items.get(at));
-        self.left.set(item.map_or(0, |_| at));
-        Ok(item)
-    }
-}
-
 pub(super) fn reversed(vm: &mut Vm, args: &[Value]) -> Res {
     if let Some(range) = args[0].as_range().filter(|_| args[0].is_exactly(Core::Range)) {
         return reversed_range(vm, range);
     }
-    let cursor = Cursor::new(vm, args[0])?;
-    let (items, len) = match cursor.source.as_items().filter(|_| !cursor.position.is_none()) {
-        Some(items) => (cursor.source, items.len()),
-        None => (vm.cursor_iterator(cursor), 0),
-    };
-    Ok(vm.new_iterator(Reversed { items: Slot::new(items), left: Cell::new(len) }))
+    let reversed = Reversed::new(vm, args[0])?;
+    Ok(vm.new_iterator(reversed))
 }
 
 static PEEKABLE: TypeDef = TypeDef::new(

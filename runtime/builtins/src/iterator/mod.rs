@@ -23,12 +23,14 @@ pub static TYPES: &[&TypeDef] = &[&MAP, &FILTER];
 pub static FUNCTIONS: &[Builtin] = &[
     Builtin::new("len(obj)", "The number of items.", |vm, args| vm.len_of(args[0]))
         .intrinsic(Intrinsic::Len),
-    Builtin::new("iter(obj)", "An iterator over the items, with all the iterator methods.", iter),
+    Builtin::new("iter(obj)", "An iterator over the items, with all the iterator methods.", iter)
+        .intrinsic(Intrinsic::Iter),
     Builtin::new(
         "next(obj, default=undefined)",
         "The next item of an iterator, or the first of another iterable.",
         next,
-    ),
+    )
+    .intrinsic(Intrinsic::Next),
     Builtin::new("iterable(obj)", "Whether a for loop can walk it.", |vm, args| {
         Ok(vm.is_iterable(args[0]).into())
     }),
@@ -52,7 +54,8 @@ pub static FUNCTIONS: &[Builtin] = &[
         "A list of the items in stable order.",
         consumer::sorted,
     ),
-    Builtin::new("reversed(objs)", "The items from last to first.", adaptor::reversed),
+    Builtin::new("reversed(objs)", "The items from last to first.", adaptor::reversed)
+        .intrinsic(Intrinsic::Reversed),
     Builtin::new("enumerate(objs, start=0)", "(index, item) pairs.", adaptor::enumerate)
         .intrinsic(Intrinsic::Enumerate),
     Builtin::new("zip(*objs)", "Tuples of an item from each, until one ends.", adaptor::zip)
@@ -163,9 +166,7 @@ fn advance(vm: &mut Vm, args: &[Value]) -> Res {
 }
 
 fn iter(vm: &mut Vm, args: &[Value]) -> Res {
-    let cursor = Cursor::new(vm, args[0])?;
-    let has_methods = cursor.position.is_none() && vm.is_instance(cursor.source, Core::Iterator);
-    Ok(if has_methods { cursor.source } else { vm.cursor_iterator(cursor) })
+    vm.builtin_iterator(args[0])
 }
 
 fn next(vm: &mut Vm, args: &[Value]) -> Res {

@@ -14,18 +14,17 @@ use crate::shape::ShapeId;
 use crate::{Core, Res, Type, Value, Vm};
 
 /// The native cells that are told apart without their Rust type: code, and the iterators that native
-/// code steps by itself. A cell has its class as its header's `detail`, where `Keys` stands for any
-/// iterator of a table.
+/// code steps by itself. A cell has its class as its header's `detail`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Class {
     Other,
     Script,
+    Cursor,
     Enumerate,
     /// Of two iterables.
     Zip,
-    Keys,
-    Values,
-    Items,
+    Reversed,
+    Table,
 }
 
 /// The class of the cells that hold a `T`. Only this crate can give a type one, since native code

@@ -72,9 +72,17 @@ impl Vm {
         Cursor::over(sequence).map(|cursor| self.cursor_iterator(cursor))
     }
 
-    /// An iterator of a builtin type that goes on from a cursor, even one over a user's iterator.
+    /// An iterator of a builtin type over the items, even if they come from a user's iterator.
     #[inline]
-    pub fn cursor_iterator(&mut self, cursor: Cursor) -> Value {
+    pub fn builtin_iterator(&mut self, iterable: Value) -> Res {
+        let cursor = Cursor::new(self, iterable)?;
+        let is_one = cursor.position.is_none() && self.is_instance(cursor.source, Core::Iterator);
+        Ok(if is_one { cursor.source } else { self.cursor_iterator(cursor) })
+    }
+
+    /// Native code trusts the position, so the cursor must be as it was made.
+    #[inline]
+    pub(super) fn cursor_iterator(&mut self, cursor: Cursor) -> Value {
         self.new_iterator(StoredCursor::new(cursor))
     }
 

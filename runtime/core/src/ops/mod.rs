@@ -22,4 +22,4 @@ pub use call::Argument;
 pub use dispatch::Asked;
 pub use iterate::Cursor;
 pub use key::Search;
-pub use stepped::{Enumerate, Part, TableIterator, Zip};
+pub use stepped::{Enumerate, Part, Reversed, StoredCursor, TableIterator, Zip};

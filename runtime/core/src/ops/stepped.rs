@@ -11,19 +11,25 @@ use crate::{Gc, Payload, Res, Slot, Table, Value, Vm, fail};
 
 /// A cursor inside a cell.
 #[repr(C)]
-pub(super) struct StoredCursor {
+pub struct StoredCursor {
     source: Value,
     position: Slot,
 }
 
 impl StoredCursor {
     #[inline]
-    pub fn new(Cursor { source, position }: Cursor) -> StoredCursor {
+    pub(super) fn new(Cursor { source, position }: Cursor) -> StoredCursor {
         StoredCursor { source, position: Slot::new(position) }
+    }
+
+    /// The sequence or the iterator that it walks.
+    pub fn source(&self) -> Value {
+        self.source
     }
 }
 
 impl Payload for StoredCursor {
+    const CLASS: ClassOf<Self> = ClassOf::new(Class::Cursor);
     const IS_ITERATOR: bool = true;
 
     #[inline(always)]
@@ -104,6 +110,46 @@ impl<const WIDTH: usize> Payload for Zip<WIDTH> {
     }
 }
 
+#[repr(C)]
+pub struct Reversed {
+    /// A list or a tuple; or an iterator, until the first item is wanted and it is collected.
+    items: Slot,
+    /// How many items come before the last one given: a small int.
+    left: Slot,
+}
+
+impl Reversed {
+    pub fn new(vm: &mut Vm, iterable: Value) -> Res<Reversed> {
+        let cursor = Cursor::new(vm, iterable)?;
+        let (items, len) = match cursor.source.as_items().filter(|_| !cursor.position.is_none()) {
+            Some(items) => (cursor.source, items.len()),
+            None => (vm.cursor_iterator(cursor), 0),
+        };
+        Ok(Reversed { items: Slot::new(items), left: Slot::new(Value::small(len as i64)) })
+    }
+
+    pub fn source(&self) -> Value {
+        self.items.get()
+    }
+}
+
+impl Payload for Reversed {
+    const CLASS: ClassOf<Self> = ClassOf::new(Class::Reversed);
+    const IS_ITERATOR: bool = true;
+
+    fn next(&self, vm: &mut Vm) -> Res<Option<Value>> {
+        if self.items.get().as_items().is_none() {
+            let collected = vm.collect_list(self.items.get())?;
+            self.items.set(vm, collected.value());
+            self.left.set(vm, Value::small(collected.len() as i64));
+        }
+        let at = self.left.get().small_unchecked() - 1;
+        let item = self.items.get().as_items().and_then(|it| it.get(usize::try_from(at).ok()?));
+        self.left.set(vm, Value::small(item.map_or(0, |_| at)));
+        Ok(item)
+    }
+}
+
 /// What an entry of a table stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(u8)]
@@ -168,7 +214,7 @@ impl TableIterator {
 }
 
 impl Payload for TableIterator {
-    const CLASS: ClassOf<Self> = ClassOf::new(Class::Keys);
+    const CLASS: ClassOf<Self> = ClassOf::new(Class::Table);
     const IS_ITERATOR: bool = true;
 
     #[inline]

@@ -158,7 +158,7 @@ fn split_off_none(
     split
 }
 
-fn same_word(cx: &mut Builder, a: V, b: V) -> V {
+pub fn same_word(cx: &mut Builder, a: V, b: V) -> V {
     let (a, b) = (cx.simplest(a), cx.simplest(b));
     if [a, b].iter().any(|&it| cx.state.objects.get(it).is_some())
         || !cx.known(a).may_be(cx.known(b).types())

@@ -48,7 +48,12 @@ pub fn builtin(
             return extreme(cx, intrinsic, &typed);
         }
         (Intrinsic::Enumerate, [_] | [_, _]) => return adaptor::new_enumerate(cx, &typed),
-        (Intrinsic::Zip, &[a, b]) => return adaptor::new_zip(cx, a, b),
+        (Intrinsic::Zip, &[(a, _), (b, _)]) => return adaptor::new_zip(cx, a, b),
+        (Intrinsic::Reversed, &[(x, types)]) => return adaptor::new_reversed(cx, x, types),
+        (Intrinsic::Iter, &[(x, types)]) => return adaptor::new_cursor(cx, x, types),
+        (Intrinsic::Next, &[(x, Likely::OTHER)] | &[(x, Likely::OTHER), _]) => {
+            return adaptor::next(cx, x, args.get(1).copied());
+        }
         (Intrinsic::IsInst, &[(x, _), (of, _)]) => return compare::instance_test(cx, x, of),
         (Intrinsic::HasAttr, &[(x, _), (name, _)]) => return attribute::look_up(cx, x, name, None),
         (Intrinsic::GetAttr, &[(x, _), (name, _), (default, _)]) => {

@@ -49,17 +49,12 @@ pub fn new_range(cx: &mut Builder, args: &[V]) -> Built<Option<V>> {
     }
     let has_step = cx.emit.compare_to(CmpOp::Ne, parts[2], 0);
     exit::require(cx, has_step, Cause::Domain)?;
-    let (shape, words) = (Core::Range.shape(), parts[..].into());
-    Ok(Some(objects::add(
-        cx,
-        Object {
-            shape,
-            kind: Kind::Range,
-            detail: Range::COMPACT,
-            bytes: layout::RANGE_SIZE,
-            words,
-        },
-    )))
+    Ok(Some(compact_range(cx, parts)))
+}
+
+fn compact_range(cx: &mut Builder, parts: [V; 3]) -> V {
+    let (shape, words, bytes) = (Core::Range.shape(), parts[..].into(), layout::RANGE_SIZE);
+    objects::add(cx, Object { shape, kind: Kind::Range, detail: Range::COMPACT, bytes, words })
 }
 
 /// A part of a range that is known to be compact.
@@ -69,14 +64,9 @@ fn range_part(cx: &mut Builder, range: V, offset: u16) -> V {
 }
 
 pub fn start(cx: &mut Builder, iterable: V) -> Built<Option<V>> {
-    let is_own_iterator =
-        cx.state.objects.get(iterable).is_some_and(|it| it.object.kind == Kind::Native);
-    let cursor = if is_own_iterator {
-        Some([iterable, cx.none()])
-    } else if let Some(iterator) = overload::iterator(cx, iterable)? {
-        Some([iterator, cx.none()])
-    } else {
-        cursor(cx, iterable, guess::likely(cx, iterable, 0))?
+    let cursor = match overload::iterator(cx, iterable)? {
+        Some(iterator) => Some([iterator, cx.none()]),
+        None => cursor(cx, iterable, 0)?,
     };
     Ok(cursor.map(|[source, position]| {
         cx.assign(cx.inst().aux, position);
@@ -84,9 +74,13 @@ pub fn start(cx: &mut Builder, iterable: V) -> Built<Option<V>> {
     }))
 }
 
-/// The source and the first position of a walk that needs no iterator to be made.
-pub fn cursor(cx: &mut Builder, iterable: V, likely: Likely) -> Built<Option<[V; 2]>> {
+/// The source and the first position of a walk over the `nth` operand, if no iterator has to be made.
+pub fn cursor(cx: &mut Builder, iterable: V, nth: usize) -> Built<Option<[V; 2]>> {
+    let (likely, iterator) = (guess::likely(cx, iterable, nth), Core::Iterator.shape());
     let position = match likely {
+        Likely::OTHER if guess::likely_shapes(cx, iterable, nth) == Some(vec![iterator]) => {
+            return Ok(Some([guess::expect_shape(cx, iterable, iterator)?, cx.none()]));
+        }
         _ if likely.within(Types::LIST | Types::TUPLE | Types::STR | Types::BYTES) => {
             cx.emit.int(0)
         }
@@ -106,6 +100,23 @@ pub fn cursor(cx: &mut Builder, iterable: V, likely: Likely) -> Built<Option<[V;
         _ => return Ok(None),
     };
     Ok(Some([guess::expect(cx, iterable, likely)?, position]))
+}
+
+/// The same for `reversed(range)`, if its step is one.
+pub fn backward_cursor(cx: &mut Builder, range: V) -> Built<Option<[V; 2]>> {
+    if cx.site().steps() != Steps::One || !cx.may_be_bold() {
+        return Ok(None);
+    }
+    let Some([range, start]) = cursor(cx, range, 0)? else { return Ok(None) };
+    let [end, step] = [layout::RANGE_END, layout::RANGE_STEP].map(|it| range_part(cx, range, it));
+    guess::expect_range(cx, step, Interval::point(1), Cause::Domain)?;
+    let mut parts = [end, start, cx.emit.int(-1)];
+    for part in &mut parts[..2] {
+        let above_least = Interval::new(Interval::SMALL.low + 1, Interval::SMALL.high);
+        let checked = guess::expect_range(cx, *part, above_least, Cause::Size)?;
+        *part = cx.emit.int_by(IntOp::Sub, checked, 1);
+    }
+    Ok(Some([compact_range(cx, parts), parts[0]]))
 }
 
 pub fn next(cx: &mut Builder, done: Pc) -> Built<()> {
