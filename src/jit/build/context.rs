@@ -36,8 +36,10 @@ pub struct Builder<'a> {
     pub world: World<'a>,
     pub frames: Frames,
     pub state: State,
-    /// While it is `Some`, the paths on which the current instruction is going to throw.
-    pub side_paths: Option<Vec<flow::Edge>>,
+    /// Whether a check that finds an error of the script branches to a side path. There the
+    /// instruction starts over, so this ends with the first call that it makes.
+    pub takes_side_paths: bool,
+    pub side_paths: Vec<flow::Edge>,
     pub walker: walk::Walker,
     pub plans: &'a mut Plans,
     pub inlined: inline::Spent,

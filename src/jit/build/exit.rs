@@ -131,9 +131,9 @@ pub fn fallible(cx: &mut Builder, op: Op, repr: Repr, inputs: &[V], cause: Cause
 
 /// `value`, from here on known to meet `condition`.
 pub fn guard(cx: &mut Builder, value: V, condition: V, cause: Cause) -> Built {
-    if cx.side_paths.is_some() && matches!(cause, Cause::Bounds | Cause::Domain | Cause::Key) {
+    if cx.takes_side_paths && matches!(cause, Cause::Bounds | Cause::Domain | Cause::Key) {
         let split = flow::branch(cx, condition);
-        cx.side_paths.get_or_insert_default().extend(split.no);
+        cx.side_paths.extend(split.no);
         merge::paths(cx, split.yes)?;
         return Ok(if cx.emit.constant(condition).is_some() { value } else { cx.emit.pin(value) });
     }

@@ -51,4 +51,21 @@ log = []
 for i in range(30) { try { passed_on(i, log) } catch Rejected { log.pop() } }
 print(len(log), sum(log)) # expect: 20 300
 
+# An operator that has only ever thrown meets an object, whose method is inlined with checks of its own.
+ITEMS = [1, 2, 3]
+type Scaled {
+    func __init(self, n) { self.n = n }
+    func __mul(L, R) { L.n += 1; ret ITEMS[L.n % 4] }
+}
+func halved(o) { ret o * 0.5 }
+func count_of(o) { ret o.n }
+func visit(o, is_object, looks) {
+    if is_object, count_of(o)
+    ret (halved(o) ?? 100) if looks else 0
+}
+total = 0
+for i in range(12), total += Scaled(i % 2) * 2
+for i in range(16), total += visit([none][0], false, true) + visit([Scaled(i)][0], true, i > 4)
+print(total) # expect: 1946
+
 throw kept[0] # error: Rejected: no 57

@@ -130,6 +130,7 @@ pub fn call(cx: &mut Builder, script: Script, function: V, args: &[V], after: Af
     cx.inlined.calls += 1;
     cx.frames.top_mut().after = after;
     walk::drop_registers(cx, |scope, register| !scope.outlives_call(register));
+    cx.takes_side_paths = false;
     walk::push_scope(cx, script, function, args);
     cx.emit.graph.inlined_depth = cx.emit.graph.inlined_depth.max(cx.frames.all().len() - 1);
     walk::from(cx, 0);

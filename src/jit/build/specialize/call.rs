@@ -46,6 +46,7 @@ pub fn emit_call(cx: &mut Builder, target: Target, inputs: &[V], after: After) -
     let deeper =
         cx.emit.raw(cx.frames.all().len() - usize::from(matches!(target, Target::Slow { .. })));
     let depth = cx.emit.int_op(IntOp::Add, Repr::Raw, cx.frames.depth, deeper);
+    cx.takes_side_paths = false;
     let caught = after == After::Next || throw::is_caught(cx);
     let op = Op::Call { target, caught };
     let result = memory::effect(cx, op, Repr::Tagged, &[&[depth], inputs].concat());

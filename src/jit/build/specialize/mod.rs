@@ -81,9 +81,11 @@ fn fails_often(cx: &Builder) -> bool {
 
 /// The fast path, with a branch in place of each check whose failure is an error of the script.
 fn with_side_paths(cx: &mut Builder) -> Built {
-    cx.side_paths = Some(Vec::new());
+    let callers = std::mem::take(&mut cx.side_paths);
+    cx.takes_side_paths = true;
     let fast = speculative_operation(cx);
-    let failures = cx.side_paths.take().unwrap_or_default();
+    cx.takes_side_paths = false;
+    let failures = std::mem::replace(&mut cx.side_paths, callers);
     let fast = fast.and_then(|result| result.map_or_else(|| general(cx), Ok));
     let success = fast.map(|result| flow::set_aside_with(cx, result));
     if merge::paths(cx, failures).is_ok() {
