@@ -27,7 +27,7 @@ pub struct Invocation {
     pub imports: Vec<String>,
     pub verbosity: u32,
     pub stats: Option<Format>,
-    pub flame_graph: Option<PathBuf>,
+    pub profile_file: Option<PathBuf>,
     pub timeout: Option<Duration>,
     /// The options that a child process needs to run the script alike, but for the JIT's mode.
     pub inherited: Vec<String>,
@@ -177,7 +177,7 @@ impl Invocation {
             "jit-dump" => jit.dumps.extend(dumps(&parser.value()?.string()?)?),
             "profile" => {
                 jit.profile = true;
-                self.flame_graph = parser.optional_value().map(PathBuf::from);
+                self.profile_file = parser.optional_value().map(PathBuf::from);
             }
             "max-heap" => self.engine.max_heap = Some(size(&inherited_value()?)?),
             "timeout" => self.timeout = Some(seconds(&inherited_value()?)?),

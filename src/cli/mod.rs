@@ -57,7 +57,7 @@ fn dispatch() -> Result<u8, Refusal> {
         Request::Work(invocation) => *invocation,
     };
     // Before the script is read, which may mean waiting for standard input.
-    invocation.flame_graph.as_deref().map(profile::check_destination).transpose()?;
+    invocation.profile_file.as_deref().map(profile::check_destination).transpose()?;
     match invocation.task.clone() {
         Task::Run(origin) => {
             let script = Script::read(&origin)?;
@@ -88,7 +88,7 @@ fn with_engine(
         Refusal::failure("the system would not reserve memory for the runtime".to_owned())
     })?;
     let engine = Box::leak(Box::new(engine));
-    let session = profile::Session::start(engine, invocation.flame_graph.as_deref())?;
+    let session = profile::Session::start(engine, invocation.profile_file.as_deref())?;
     let code = engine.enter(|vm| {
         signals::install(vm, invocation.timeout)
             .map_err(|error| Refusal::failure(format!("cannot enforce --timeout: {error}")))?;

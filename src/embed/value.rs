@@ -91,7 +91,7 @@ impl Roots {
         }
     }
 
-    pub fn release_dropped(&self, runtime: &Runtime) {
+    pub fn release_dropped(&self, runtime: &mut Runtime) {
         for slot in lock(&self.dropped).drain(..) {
             self.slots.set(runtime, slot, Word::NONE);
             self.free.borrow_mut().push(slot);

@@ -207,6 +207,7 @@ pub(super) enum Opcode {
     UnpackTuple,
     /// `c` is the index.
     SeenItem,
+    SeenFold,
     /// `k` is the last prototype and `j` the site. `variant` is how many operands precede the
     /// arguments.
     CallScript,

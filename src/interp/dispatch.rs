@@ -14,7 +14,8 @@ use ksjit_runtime::{Core, Gc, Res, Value, Vm};
 use super::code::{Opcode, Quick, Source};
 use super::feedback::{Site, Steps, Types};
 use super::frame::{self, Start, link};
-use super::{Script, TIER, activation};
+use super::{Script, TIER, activation, fold};
+use crate::ir::Consumer;
 
 use super::quick::{
     arguments, begin_construction, call_builtin, call_natively, display, finish, is_interpreted,
@@ -417,6 +418,10 @@ unsafe fn dispatch<const IS_PROFILED: bool>(
                         give!(tuple)
                     }
                 }
+                Opcode::SeenFold => if_seen!(|partial, item| {
+                    let consumer = Consumer::ALL[quick.variant as usize];
+                    give!(record_result(state, or_throw!(fold::step(vm, consumer, partial, item))))
+                }),
                 Opcode::SeenItem => if_seen!(|sequence| {
                     give!(
                         sequence

@@ -7,9 +7,8 @@ use ksjit_runtime::object::Variable;
 use ksjit_runtime::ops::Cursor;
 use ksjit_runtime::{Core, Gc, List, Res, Sym, Table, Thrown, Type, Value, Vm, fail};
 
-use super::Script;
-use super::TIER;
 use super::feedback::Site;
+use super::{Script, TIER, fold};
 use crate::ir::{Op, Pc, Test};
 
 const WELL_FORMED: &str = "the IR gives this operation only such operands";
@@ -40,7 +39,9 @@ pub fn note_site(vm: &mut Vm, script: Script, pc: Pc) {
 /// Notes that the pending exception has come out of the instruction at `pc`.
 pub fn note_throw(vm: &mut Vm, script: Script, pc: Pc) {
     let inst = &script.code.ir.code[pc as usize];
-    script.code.sites[pc as usize].raise(Site::THREW);
+    let site = &script.code.sites[pc as usize];
+    site.raise(Site::THREW);
+    site.throws.update(|count| count.saturating_add(1));
     if inst.op != Op::Rethrow {
         vm.add_frame(Frame { code: script.value(), span: inst.span });
     }
@@ -155,6 +156,11 @@ pub fn execute(vm: &mut Vm, script: Script, pc: Pc, args: &[Value]) -> Res {
             vm.reserve(list(args[0]).len() * 8)?;
             Ok(vm.new_tuple(list(args[0]).items()))
         }
+        Op::FoldStart(consumer) => {
+            Ok(fold::first_partial(consumer, args[0]).unwrap_or_else(|| vm.empty_list().value()))
+        }
+        Op::Fold(consumer) => fold::step(vm, consumer, args[0], args[1]),
+        Op::FoldEnd { is_tuple } => fold::finish(vm, args[0], args[1], is_tuple),
         Op::SetAdd => done(set(args[0]).set(vm, args[1], Value::NONE)),
         Op::SetExtend => done(vm.for_each(args[1], |vm, it| set(args[0]).set(vm, it, Value::NONE))),
         Op::Unpack { count, rest } => {

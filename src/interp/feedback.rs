@@ -8,6 +8,7 @@ use std::cell::Cell;
 use std::hash::BuildHasher;
 
 use ksjit_runtime::object::{Elements, Proto};
+use ksjit_runtime::operator::BinOp;
 use ksjit_runtime::shape::ShapeId;
 use ksjit_runtime::{Intrinsic, Kind, Value, Vm};
 
@@ -99,7 +100,12 @@ pub struct Objects {
     pub targets: Few<Value, 8>,
     /// Of the objects that were called.
     pub callables: Few<ShapeId, 4>,
+    /// Of the instances that hold the attributes of a subtype of a builtin type. The internal shape
+    /// stands for having none.
+    pub holders: Few<ShapeId, 4>,
     nestings: Few<Nesting, 1>,
+    /// Of the first two arguments, where a sequence is taken apart or joined.
+    lengths: [Few<u8, 1>; 2],
 }
 
 #[derive(Default)]
@@ -113,6 +119,8 @@ pub struct Site {
     pub elements: Cell<u8>,
     /// How many times a guard for this instruction has cost native code its place.
     pub failures: Cell<u8>,
+    /// How many exceptions have come out of it, up to 255.
+    pub throws: Cell<u8>,
     /// How often it has aged.
     age: Cell<u8>,
     objects: std::cell::OnceCell<Box<Objects>>,
@@ -194,7 +202,10 @@ impl Site {
                 + it.shapes[1].extent()
                 + it.targets.extent()
                 + it.callables.extent()
+                + it.holders.extent()
                 + it.nestings.extent()
+                + it.lengths[0].extent()
+                + it.lengths[1].extent()
         });
         let flags = self.flags.get() & !(Site::THREW | Site::KEEP_IN_LOOP | Site::STALE);
         let seen = (self.args.each_ref().map(Cell::get), self.result.get(), self.elements.get());
@@ -237,14 +248,34 @@ impl Site {
                 self.raise(if args[1].is_empty() { Site::NO_RECEIVER } else { Site::RECEIVER });
                 self.record_call(vm, script, args[0], args[1].present(), &args[2..]);
             }
+            Op::CallSpread => {
+                let spread = args[1].as_list().expect("gathered by the IR");
+                self.record_call(vm, script, args[0], None, spread.as_slice(TIER));
+            }
             Op::GetAttr(_) | Op::GetMethod(_) | Op::SetAttr(_) => {
+                if args[0].as_cell().is_some_and(|cell| cell.is_extended()) {
+                    let holder = vm.holder(args[0]);
+                    self.objects()
+                        .holders
+                        .add(holder.map_or(ShapeId::INTERNAL, |it| it.value().shape()));
+                }
                 self.record_operands(args.iter().copied());
                 self.objects().shapes[0].add(args[0].shape());
                 if matches!(args[0].kind(), Some(Kind::Type | Kind::Module)) {
                     self.record_target(vm, script, args[0]);
                 }
             }
-            Op::GetElem | Op::SetElem => {
+            Op::Binary(BinOp::Add) if args[0].as_tuple().is_some() => self.record_lengths(args),
+            Op::GetElem
+                if args[0]
+                    .as_tuple()
+                    .and(args.get(1))
+                    .is_some_and(|it| it.as_slice().is_some()) =>
+            {
+                self.record_lengths(args);
+            }
+            Op::ListExtend | Op::Unpack { rest: Some(_), .. } => self.record_lengths(args),
+            Op::GetElem | Op::SetElem | Op::DelElem => {
                 self.record_operands(args.iter().copied());
                 if args.get(1).and_then(|index| index.as_small()).is_some_and(|index| index < 0) {
                     self.raise(Site::NEGATIVE_INDEX);
@@ -263,6 +294,10 @@ impl Site {
             | Op::Branch { test: Test::Truth | Test::Compare(_) | Test::Identical, .. }
             | Op::ListPush
             | Op::SetAdd
+            | Op::Fold(_)
+            | Op::FoldEnd { .. }
+            | Op::MatchKey
+            | Op::IsDict
             | Op::Unpack { .. }
             | Op::Item(_)
             | Op::IterStart
@@ -281,10 +316,29 @@ impl Site {
             seen.set(seen.get() | types);
             if types.meets(Types::SHAPED) && index < 2 {
                 self.objects().shapes[index].add(value.shape());
-            } else if index == 0 && value.is_cell() {
+            }
+            if index == 0 && value.is_cell() && (types != Types::OTHER || value.as_list().is_some())
+            {
                 self.record_container(value);
             }
         }
+    }
+
+    fn record_lengths(&self, operands: &[Value]) {
+        self.record_operands(operands.iter().copied());
+        for (seen, operand) in self.objects().lengths.iter().zip(operands) {
+            operand.as_items().map(|items| seen.add(items.len().try_into().unwrap_or(u8::MAX)));
+        }
+    }
+
+    /// The one length that the `nth` operand has had. 255 stands for any greater.
+    pub fn only_length(&self, nth: usize) -> Option<usize> {
+        self.objects().lengths[nth].all()?.pop().map(usize::from)
+    }
+
+    /// Whether an operand has had one length so far, so that the next may be worth recording.
+    pub(super) fn watches_lengths(&self) -> bool {
+        self.objects.get().is_some_and(|it| it.lengths.iter().any(|seen| seen.extent() == 1))
     }
 
     fn record_nesting(&self, iterator: Value) {

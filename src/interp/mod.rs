@@ -12,6 +12,7 @@ mod code;
 mod dispatch;
 mod execute;
 pub mod feedback;
+pub mod fold;
 mod frame;
 mod load;
 mod names;

@@ -54,6 +54,7 @@ pub(super) fn quicken(vm: &mut Vm, script: Script, pc: Pc, args: &[Value], shape
         Op::SwapHandled => Opcode::SwapHandled,
         Op::GetCell => Opcode::GetCell,
         Op::SetCell => Opcode::SetCell,
+        Op::Binary(BinOp::Add) | Op::GetElem if site.watches_lengths() => Opcode::Slow,
         Op::Binary(op) => {
             quick.variant = op as u8;
             arithmetic(op, site)
@@ -132,6 +133,10 @@ pub(super) fn quicken(vm: &mut Vm, script: Script, pc: Pc, args: &[Value], shape
             }
         }
         Op::ListPush => Opcode::ListPush,
+        Op::Fold(consumer) => {
+            quick.variant = consumer as u8;
+            Opcode::SeenFold
+        }
         Op::Unpack { count, rest: None } if site.arg(0) == Types::TUPLE => {
             quick.c = count;
             Opcode::UnpackTuple

@@ -52,7 +52,8 @@ pub(super) unsafe fn step_slowly(vm: &mut Vm, state: State) -> Res<*mut Quick> {
         let result = execute(vm, script, pc, args);
         vm.thread(TIER).values_top = top;
         let result = result?;
-        if is_call || matches!(inst.op, Op::Binary(_) | Op::Unary(_) | Op::Compare(_)) {
+        let computes = matches!(inst.op, Op::Binary(_) | Op::Unary(_) | Op::Compare(_));
+        if is_call || computes || matches!(inst.op, Op::CallSpread | Op::Fold(_)) {
             site.record_result(result);
         }
         if wants_form && !is_call {

@@ -81,6 +81,27 @@ pub enum Test {
     Bound,
 }
 
+/// A builtin that can take the items of a comprehension as they come.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u8)]
+pub enum Consumer {
+    Sum,
+    Min,
+    Max,
+    Any,
+    All,
+    Len,
+}
+
+impl Consumer {
+    pub const ALL: [Consumer; 6] =
+        [Self::Sum, Self::Min, Self::Max, Self::Any, Self::All, Self::Len];
+
+    pub fn name(self) -> &'static str {
+        ["sum", "min", "max", "any", "all", "len"][self as usize]
+    }
+}
+
 /// An operation. Each comment starts with the arguments it takes, and `->` gives its results.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Op {
@@ -158,6 +179,13 @@ pub enum Op {
     ListExtend,
     /// `(list) -> tuple` of its items.
     ListToTuple,
+    /// `(callee) -> partial`: begins a call such as `sum(… for …)`. A partial result stands for the
+    /// items so far; see `interp/fold.rs`.
+    FoldStart(Consumer),
+    /// `(partial, x) -> partial`
+    Fold(Consumer),
+    /// `(callee, partial) -> result` of the call, whose argument is a tuple or else a list.
+    FoldEnd { is_tuple: bool },
     /// `(set, x)`: adds to a set made by [`Op::NewSet`].
     SetAdd,
     /// `(set, iterable)`: likewise, each item.

@@ -129,7 +129,8 @@ impl Compiler {
         let locations =
             compiled.buffer.get_srclocs_sorted().iter().filter(|it| !it.loc.is_default());
         let position_starts = locations.map(|it| (it.start, it.loc.bits())).collect();
-        let tables = Tables { exits, recipes, positions: job.graph.positions, position_starts };
+        let (positions, reasons) = (job.graph.positions, job.graph.reasons);
+        let tables = Tables { exits, recipes, positions, reasons, position_starts };
         Ok(Compiled { bytes, tables, stub: self.stub.take() })
     }
 }

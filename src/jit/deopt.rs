@@ -9,7 +9,7 @@
 use ksjit_runtime::binding::Binding;
 use ksjit_runtime::operator::BinOp;
 use ksjit_runtime::ops::Asked;
-use ksjit_runtime::{Core, Gc, List, Obj, Value, Vm, error};
+use ksjit_runtime::{Core, Gc, Kind, List, Obj, Value, Vm, error};
 
 use super::ssa::{After, Cause, Entry, Frame, HANDLING, Repr, Resume, Snapshot};
 use super::unit::Unit;
@@ -67,11 +67,22 @@ fn word(vm: &mut Vm, source: &Source, buffer: &[u64], objects: &[Value]) -> u64 
 
 /// Nothing here collects, so the values may wait in a `Vec`.
 fn restore(vm: &mut Vm, recipe: &Recipe, buffer: &[u64]) -> Restored {
-    // SAFETY: the builder made each object's header and words to agree, and all are set at once.
     let objects: Vec<Value> = (recipe.objects.iter())
-        .map(|(_, object)| unsafe { vm.heap.make_raw(object.header(), object.bytes.into()) })
+        .map(|(_, object)| match object.kind {
+            Kind::List => vm.empty_list().value(),
+            // SAFETY: the builder made each object's header and words to agree, and all are set at once.
+            _ => unsafe { vm.heap.make_raw(object.header(), object.bytes.into()) },
+        })
         .collect();
     for (cell, (_, object)) in objects.iter().zip(&recipe.objects) {
+        if let Some(list) = cell.as_list() {
+            for source in &object.words {
+                // SAFETY: no item is a raw word.
+                let item = unsafe { Value::from_bits(word(vm, source, buffer, &objects)) };
+                list.push_bounded(vm, item);
+            }
+            continue;
+        }
         let fields = (cell.bits() & Value::ADDRESS_MASK) as *mut u64;
         for (index, source) in object.words.iter().enumerate() {
             // SAFETY: the cell has room for its words.

@@ -13,9 +13,9 @@ pub fn quote(script: Script, pc: Pc) -> String {
     format!("`{short}{}`", if short.len() < text.len() { "…" } else { "" })
 }
 
-/// Such as ``"`total * n` grew past 64 bits"``. It is best asked once the interpreter has run the
-/// instruction, when the feedback has what was new.
-pub fn reason(script: Script, exit: &Exit) -> String {
+/// Such as ``"`total * n` grew past 64 bits"``. Once the interpreter `has_run` the
+/// instruction, the feedback has what was new.
+pub fn reason(script: Script, exit: &Exit, has_run: bool) -> String {
     let (code, site) = (quote(script, exit.origin.pc), &script.code.sites[exit.origin.pc as usize]);
     if matches!(script.code.ir.code[exit.origin.pc as usize].op, Op::LoopHead { .. })
         && exit.cause.is_failure()
@@ -29,7 +29,8 @@ pub fn reason(script: Script, exit: &Exit) -> String {
         }
         Cause::Type => match mixed {
             Some(types) => format!("{code} met a new type (it has seen {types:?})"),
-            None => format!("{code} met a new type"),
+            None if !has_run => format!("{code} met a new type or an unusual value"),
+            None => format!("{code} met a value that its fast path does not cover"),
         },
         Cause::Shape => format!("{code} met an object of another type, or with other attributes"),
         Cause::Callee => format!("{code} called a different function"),
@@ -41,7 +42,11 @@ pub fn reason(script: Script, exit: &Exit) -> String {
         Cause::Domain => {
             format!("{code} had an unusual operand, such as zero or a negative number")
         }
-        Cause::Elements => format!("{code} met a list of other items, or text that is not ASCII"),
+        Cause::Elements => {
+            format!(
+                "{code} met a sequence of another length or other items, or text that is not ASCII"
+            )
+        }
         Cause::Key => format!("{code} did not find its key"),
         Cause::Memory => format!("{code} ran out of memory"),
         Cause::Unbound => format!("{code} was not bound"),

@@ -5,6 +5,8 @@
 //! job drops the exception and says so; native code then leaves the instruction to the interpreter,
 //! which throws the proper error. Any may collect, since all that native code holds is on the stack.
 
+pub mod collection;
+
 use ksjit_builtins::number;
 use ksjit_runtime::heap::Header;
 use ksjit_runtime::object::Elements;
@@ -55,11 +57,11 @@ pub unsafe extern "C" fn execute(
         .map_or(Value::EMPTY, |it| it.present().unwrap_or(Value::DONE))
 }
 
-/// A call of the builtin that is the first of `args`.
+/// A call of the builtin that is the first of `args`. An error's call stack has it if `IS_SHOWN`.
 ///
 /// # Safety
 /// As for [`execute`].
-pub unsafe extern "C" fn call_builtin(
+pub unsafe extern "C" fn call_builtin<const IS_SHOWN: bool>(
     vm: &mut Vm,
     depth: usize,
     script: usize,
@@ -73,8 +75,13 @@ pub unsafe extern "C" fn call_builtin(
     unsafe {
         let (callee, args) = (*args, std::slice::from_raw_parts(args.add(1), count - 1));
         interp::note_site(vm, Script::from_address(script), pc as Pc);
-        vm.call_builtin(callee, callee.as_builtin().unwrap_unchecked(), args)
-            .unwrap_or(Value::EMPTY)
+        let builtin = callee.as_builtin().unwrap_unchecked();
+        if IS_SHOWN {
+            vm.call_builtin(callee, builtin, args)
+        } else {
+            vm.run_builtin(builtin, args)
+        }
+        .unwrap_or(Value::EMPTY)
     }
 }
 
@@ -95,6 +102,8 @@ macro_rules! routines {
         $(pub fn $name() -> Routine { $kind(stringify!($name), $function as *const () as usize $(, $detail)*) })*
     };
 }
+
+use routines;
 
 fn cheap(name: &'static str, address: usize) -> Routine {
     Routine { is_cheap: true, ..reading(name, address, Effects::NONE, Powers::NONE) }
@@ -132,11 +141,10 @@ routines! {
     concat = do_concat, reading(Effects::NONE, RESERVE);
     character_at = do_character_at, reading(Effects::NONE, Powers::COLLECT);
     slice = do_slice, reading(LIST_CONTENTS, RESERVE);
-    join_lists = do_join_lists, reading(LIST_CONTENTS, RESERVE);
-    repeat_list = do_repeat_list, reading(LIST_CONTENTS, RESERVE);
     character_from = do_character_from, reading(Effects::NONE, Powers::COLLECT);
     int_text = do_int_text, reading(Effects::NONE, Powers::COLLECT);
     resolve = do_resolve, reading(Effects::VOLATILE, Powers::NONE);
+    own_attribute = do_own_attribute, reading(Effects::VOLATILE, Powers::NONE);
     next_entry = do_next_entry, writing(Effects::VOLATILE, Powers::NONE);
     find_key = do_find_key, reading(Effects::TABLE_KEYS, Powers::NONE);
     add_key = do_add_key, writing(Effects::TABLE_KEYS | Effects::TABLE_VALUE, RESERVE);
@@ -144,6 +152,11 @@ routines! {
     describe = do_describe, reading(Effects::NONE, RESERVE);
     trace = do_trace, writing(Effects::VOLATILE, Powers::NONE);
     catch = do_catch, writing(Effects::VOLATILE, Powers::NONE);
+}
+
+pub fn set_attribute(name: Sym) -> Routine {
+    let writes = Effects::named(name) | Effects::SHAPE | Effects::OVERFLOW | Effects::TABLE_VALUE;
+    writing("set_attribute", do_set_attribute as *const () as usize, writes, Powers::COLLECT)
 }
 
 /// A builtin's own function on floats.
@@ -187,6 +200,18 @@ extern "C" fn do_is_instance(vm: &mut Vm, value: Value, ty: Value) -> u64 {
 
 extern "C" fn do_resolve(vm: &mut Vm, object: Gc<Header>, name: usize) -> usize {
     vm.resolution_address(object.shape(), Sym::from_number(TIER, name as u32))
+}
+
+extern "C" fn do_own_attribute(vm: &mut Vm, object: Value, name: usize) -> Value {
+    let name = Sym::from_number(TIER, name as u32);
+    object.as_instance().and_then(|it| it.quick_get(vm, name)).unwrap_or(Value::EMPTY)
+}
+
+extern "C" fn do_set_attribute(vm: &mut Vm, object: Value, name: usize, value: Value) -> Value {
+    vm.collect_if_due();
+    let name = Sym::from_number(TIER, name as u32);
+    let is_set = object.as_instance().is_some_and(|it| it.quick_set(vm, name, value));
+    if is_set { Value::NONE } else { Value::EMPTY }
 }
 
 extern "C" fn do_identical(a: Value, b: Value) -> u64 {
@@ -264,24 +289,6 @@ extern "C" fn do_slice(vm: &mut Vm, cell: Gc<List>, start: i64, end: i64) -> Val
             (_, items) => vm.new_tuple(items.unwrap_or_default().slice(range)),
         });
     quietly(vm, result)
-}
-
-/// A new list that `fill` has put `len` items in.
-fn filled_list(vm: &mut Vm, len: usize, fill: impl FnOnce(&mut Vm, &List) -> Res<()>) -> Value {
-    vm.collect_if_due();
-    let list = vm.empty_list();
-    let result = list.reserve(vm, len).and_then(|()| fill(vm, &list));
-    quietly(vm, result.map(|()| list.value()))
-}
-
-extern "C" fn do_join_lists(vm: &mut Vm, left: Gc<List>, right: Gc<List>) -> Value {
-    filled_list(vm, left.len() + right.len(), |vm, list| {
-        [left, right].iter().try_for_each(|part| list.extend_from_slice(vm, part.items()))
-    })
-}
-
-extern "C" fn do_repeat_list(vm: &mut Vm, items: Gc<List>, times: i64) -> Value {
-    filled_list(vm, 0, |vm, list| list.extend_repeated(vm, items.items(), times.max(0) as usize))
 }
 
 /// The character that starts at a byte offset.

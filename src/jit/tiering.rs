@@ -191,10 +191,9 @@ impl Jit {
         let started = Instant::now();
         let stress_counter =
             self.options.stress_deopt.then_some(self.stress_counter.as_ptr() as usize);
-        let built = build::build(
-            vm,
-            &Request { script, entry, observed, stress_counter, is_eager: self.is_eager() },
-        );
+        let (is_eager, is_profiled) = (self.is_eager(), self.journal.is_some());
+        let request = Request { script, entry, observed, stress_counter, is_eager, is_profiled };
+        let built = build::build(vm, &request);
         self.count(|stats| stats.compile_ms += started.elapsed().as_secs_f64() * 1e3);
         let Some(Product { graph, needs, inlined_calls }) = built else {
             return self.give_up(vm, script, entry, Failure::TooLarge);
@@ -307,7 +306,7 @@ impl Jit {
             let script = unit.script_at(exit.origin.script);
             self.log(vm, |_| {
                 let (place, reason) =
-                    (script.location(exit.origin.pc), explain::reason(script, exit));
+                    (script.location(exit.origin.pc), explain::reason(script, exit, false));
                 format!("deoptimized {} at {place}: {reason}", unit.name)
             });
         }
@@ -374,6 +373,7 @@ fn on_break(vm: &mut Vm, owner: Value, subject: Subject) {
             Subject::Shape(shape) => {
                 format!("an instance of '{}' gained or lost an attribute", vm.shape(shape).ty)
             }
+            Subject::ListsApart => "a long list began to grow by `+`".to_owned(),
             Subject::Constant(binding) | Subject::Defined(binding) => {
                 match unit.script.proto.module.name_of(binding) {
                     Some(name) => format!("'{}' changed", vm.name(name)),

@@ -28,6 +28,7 @@ pub struct Tables {
     /// Each with the number of words in the buffer that it reads.
     pub recipes: Vec<(Recipe, usize)>,
     pub positions: Vec<Position>,
+    pub reasons: Vec<(u32, String)>,
     /// Where in the code each position starts, ascending.
     pub position_starts: Vec<(u32, u32)>,
 }

@@ -31,7 +31,8 @@
 use std::collections::HashMap;
 use std::sync::LazyLock;
 
-const FILES: [&str; 7] = [
+const FILES: [&str; 8] = [
+    include_str!("grammar/temporaries.txt"),
     include_str!("grammar/iterators.txt"),
     include_str!("grammar/throws.txt"),
     include_str!("grammar/signals.txt"),

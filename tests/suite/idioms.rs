@@ -91,6 +91,98 @@ fn iterators_dissolve_however_they_are_nested() {
     );
 }
 
+/// Each body makes no general call.
+#[track_caller]
+fn are_direct(setup: &str, bodies: &[&str]) {
+    for body in bodies {
+        assert_eq!(cost(setup, body)[0], 0, "{body}");
+    }
+}
+
+#[test]
+fn temporaries_are_not_allocated() {
+    are_free(
+        "func mix(a, b, c) { ret a * b + c }
+        func pass_on(*args) { ret mix(*args) }
+        rows = [(1, 2, 3), (4, 5, 6)]",
+        &[
+            "total += pass_on(i, 2, 3) + mix(*rows[i & 1]) + mix(i, *rows[i & 1][1:])",
+            "first, *rest = rows[i & 1]; total += first + rest[i & 1] + len(rest)",
+            "a, b, c = rows[i & 1][1:] + (i,); total += a + b + c",
+            "a, b = [i, i + 1]; total += [a, b, 7][i % 3] + (i in [total, 5])",
+            "for x, y in ((i + 1, 0), (i, 1)), total += x * y",
+            "for k in [i, i + 2], total += k",
+        ],
+    );
+}
+
+#[test]
+fn a_comprehension_is_folded_as_it_runs() {
+    are_free(
+        "xs = [3, 1.5, 2]",
+        &[
+            "total += sum(k * k for k in range(i % 50) if k % 3)",
+            "total += int(sum([k * 0.5 for k in range(i % 50)]))",
+            "total += max(k ^ i for k in range(9)) + (min(x for x in xs) > 1)",
+            "total += any(k == i for k in range(9)) + all(k < i for k in range(9))",
+            "total += len([k for k in range(i % 50) if k & 1]) + sum(k > 3 for k in range(9))",
+        ],
+    );
+}
+
+#[test]
+fn growing_by_an_operator_allocates_in_proportion() {
+    for body in ["self.xs += [i]", "self.xs = self.xs + [i, i]", "self.seen |= {len(self.seen)}"] {
+        let [general_calls, bytes] = cost("self = object(); self.xs = []; self.seen = set()", body);
+        assert!(general_calls == 0 && bytes < 2000 * 1000, "{body}: {general_calls}, {bytes}");
+    }
+}
+
+#[test]
+fn subtypes_have_the_fast_paths_of_their_bases() {
+    are_free(
+        "type Stack extends list { func top(self) { ret self[-1] } }
+        type Tally extends dict { func bump(self, key) { self[key] = self.get(key, 0) + self.step } }
+        enum Coin { PENNY = 1, DIME = 10 }
+        Point = attrtuple.make('Point', ['x', 'y'])
+        stack, tally, coins = Stack([1, 2]), Tally(), [Coin.PENNY, Coin.DIME]
+        tally.step = 1
+        points = [Point(1, 2), Point(3, 4)]",
+        &[
+            "stack.push(i); total += stack.top() + len(stack) + stack.pop()",
+            "if stack { for k in stack, total += k }",
+            "tally.bump(i & 3); tally.step = 2; total += tally[0] + (i in tally)",
+            "total += coins[i & 1].value + len(coins[i & 1].name)",
+            "p = points[i & 1]; q = Point(p.x + 1, p[1]); a, b = q; total += q.x * q.y + a + b",
+        ],
+    );
+}
+
+#[test]
+fn attributes_may_be_set_anywhere() {
+    let setup = "type Node { func __init(self) { self.id = 0 } }
+        func labelled(i) { n = Node(); n.a = i; n.b = 1; n.c = 2; n.d = 3; n.e = 4; n.f = 5; ret n }
+        kept, crowd = [none], [Node() for k in range(12)]
+        for k, n in enumerate(crowd) { setattr(n, f'only{k}', k); n.late = 0 }";
+    are_free(setup, &["n = labelled(i); total += n.a + n.f", "crowd[i % 12].late += 1"]);
+    are_direct(setup, &["kept[0] = n = Node(); n.a = i; n.b = i; total += kept[0].b"]);
+}
+
+#[test]
+fn the_methods_of_builtin_types_are_called_directly() {
+    are_direct(
+        "import util
+        queue, table, odd = util.Queue(), {}, {1, 3}",
+        &[
+            "queue.push(i); while queue, total += queue.pop() + len(queue)",
+            "table[i, 1] = i; total += table[i, 1]; del table[i, 1]",
+            "total += len({i, 1} & odd) + len({'a': i, 'b': 2}) + len({i: 1}) + ([i] == [1])",
+            "for k in odd, total += k",
+            "total += len([i, *([1] * (i % 20))]) + (k for k in odd)[0]",
+        ],
+    );
+}
+
 #[test]
 fn one_odd_value_is_forgotten() {
     are_free(

@@ -132,6 +132,51 @@ fn slow_spots_are_explained() {
 }
 
 #[test]
+fn builtins_and_general_paths_are_not_called_native() {
+    let source = "text = 'ab ' * 20000\nfunc work() { ret len(text.split()) }";
+    for report in MODES.map(|mode| profile(mode, source)) {
+        assert!(share(&report, "builtins") > 40.0 && share(&report, "native") < 20.0, "{report}");
+        assert!(rows(&report, "Builtins")[0].ends_with("  str.split"), "{report}");
+        assert!(report.contains("a.ks:2: `text.split()` spends "), "{report}");
+    }
+    let source = "type T { func get(self) { ret 1 } }; t = T(); t.x = 1; del t.x
+        func work() { for i in range(5000), t.get() }";
+    let report = profile("--jit=eager", source);
+    assert!(share(&report, "general paths") > 30.0, "{report}");
+    assert!(
+        report.contains("a.ks:2: `t.get` reaches a 'T' that keeps its attributes in a dict"),
+        "{report}"
+    );
+}
+
+#[test]
+fn a_timeout_is_not_blamed_on_exceptions() {
+    let source = "xs = list(range(9999)); while true, sorted(xs, x -> -x)";
+    let report = ks(&["--profile", "--timeout=0.5", "-c", source]).stderr;
+    assert!(report.contains("Lines") && !report.contains("exceptions"), "{report}");
+}
+
+#[test]
+fn a_profile_may_be_json() {
+    let source =
+        format!("text = '\"\u{e9} ' * 20000\nfunc work() {{ ret text.split() }}{DRIVER}drive()");
+    let sandbox = Sandbox::new().with("a:b.ks", source).with("data.json", "{}");
+    for _ in 0..2 {
+        run(&sandbox, "a:b.ks", &["--profile=out.JSON"]);
+    }
+    let text = std::fs::read_to_string(sandbox.path().join("out.JSON")).unwrap();
+    let profile: serde_json::Value = serde_json::from_str(&text).unwrap();
+    assert_eq!(profile["ksjit_profile"], 1);
+    for first in [&profile["lines"][0], &profile["slow_spots"][0]] {
+        assert!(first["file"] == "a:b.ks" && first["line"] == 2, "{text}");
+    }
+    assert!(profile["builtins"].as_array().unwrap().iter().any(|it| it["name"] == "str.split"));
+    let parts = profile["activities"].as_object().unwrap().values().map(|it| it.as_f64().unwrap());
+    assert!((parts.sum::<f64>() - profile["seconds"].as_f64().unwrap()).abs() < 1e-4, "{text}");
+    sandbox.run(&["--profile=data.json", "a:b.ks"]).assert_fails(2, "is not a profile");
+}
+
+#[test]
 fn deoptimizations_are_counted() {
     let source = "func spin(x) { for i in range(20000), x = (x * 3 + i) % 1009; ret x }
         for _ in range(5), spin(1)
@@ -159,7 +204,7 @@ fn sampling_makes_no_native_code_exit() {
 fn deep_recursion_is_sampled() {
     let source = "func spin() { x = 1; for i in range(5000), x = (x * x + i) % 1009; ret x }
         func work() { spin() }
-        func down(n) { ret drive() if n == 0 else down(n - 1) }";
+        func down(n) { ret exit(drive() ?? 0) if n == 0 else down(n - 1) }";
     for mode in MODES {
         let sandbox = Sandbox::new().with("a.ks", format!("{source}{DRIVER}down(100000)"));
         let report = run(&sandbox, "a.ks", &["--profile=out.svg", mode]).stderr;

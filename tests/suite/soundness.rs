@@ -51,8 +51,8 @@ fn an_entry_is_removed_once() {
     with_vm(|vm| {
         let dict = vm.new_dict();
         (0..3).for_each(|key| dict.set(vm, Value::small(key), Value::NONE).unwrap());
-        dict.remove_at(1);
-        dict.remove_at(1);
+        _ = dict.take_at(vm, 1);
+        _ = dict.take_at(vm, 1);
     });
 }
 

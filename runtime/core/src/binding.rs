@@ -71,6 +71,8 @@ pub enum Subject {
     Defined(usize),
     /// No object leaves this shape.
     Shape(ShapeId),
+    /// No two lists share their storage.
+    ListsApart,
 }
 
 /// All that one piece of native code relies on. Its running frames read the flag after each call.

@@ -3,7 +3,7 @@
 use std::mem::offset_of;
 
 use crate::binding::Binding;
-use crate::heap::{Bump, Header};
+use crate::heap::{Bump, Header, size_class};
 use crate::object::{
     Boxed, Complex, Function, Generator, Instance, List, Method, Native, Proto, Range, Slice,
     Table, TableEntry, Text, Tuple, Variable, Wide,
@@ -18,6 +18,7 @@ macro_rules! offsets {
 offsets! {
     SHAPE = offset_of!(Header, shape);
     KIND = offset_of!(Header, kind);
+    FLAGS = offset_of!(Header, flags);
     DETAIL = offset_of!(Header, detail);
     STORAGE = size_of::<Header>();
     LIST_ITEMS = offset_of!(List, items);
@@ -31,6 +32,7 @@ offsets! {
     TEXT_CHAR_LEN = offset_of!(Text, char_len);
     TABLE_LEN = offset_of!(Table, len);
     TABLE_END = offset_of!(Table, end);
+    TABLE_SIZE = size_of::<Table>();
     TABLE_ENTRIES = offset_of!(Table, entries);
     NATIVE_PAYLOAD = offset_of!(Native<()>, payload);
     ENTRY_KEY = offset_of!(TableEntry, key);
@@ -45,6 +47,7 @@ offsets! {
     COMPLEX_IM = offset_of!(Complex, im);
     COMPLEX_SIZE = size_of::<Complex>();
     BOXED_VALUE = offset_of!(Boxed, value);
+    BOXED_NAME = offset_of!(Boxed, name);
     RANGE_START = offset_of!(Range, start);
     RANGE_END = offset_of!(Range, end);
     RANGE_STEP = offset_of!(Range, step);
@@ -71,6 +74,20 @@ offsets! {
     RESOLUTION_SIZE = size_of::<Resolution>();
     BUMP_CURSOR = offset_of!(Bump, cursor);
     BUMP_LIMIT = offset_of!(Bump, limit);
+}
+
+/// A table of up to this many entries needs no index.
+pub const UNINDEXED: usize = crate::object::UNINDEXED;
+
+/// Where an instance of a subtype has the holder of its attributes. A tuple has it after its items.
+pub fn holder_offset(kind: Kind) -> Option<u16> {
+    let base = match kind {
+        Kind::List => size_of::<List>(),
+        Kind::Dict | Kind::Set => size_of::<Table>(),
+        Kind::Boxed => size_of::<Boxed>(),
+        _ => return None,
+    };
+    Some(size_class(size_class(base).1 + 8).1 as u16 - 8)
 }
 
 pub const RESOLUTIONS: usize = shape::CACHE_SIZE;
@@ -112,6 +129,7 @@ pub fn fixed_field(value: Value, offset: u16) -> Option<Field> {
         (Kind::Complex, COMPLEX_RE) => held(value.as_complex()?.re.into()),
         (Kind::Complex, COMPLEX_IM) => held(value.as_complex()?.im.into()),
         (Kind::Boxed, BOXED_VALUE) => held(value.unboxed()),
+        (Kind::Boxed, BOXED_NAME) => held(value.as_boxed()?.name),
         (Kind::Range, RANGE_START) => held(value.as_range()?.start),
         (Kind::Range, RANGE_END) => held(value.as_range()?.end),
         (Kind::Range, RANGE_STEP) => held(value.as_range()?.step),

@@ -4,8 +4,14 @@
 //! native code leave a chain of [`Activation`]s on the stack, which leads past those frames.
 
 use std::cell::Cell;
+use std::sync::atomic::{Ordering, compiler_fence};
 
-/// Where script code stands while the Rust code that it called is running.
+use crate::{Builtin, Res, Value, Vm};
+
+/// The top bits of the place of a builtin's activation. The rest are the address of its declaration.
+pub const BUILTIN_TAG: u64 = 0xFFFE << 48;
+
+/// Where script code stands while the Rust code that it called is running, or a builtin that is.
 #[repr(C)]
 pub struct Activation {
     /// The next one up the stack, or null.
@@ -14,6 +20,25 @@ pub struct Activation {
     pub place: u64,
     /// The interpreter's registers, or native code's frame pointer.
     pub frame: usize,
+}
+
+impl Vm {
+    /// Runs a builtin with an activation of its own.
+    #[cold]
+    #[inline(never)]
+    pub(crate) fn run_sampled(&mut self, builtin: &'static Builtin, args: &[Value]) -> Res {
+        let place = BUILTIN_TAG | std::ptr::from_ref(builtin) as u64;
+        let activation = Activation { outer: self.thread.activation, place, frame: 0 };
+        let link = |vm: &mut Vm, head: *const Activation| {
+            compiler_fence(Ordering::SeqCst);
+            vm.thread.activation = head;
+            compiler_fence(Ordering::SeqCst);
+        };
+        link(self, std::hint::black_box(&activation));
+        let result = (builtin.run)(self, args);
+        link(self, activation.outer);
+        result
+    }
 }
 
 /// Work that the runtime does for its own sake.

@@ -7,7 +7,7 @@
 use crate::binding::{Binding, Subject};
 use crate::heap::size_class;
 use crate::object::Instance;
-use crate::{Core, Gc, Sym, Type, Vm, layout};
+use crate::{Core, Gc, Kind, Sym, Type, Vm, layout};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 #[repr(transparent)]
@@ -38,6 +38,22 @@ const MAX_FIELDS: usize = 96;
 const MAX_TRANSITIONS: usize = 64;
 /// The room an instance gets when its type's code gives no hint.
 const DEFAULT_INLINE: usize = 4;
+
+fn inline_slots(expected: usize) -> u8 {
+    let wanted = if expected == 0 { DEFAULT_INLINE } else { expected.min(MAX_FIELDS) };
+    ((size_class(size_of::<Instance>() + wanted * 8).1 - size_of::<Instance>()) / 8) as u8
+}
+
+/// The size of the overflow cell that an instance needs for its next attribute, at `offset`. `None`
+/// if the one that it has will do.
+pub fn new_overflow_bytes(offset: usize) -> Option<usize> {
+    let grown = |bytes: usize| size_class((bytes * 2).max(48)).1;
+    let mut bytes = layout::STORAGE as usize;
+    while bytes < offset {
+        bytes = grown(bytes);
+    }
+    (bytes == offset).then(|| grown(bytes))
+}
 
 pub struct Shape {
     pub ty: Type,
@@ -74,6 +90,12 @@ impl Shape {
 
     pub fn fields(&self) -> impl Iterator<Item = (Sym, Place)> {
         self.names.iter().enumerate().map(|(field, &name)| (name, self.place(field)))
+    }
+
+    /// The shape that adds `name` to this one, if there is one yet, and where that goes.
+    pub(crate) fn successor(&self, name: Sym) -> Option<(ShapeId, Place)> {
+        let &(_, next) = self.transitions.iter().find(|it| it.0 == name)?;
+        Some((next, self.place(self.names.len())))
     }
 
     /// Whether another shape may yet follow this one.
@@ -152,16 +174,37 @@ impl Vm {
     #[cold]
     fn make_instance_shape(&mut self, ty: Type) -> ShapeId {
         let (reserved, names) = crate::error::built_in_slots(self, ty);
-        let wanted = match reserved + names.len() + ty.fields {
-            0 => DEFAULT_INLINE,
-            count => count.min(MAX_FIELDS),
-        };
-        let inline = (size_class(size_of::<Instance>() + wanted * 8).1 - size_of::<Instance>()) / 8;
-        let mut shape = Shape::new(ty, Layout::Fields, inline as u8, reserved as u8);
+        let inline = inline_slots(reserved + names.len() + ty.fields);
+        let mut shape = Shape::new(ty, Layout::Fields, inline, reserved as u8);
         shape.names = names.to_vec();
         let id = self.add_shape(shape);
         ty.instance_shape.set(Some(id));
         id
+    }
+
+    /// The first shape of the instance that holds the attributes of a `ty`, which has another layout.
+    pub fn holder_shape(&mut self, ty: Type) -> ShapeId {
+        ty.holder_shape.get().unwrap_or_else(|| {
+            let object = self.core(Core::Object);
+            let id = self.add_shape(Shape::new(object, Layout::Fields, inline_slots(ty.fields), 0));
+            ty.holder_shape.set(Some(id));
+            id
+        })
+    }
+
+    /// The kind of the cells of this shape, if they are instances of a script's subtype of a builtin
+    /// container or number.
+    pub fn extended_kind(&self, id: ShapeId) -> Option<Kind> {
+        let Shape { ty, layout, .. } = self.shape(id);
+        match ty.core {
+            _ if *layout != Layout::Builtin || ty.def.is_some() => None,
+            Core::List => Some(Kind::List),
+            Core::Tuple => Some(Kind::Tuple),
+            Core::Dict => Some(Kind::Dict),
+            Core::Set => Some(Kind::Set),
+            Core::Int | Core::Enum | Core::Float => Some(Kind::Boxed),
+            _ => None,
+        }
     }
 
     /// The shape that an instance takes when it gains `name`, and where that goes. `None` if it
@@ -169,8 +212,8 @@ impl Vm {
     pub fn shape_after_adding(&mut self, from: ShapeId, name: Sym) -> Option<(ShapeId, Place)> {
         let shape = self.shape(from);
         let place = shape.place(shape.names.len());
-        if let Some(&(_, next)) = shape.transitions.iter().find(|it| it.0 == name) {
-            return Some((next, place));
+        if let known @ Some(_) = shape.successor(name) {
+            return known;
         }
         if !shape.takes_new_names() {
             return None;

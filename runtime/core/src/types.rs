@@ -144,6 +144,7 @@ pub struct TypeData {
     pub(crate) core: Core,
     cell_shape: ShapeId,
     pub(crate) instance_shape: Cell<Option<ShapeId>>,
+    pub(crate) holder_shape: Cell<Option<ShapeId>>,
     /// How many attributes its instances are expected to have.
     pub(crate) fields: usize,
     pub(crate) iterable: bool,
@@ -191,8 +192,9 @@ impl Type {
         self.depth.checked_sub(other.depth).and_then(|up| self.ancestors().nth(up)) == Some(other)
     }
 
+    /// The shape of those of its instances that are not plain objects.
     #[inline(always)]
-    pub(crate) fn cell_shape(self) -> ShapeId {
+    pub fn cell_shape(self) -> ShapeId {
         self.cell_shape
     }
 
@@ -293,6 +295,7 @@ impl Vm {
             depth: base.map_or(0, |base| base.depth + 1),
             cell_shape: ShapeId(self.shapes.len().max(1) as u32),
             instance_shape: Cell::new(None),
+            holder_shape: Cell::new(None),
             fields: fields + base.map_or(0, |base| base.fields),
             iterable: def.is_some_and(|def| def.iterable) || base.is_some_and(|base| base.iterable),
             has_members: Cell::new(def.is_none()),

@@ -64,6 +64,8 @@ pub struct Vm {
     /// Set for good once a type gains `__setattr` after it has had instances, which outdates the
     /// caches of attribute stores.
     pub(crate) stores_are_intercepted: bool,
+    /// Set for good once two lists share storage, which native code must check for from then on.
+    pub(crate) lists_share: bool,
     /// The count of allocated bytes up to which the last `MemoryError` is not repeated.
     pub(crate) grace_until: u64,
     /// In a debug build, what the routine that native code is calling has not declared. In any
@@ -106,6 +108,7 @@ impl Vm {
             is_profiled: false,
             general_calls: 0,
             stores_are_intercepted: false,
+            lists_share: false,
             grace_until: 0,
             denied: Powers::NONE,
             ascii: [Value::NONE; 128],
@@ -175,6 +178,10 @@ impl Vm {
     #[inline(always)]
     pub fn stores_are_intercepted(&self) -> bool {
         self.stores_are_intercepted
+    }
+
+    pub fn lists_share(&self) -> bool {
+        self.lists_share
     }
 
     /// The module whose names every other module sees.

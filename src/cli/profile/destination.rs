@@ -1,5 +1,5 @@
-//! The file of `--profile=FILE`. One `=` too many makes that the script, so the picture replaces
-//! only an earlier picture.
+//! The file of `--profile=FILE`. One `=` too many makes that the script, so the profile replaces
+//! only an earlier profile.
 
 use std::fs::{self, File, OpenOptions};
 use std::io::{self, Read, Write};
@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use ksjit_platform::file::{Kind, Status};
 use ksjit_platform::stream::{self, Patient};
 
-use super::flame;
+use super::{flame, json};
 use crate::cli::{Refusal, terminal};
 
 /// The legend comes after the title, which is as long as the command line.
@@ -16,7 +16,7 @@ const HEAD_BYTES: u64 = 16 << 20;
 /// As many as the system follows.
 const MAX_LINKS: usize = 40;
 
-/// Refuses a path where the picture would take the place of something else.
+/// Refuses a path where the profile would take the place of something else.
 pub fn check_destination(path: &Path) -> Result<(), Refusal> {
     let target = |link: &PathBuf| Some(link.parent()?.join(fs::read_link(link).ok()?));
     let mut names = std::iter::successors(Some(path.to_owned()), target).take(MAX_LINKS);
@@ -42,7 +42,8 @@ fn holds_other_data(path: &Path) -> io::Result<bool> {
     }
     let mut head = Vec::new();
     File::open(path)?.take(HEAD_BYTES).read_to_end(&mut head)?;
-    Ok(!flame::is_picture(&String::from_utf8_lossy(&head)))
+    let head = String::from_utf8_lossy(&head);
+    Ok(!flame::is_picture(&head) && !json::is_profile(&head))
 }
 
 /// Standard output or error, if it leads to this file. To open `/dev/stdout` anew would be to write
@@ -55,12 +56,12 @@ fn standard_stream(file: &Status) -> Option<File> {
 pub struct Destination {
     path: PathBuf,
     file: File,
-    /// Whether the picture replaces what is there, as opposed to following it.
+    /// Whether the profile replaces what is there, as opposed to following it.
     replaces: bool,
 }
 
 impl Destination {
-    /// An earlier picture stays as it is until there is a new one.
+    /// An earlier profile stays as it is until there is a new one.
     pub fn open(path: &Path) -> Result<Destination, Refusal> {
         if let Some(file) = Status::of_path(path).ok().as_ref().and_then(standard_stream) {
             return Ok(Destination { path: path.to_owned(), file, replaces: false });
@@ -71,12 +72,16 @@ impl Destination {
         }
     }
 
-    pub fn write(self, picture: io::Result<String>) -> Result<(), Refusal> {
-        let written = picture.and_then(|picture| {
+    pub fn is_json(&self) -> bool {
+        self.path.extension().is_some_and(|it| it.eq_ignore_ascii_case("json"))
+    }
+
+    pub fn write(self, profile: io::Result<String>) -> Result<(), Refusal> {
+        let written = profile.and_then(|profile| {
             if self.replaces {
                 self.file.set_len(0)?;
             }
-            Patient(&self.file).write_all(picture.as_bytes())
+            Patient(&self.file).write_all(profile.as_bytes())
         });
         written.map_err(|error| Refusal::failure(unwritable(&self.path, &error)))
     }

@@ -58,6 +58,7 @@ fn describe(profile: &Profile, frame: Frame) -> (String, Activity) {
             let function = &profile.functions[index];
             (format!("{} ({})", function.name, function.location), tier)
         }
+        Frame::Builtin(index) => (profile.builtins[index].0.clone(), Activity::Builtin),
         Frame::Runtime(activity) => (format!("({})", report::name_of(activity)), activity),
         Frame::Omitted => ("(outer calls)".to_owned(), Activity::Other),
     }
@@ -66,6 +67,8 @@ fn describe(profile: &Profile, frame: Frame) -> (String, Activity) {
 fn color(activity: Activity) -> Color {
     match activity {
         Activity::Native => Color::new(130, 205, 130),
+        Activity::General => Color::new(240, 130, 130),
+        Activity::Builtin => Color::new(235, 220, 120),
         Activity::Interpreted => Color::new(245, 170, 90),
         Activity::Collecting => Color::new(130, 175, 240),
         Activity::Compiling => Color::new(200, 160, 225),

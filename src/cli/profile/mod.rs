@@ -2,6 +2,7 @@
 
 mod destination;
 mod flame;
+mod json;
 mod report;
 
 use std::path::Path;
@@ -15,18 +16,18 @@ use super::{Refusal, terminal};
 
 pub struct Session {
     /// Made before the script runs, which may take long and may change folder.
-    picture: Option<Destination>,
+    file: Option<Destination>,
 }
 
 impl Session {
     /// `None` unless the engine was made to be profiled.
-    pub fn start(engine: &mut Engine, picture: Option<&Path>) -> Result<Option<Session>, Refusal> {
+    pub fn start(engine: &mut Engine, path: Option<&Path>) -> Result<Option<Session>, Refusal> {
         let Some(sampler) = engine.jit().sampler() else { return Ok(None) };
-        let picture = picture.map(Destination::open).transpose()?;
+        let file = path.map(Destination::open).transpose()?;
         engine.enter(|vm| sampler.start(vm)).map_err(|error| {
             Refusal::failure(format!("cannot profile: {}", terminal::reason(&error)))
         })?;
-        Ok(Some(Session { picture }))
+        Ok(Some(Session { file }))
     }
 
     pub fn finish(self, engine: &mut Engine, title: &str) -> Result<(), Refusal> {
@@ -34,7 +35,13 @@ impl Session {
         let jit = engine.jit();
         let profile = engine.enter(|vm| jit.finish_profile(vm));
         terminal::print_error(&report::render(&profile, terminal::wants_color(&std::io::stderr())));
-        self.picture.map_or(Ok(()), |picture| picture.write(flame::render(&profile, title)))
+        let Some(file) = self.file else { return Ok(()) };
+        let text = if file.is_json() {
+            Ok(json::render(&profile))
+        } else {
+            flame::render(&profile, title)
+        };
+        file.write(text)
     }
 }
 

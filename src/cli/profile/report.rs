@@ -17,6 +17,8 @@ const LEAST_PERCENT: f64 = 0.5;
 pub fn name_of(activity: Activity) -> &'static str {
     match activity {
         Activity::Native => "native",
+        Activity::General => "general paths",
+        Activity::Builtin => "builtins",
         Activity::Interpreted => "interpreted",
         Activity::Collecting => "collecting",
         Activity::Compiling => "compiling",
@@ -28,11 +30,10 @@ fn percent(part: Duration, whole: Duration) -> f64 {
     if whole.is_zero() { 0.0 } else { 100.0 * part.div_duration_f64(whole) }
 }
 
-/// Such as `93.1% native, 4.0% interpreted, 2.9% collecting`.
+/// Such as `80.0% native, 0.0% general paths, 13.1% builtins, 4.0% interpreted, 2.9% collecting`.
 pub fn shares(times: &Times) -> String {
-    let always = [Activity::Native, Activity::Interpreted, Activity::Collecting];
-    let if_any = [Activity::Compiling, Activity::Other];
-    let shown = always.into_iter().chain(if_any.into_iter().filter(|&it| !times.of(it).is_zero()));
+    let is_shown = |&it: &Activity| it < Activity::Compiling || !times.of(it).is_zero();
+    let shown = Activity::ALL.into_iter().filter(is_shown);
     let share = |it| format!("{:.1}% {}", percent(times.of(it), times.all()), name_of(it));
     shown.map(share).collect::<Vec<_>>().join(", ")
 }
@@ -62,17 +63,26 @@ pub fn render(profile: &Profile, wants_color: bool) -> String {
     for function in functions.into_iter().take(ROWS) {
         let (own, total) = (function.own.all(), share(function.total));
         let native = if own.is_zero() { " ".repeat(6) } else { native(&function.own) };
-        let (name, location) = (printable(&function.name), faint(&printable(&function.location)));
+        let (name, location) =
+            (printable(&function.name), faint(&printable(&function.location.to_string())));
         rows.push(format!("  {}  {total}  {native}  {name}  {location}", share(own)));
     }
 
+    let mut builtins: Vec<_> = profile.builtins.iter().filter(|it| matters(it.1)).collect();
+    builtins.sort_by_key(|it| Reverse(it.1));
+    if !builtins.is_empty() {
+        rows.extend([String::new(), heading("Builtins"), faint("    self")]);
+    }
+    let builtins = builtins.into_iter().take(ROWS);
+    rows.extend(builtins.map(|(name, time)| format!("  {}  {}", share(*time), printable(name))));
+
     let lines: Vec<_> =
         profile.lines.iter().take(ROWS).filter(|it| matters(it.own.all())).collect();
-    let width = lines.iter().map(|line| line.location.chars().count()).max();
+    let width = lines.iter().map(|line| line.location.to_string().chars().count()).max();
     if let Some(width) = width {
         rows.extend([String::new(), heading("Lines"), faint("    self  native")]);
         for line in lines {
-            let location = faint(&format!("{:width$}", printable(&line.location)));
+            let location = faint(&format!("{:width$}", printable(&line.location.to_string())));
             let text: String = line.text.chars().take(SOURCE_WIDTH).collect();
             let more = if text.len() < line.text.len() { "…" } else { "" };
             let (own, native, text) = (share(line.own.all()), native(&line.own), printable(&text));

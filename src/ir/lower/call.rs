@@ -8,7 +8,7 @@ use crate::ir::{Constant, FunctionKind, Op, Operand, Reg, Test};
 use crate::syntax::ast::{Expr, ExprKind, Item, Link, LinkKind, PipeStage, Subscript};
 
 /// An operation whose arguments have been evaluated.
-type Step = (Op, Vec<Operand>);
+pub(super) type Step = (Op, Vec<Operand>);
 
 impl<'a> Lowering<'a> {
     pub(super) fn chain(&mut self, base: &'a Expr, links: &'a [Link], dst: Reg, span: Span) {
@@ -20,7 +20,7 @@ impl<'a> Lowering<'a> {
             true => self.code.produce(Op::Callee, &[], base.span),
             false => self.operand(base),
         };
-        let mut is_debug = matches!(&base.kind, ExprKind::Name(name) if name == "debug");
+        let mut name = if let ExprKind::Name(name) = &base.kind { name.as_str() } else { "" };
         let mut value_end = base.span.end;
         let mut if_none = None;
         let mut links = links.iter().peekable();
@@ -48,10 +48,11 @@ impl<'a> Lowering<'a> {
                 }
                 (LinkKind::Attr(name), _) => (Op::GetAttr(self.code.name(&name.name)), vec![value]),
                 (LinkKind::Call(args), _) => match &args[..] {
-                    [Item { spread: false, value: shown }] if is_debug => {
+                    [Item { spread: false, value: shown }] if name == "debug" => {
                         let text = self.code.text(self.source_text(shown.span));
                         (Op::CallDebug, vec![value, self.operand(shown), text])
                     }
+                    _ if let Some(step) = self.fold(name, value, args) => step,
                     _ => self.call(value, None, args, span),
                 },
                 (LinkKind::Index(subscripts), _) => {
@@ -60,7 +61,7 @@ impl<'a> Lowering<'a> {
             };
             let result = self.step_result(links.peek().is_none(), first_free, dst);
             self.code.compute(result, op, &args, span);
-            (value, value_end, is_debug) = (Operand::Reg(result), span.end, false);
+            (value, value_end, name) = (Operand::Reg(result), span.end, "");
         }
         if let Some(if_none) = if_none {
             let end = self.code.label();

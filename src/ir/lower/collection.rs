@@ -6,11 +6,12 @@
 use ksjit_runtime::source::Span;
 
 use super::Lowering;
+use super::call::Step;
 use super::declarations::{Declarations, target_names};
 use super::expression::constant_item;
 use super::scope::ScopeKind;
-use crate::ir::{Constant, Op, Operand, Reg};
-use crate::syntax::ast::{Clause, Comprehension, Element, Expr, Item, StringPart};
+use crate::ir::{Constant, Consumer, Op, Operand, Reg};
+use crate::syntax::ast::{Clause, Comprehension, Element, Expr, ExprKind, Item, StringPart};
 
 /// The most parts that one instruction takes.
 const CHUNK: usize = 64;
@@ -106,7 +107,44 @@ impl<'a> Lowering<'a> {
             Element::Dict(..) => Op::NewDict,
         };
         self.code.compute(result, new, &[], span);
+        self.for_each_turn(clauses, span, |this| match element {
+            Element::List(item) | Element::Tuple(item) | Element::Set(item) => {
+                let add = if new == Op::NewSet { Op::SetAdd } else { Op::ListPush };
+                let value = this.operand(item);
+                this.code.effect(add, &[Operand::Reg(result), value], item.span);
+            }
+            Element::Dict(key, value) => this.add_entry(result, key, value),
+        });
+        match element {
+            Element::Tuple(_) => {
+                self.code.compute(dst, Op::ListToTuple, &[Operand::Reg(result)], span);
+            }
+            _ => self.code.copy(dst, Operand::Reg(result), span),
+        }
+    }
 
+    /// The last step of a call of `callee`, which is spelled `name`, if that is a consumer's name
+    /// and the only argument is a comprehension.
+    pub(super) fn fold(&mut self, name: &str, callee: Operand, args: &'a [Item]) -> Option<Step> {
+        let consumer = Consumer::ALL.into_iter().find(|it| it.name() == name)?;
+        let [Item { spread: false, value: Expr { kind: ExprKind::Comprehension(it), span } }] =
+            args
+        else {
+            return None;
+        };
+        let (Element::List(item) | Element::Tuple(item)) = &it.element else { return None };
+        let partial = self.code.temporary();
+        self.code.compute(partial, Op::FoldStart(consumer), &[callee], *span);
+        self.for_each_turn(&it.clauses, *span, |this| {
+            let args = [Operand::Reg(partial), this.operand(item)];
+            this.code.compute(partial, Op::Fold(consumer), &args, item.span);
+        });
+        let is_tuple = matches!(it.element, Element::Tuple(_));
+        Some((Op::FoldEnd { is_tuple }, vec![callee, Operand::Reg(partial)]))
+    }
+
+    /// The loops of a comprehension, around what `body` emits.
+    fn for_each_turn(&mut self, clauses: &'a [Clause], span: Span, body: impl FnOnce(&mut Self)) {
         let mut loops = Vec::new();
         for clause in clauses {
             match clause {
@@ -127,25 +165,12 @@ impl<'a> Lowering<'a> {
                 }
             }
         }
-        match element {
-            Element::List(item) | Element::Tuple(item) | Element::Set(item) => {
-                let add = if new == Op::NewSet { Op::SetAdd } else { Op::ListPush };
-                let value = self.operand(item);
-                self.code.effect(add, &[Operand::Reg(result), value], item.span);
-            }
-            Element::Dict(key, value) => self.add_entry(result, key, value),
-        }
+        body(self);
         for (turn, done) in loops.into_iter().rev() {
             self.close_loop(turn);
             self.code.place(done);
         }
         self.close_scope();
-        match element {
-            Element::Tuple(_) => {
-                self.code.compute(dst, Op::ListToTuple, &[Operand::Reg(result)], span);
-            }
-            _ => self.code.copy(dst, Operand::Reg(result), span),
-        }
     }
 
     fn open_comprehension(&mut self, clauses: &'a [Clause], span: Span) {

@@ -26,6 +26,8 @@ pub struct Request<'a> {
     pub stress_counter: Option<usize>,
     /// Inline calls however rarely they have run.
     pub is_eager: bool,
+    /// Record why each general path is taken.
+    pub is_profiled: bool,
 }
 
 pub type Built<T = V> = Result<T, Ended>;

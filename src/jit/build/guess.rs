@@ -12,6 +12,7 @@ use ksjit_runtime::{Kind, Type, Value, layout};
 use super::context::{Builder, Built};
 use super::control::flow;
 use super::invoke;
+use super::memory::objects;
 use super::{convert, exit, facts, memory};
 use crate::interp::feedback::Types;
 use crate::jit::routines;
@@ -177,6 +178,8 @@ pub fn expect_cell(cx: &mut Builder, value: V, Likely(types): Likely) -> Built {
     if !cx.known(value).may_be(types) {
         return Err(exit::leave(cx, Cause::Type));
     }
+    // An unallocated list has only its items, which `specialize/fixed.rs` knows how to use.
+    let value = if types == Types::LIST { objects::allocate(cx, value) } else { value };
     let Some(kind) = types.kind() else {
         return expect_shape(cx, value, types.shape().expect("a builtin type"));
     };

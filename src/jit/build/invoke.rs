@@ -29,6 +29,17 @@ pub fn made_by(cx: &mut Builder, routine: Routine, inputs: &[V], known: Known) -
     Ok(checked)
 }
 
+/// The same for a routine that has a side effect if it succeeds.
+pub fn attempt_to_make(cx: &mut Builder, routine: Routine, inputs: &[V]) -> Built {
+    let checkpoint = cx.state.checkpoint;
+    let result = unchecked_routine(cx, routine, Repr::Tagged, inputs);
+    cx.state.checkpoint = checkpoint;
+    let is_made = cx.emit.compare_to(CmpOp::Ne, result, Value::EMPTY.bits());
+    let result = exit::guard(cx, result, is_made, Cause::Memory);
+    cx.state.checkpoint = None;
+    result
+}
+
 /// Calls a routine with a side effect, which gives `failure` if it has changed nothing and the
 /// interpreter must try.
 pub fn attempt(

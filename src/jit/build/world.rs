@@ -106,6 +106,15 @@ impl World<'_> {
         shape.stable
     }
 
+    /// Whether the code may rely on no two lists sharing their storage.
+    pub fn rely_on_lists_apart(&mut self) -> bool {
+        let are_apart = !self.vm.lists_share();
+        if are_apart && !self.needs.subjects.contains(&Subject::ListsApart) {
+            self.needs.subjects.push(Subject::ListsApart);
+        }
+        are_apart
+    }
+
     /// Whether the code may rely on the module's variable staying defined.
     pub fn rely_on_defined(&mut self, binding: Gc<Binding>) -> bool {
         let is_defined = binding.is_own() && !binding.was_deleted();

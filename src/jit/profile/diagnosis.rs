@@ -1,15 +1,17 @@
-//! Why the hot lines are slow, from their feedback and from the deoptimizations.
+//! Why the hot lines are slow.
 //!
-//! Feedback says what has ever happened at an instruction, not how often or at what cost. A product
-//! that is masked back to 64 bits has "been" a big int, yet compiles to one multiplication. So what
-//! is slow only in the runtime is blamed only on a line that spends its time there.
+//! Time in a general path or a builtin is measured, and comes with its reason or its name. Feedback
+//! says only what has ever happened at an instruction, not how often or at what cost. So it explains
+//! only a line whose time is in native code or the interpreter.
 
 use std::cmp::Reverse;
 use std::time::Duration;
 
+use foldhash::HashMap;
 use ksjit_runtime::Vm;
 
-use super::{Activity, Journal, Note, Times};
+use super::detour::Detour;
+use super::{Activity, Journal, Location, Note, Times};
 use crate::interp::Script;
 use crate::interp::feedback::{Site, Types};
 use crate::ir::{Op, Pc, Test};
@@ -29,8 +31,8 @@ pub(super) struct Spot {
     /// Those of its instructions that were sampled.
     pub instructions: Vec<(Script, Pc)>,
     pub own: Times,
-    /// The part of its native time that was not in a builtin or the runtime.
-    pub in_generated_code: Duration,
+    /// Each with an instruction that took it, and the time that it took.
+    pub detours: HashMap<Detour, (Script, Pc, Duration)>,
 }
 
 /// `spots` has the hottest first.
@@ -39,8 +41,9 @@ pub(super) fn notes(vm: &Vm, journal: &Journal, spots: &[Spot], total: Duration)
     let mut notes = Vec::new();
     for spot in spots.iter().take_while(|spot| spot.own.all() * HOT >= total) {
         let (script, pc) = spot.instructions[0];
-        let location = script.location(pc);
-        let mut texts = from_feedback(vm, spot);
+        let location = Location::of_instruction(script, pc);
+        let mut texts = from_detours(spot, total);
+        texts.extend(from_feedback(vm, spot));
         if journal.refused.borrow().contains(&script.address())
             && spot.own.of(Activity::Interpreted) * 2 > spot.own.all()
         {
@@ -70,8 +73,8 @@ fn deoptimizations(journal: &Journal) -> Vec<(Note, u64)> {
     let mut counts = std::collections::BTreeMap::<_, u64>::new();
     for (script, exit, count) in journal.exits.borrow().values() {
         if exit.cause != Cause::Unreached || *count >= FREQUENT {
-            let location = script.location(exit.origin.pc);
-            *counts.entry((location, explain::reason(*script, exit))).or_default() += count;
+            let location = Location::of_instruction(*script, exit.origin.pc);
+            *counts.entry((location, explain::reason(*script, exit, true))).or_default() += count;
         }
     }
     let notes =
@@ -79,6 +82,25 @@ fn deoptimizations(journal: &Journal) -> Vec<(Note, u64)> {
     let mut notes: Vec<_> = notes.collect();
     notes.sort_by_key(|it| Reverse(it.1));
     notes
+}
+
+/// The detours that take a fair part of the line's time, the longest first.
+fn from_detours(spot: &Spot, total: Duration) -> Vec<String> {
+    let mut detours: Vec<_> =
+        spot.detours.iter().filter(|it| it.1.2 * 8 > spot.own.all()).collect();
+    detours.sort_by_key(|it| Reverse(it.1.2));
+    let describe = |(detour, &(script, pc, time)): (&Detour, &(Script, Pc, Duration))| {
+        let share = format!("{:.0}%", 100.0 * time.div_duration_f64(total));
+        let (op, site) = (script.code.ir.code[pc as usize].op, &script.code.sites[pc as usize]);
+        match (detour, big_ints(op, site, &quote(script, pc))) {
+            (Detour::General(reason), _) => format!("{reason} ({share} in the general path)"),
+            (_, Some(remark)) => format!("{remark} ({share} in arithmetic on big ints)"),
+            (Detour::Builtin(name), _) => {
+                format!("{} spends {share} in `{name}`", quote(script, pc))
+            }
+        }
+    };
+    detours.into_iter().map(describe).collect()
 }
 
 /// One remark of each kind, for the first instruction of the line that earns it.
@@ -93,10 +115,13 @@ fn from_feedback(vm: &Vm, spot: &Spot) -> Vec<String> {
             instructions.extend(on_line.map(|pc| (script, pc)));
         }
     }
-    let is_in_runtime = spot.in_generated_code * 4 < spot.own.all() * 3;
-    let mut remarks: Vec<Remark> = vec![many_types, many_callees, mixed_types];
-    if is_in_runtime {
-        remarks.extend([big_ints as Remark, exceptions]);
+    let in_script = spot.own.of(Activity::Native) + spot.own.of(Activity::Interpreted);
+    let mut remarks: Vec<Remark> = Vec::new();
+    if in_script * 2 > spot.own.all() {
+        remarks.extend([many_types as Remark, many_callees, mixed_types]);
+    }
+    if spot.own.of(Activity::Native) * 4 < spot.own.all() * 3 {
+        remarks.push(exceptions);
     }
     let first = |remark: Remark| {
         instructions.iter().find_map(|&(script, pc)| {
@@ -110,7 +135,7 @@ fn from_feedback(vm: &Vm, spot: &Spot) -> Vec<String> {
 /// What there is to say of an instruction, given its source.
 type Remark = fn(&Vm, Op, &Site, &str) -> Option<String>;
 
-fn big_ints(_: &Vm, op: Op, site: &Site, code: &str) -> Option<String> {
+fn big_ints(op: Op, site: &Site, code: &str) -> Option<String> {
     let is_big = |types: Types| types.meets(Types::BIG);
     match op {
         Op::Binary(_) if is_big(site.result.get()) => Some(format!("{code} grew past 64 bits")),
@@ -162,5 +187,5 @@ fn many_callees(_: &Vm, op: Op, site: &Site, code: &str) -> Option<String> {
 }
 
 fn exceptions(_: &Vm, _: Op, site: &Site, code: &str) -> Option<String> {
-    site.has(Site::THREW).then(|| format!("exceptions come out of {code}"))
+    (site.throws.get() == u8::MAX).then(|| format!("exceptions come out of {code}"))
 }

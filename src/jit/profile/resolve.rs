@@ -6,9 +6,10 @@ use std::time::Duration;
 use foldhash::HashMap;
 use ksjit_runtime::Vm;
 
+use super::detour::{self, Detour};
 use super::diagnosis::{self, Spot};
-use super::sampler::{COLLECTING, COMPILING, Call, Node, OMITTED};
-use super::{Activity, Frame, Function, Journal, Line, Profile, Times};
+use super::sampler::{self, COLLECTING, COMPILING, Call, Node, OMITTED};
+use super::{Activity, Frame, Function, Journal, Line, Location, Profile, Times};
 use crate::interp::Script;
 use crate::ir::Pc;
 use crate::jit::ssa::Entry;
@@ -65,17 +66,24 @@ fn describe_line(spot: &Spot) -> Line {
     let at = text.floor_char_boundary(script.code.ir.code[pc as usize].span.start as usize);
     let start = text[..at].rfind('\n').map_or(0, |end| end + 1);
     let text = text[start..].lines().next().unwrap_or_default().trim();
-    Line { location: script.location(pc), text: text.to_owned(), own: spot.own }
+    Line { location: Location::of_instruction(script, pc), text: text.to_owned(), own: spot.own }
 }
 
 impl Resolver<'_> {
     /// Counts the samples that have these words, innermost first.
     fn add(&mut self, words: &[u64], time: Duration) {
         let mut steps = Vec::new();
-        words.iter().rev().for_each(|&word| self.extend(&mut steps, word));
-        let activity = match words.first() {
-            Some(&COLLECTING) => Activity::Collecting,
-            Some(&COMPILING) => Activity::Compiling,
+        let is_script = |word: &&u64| sampler::builtin_of(**word).is_none();
+        words.iter().rev().filter(is_script).for_each(|&word| self.extend(&mut steps, word));
+        let detour = detour::of(words, |call| self.units.get(&call.unit).copied());
+        let activity = match (words.first(), &detour) {
+            (Some(&COLLECTING), _) => Activity::Collecting,
+            (Some(&COMPILING), _) => Activity::Compiling,
+            (_, Some(Detour::General(_))) => Activity::General,
+            (_, Some(Detour::Builtin(_))) => Activity::Builtin,
+            (Some(&word), _) if Call::decode(word).is_some_and(|it| it.position.is_none()) => {
+                Activity::Interpreted
+            }
             _ => steps.last().map_or(Activity::Other, |step| step.tier),
         };
         self.profile.times.add(activity, time);
@@ -87,7 +95,9 @@ impl Resolver<'_> {
         {
             stack.push(Frame::Function(run[0], tiers[tiers.len() - 1].tier));
         }
-        if !matches!(activity, Activity::Native | Activity::Interpreted) {
+        if let Some(Detour::Builtin(name)) = &detour {
+            stack.push(Frame::Builtin(self.count_builtin(name, time)));
+        } else if !matches!(activity, Activity::Native | Activity::Interpreted) {
             stack.push(Frame::Runtime(activity));
         }
         *self.stacks.entry(stack).or_default() += time;
@@ -101,8 +111,8 @@ impl Resolver<'_> {
             if !spot.instructions.contains(&(script, pc)) {
                 spot.instructions.push((script, pc));
             }
-            if activity == Activity::Native && Call::decode(words[0]).is_none() {
-                spot.in_generated_code += time;
+            if let Some(detour) = detour {
+                spot.detours.entry(detour).or_insert((script, pc, Duration::ZERO)).2 += time;
             }
         }
         callers.sort_unstable();
@@ -110,14 +120,24 @@ impl Resolver<'_> {
         callers.into_iter().for_each(|function| self.profile.functions[function].total += time);
     }
 
+    /// Gives the builtin's index.
+    fn count_builtin(&mut self, name: &str, time: Duration) -> usize {
+        let builtins = &mut self.profile.builtins;
+        let index = builtins.iter().position(|it| it.0 == name).unwrap_or_else(|| {
+            builtins.push((name.to_owned(), Duration::ZERO));
+            builtins.len() - 1
+        });
+        builtins[index].1 += time;
+        index
+    }
+
     fn function(&mut self, script: Script) -> usize {
         *self.functions.entry(script.address()).or_insert_with(|| {
             let (proto, functions) = (&script.proto, &mut self.profile.functions);
             let qualified = proto.signature.split('(').next().filter(|name| !name.is_empty());
-            let line = proto.source.line(script.code.ir.span.start);
             functions.push(Function {
                 name: qualified.unwrap_or(&proto.name).to_owned(),
-                location: format!("{}:{line}", proto.source.name),
+                location: Location::of(script, script.code.ir.span.start),
                 own: Times::default(),
                 total: Duration::ZERO,
             });

@@ -15,8 +15,8 @@ use std::time::Duration;
 
 use ksjit_platform::profiling::{self, Registers, thread_time};
 use ksjit_platform::stack::{self, stack_pointer};
-use ksjit_runtime::Vm;
-use ksjit_runtime::sampling::{Activation, Chore};
+use ksjit_runtime::sampling::{Activation, BUILTIN_TAG, Chore};
+use ksjit_runtime::{Builtin, Vm};
 
 use crate::interp;
 use crate::interp::TIER;
@@ -30,7 +30,7 @@ const MAX_NODES: usize = 1 << 20;
 const FRAMES_WHEN_CROWDED: usize = 2;
 
 // A word of a sample is an address in native code, the address of an interpreter's instruction,
-// an encoded `Call`, or one of these.
+// an encoded `Call`, the place of a builtin, or one of these.
 pub(super) const OMITTED: u64 = 1;
 pub(super) const COLLECTING: u64 = 2;
 pub(super) const COMPILING: u64 = 3;
@@ -50,15 +50,23 @@ impl Call {
 
     /// A word whose top bits are not zero, unlike those of an address.
     pub fn encode(self) -> u64 {
-        let tag = self.position.map_or(Call::NO_POSITION, |it| Call::NO_POSITION.min(it + 1));
+        let fits = |&tag: &u32| u64::from(tag) < BUILTIN_TAG >> Call::SHIFT;
+        let tag = self.position.map(|it| it + 1).filter(fits).unwrap_or(Call::NO_POSITION);
         u64::from(tag) << Call::SHIFT | self.unit as u64
     }
 
     pub(super) fn decode(word: u64) -> Option<Call> {
         let (tag, unit) = ((word >> Call::SHIFT) as u32, word & ((1 << Call::SHIFT) - 1));
         let position = Some(tag.checked_sub(1)?).filter(|_| tag != Call::NO_POSITION);
-        Some(Call { unit: unit as usize, position })
+        builtin_of(word).is_none().then_some(Call { unit: unit as usize, position })
     }
+}
+
+/// The builtin that a word of a sample stands for.
+pub(super) fn builtin_of(word: u64) -> Option<&'static Builtin> {
+    let address = word ^ BUILTIN_TAG;
+    // SAFETY: only the place of a builtin's activation has this tag.
+    (address >> Call::SHIFT == 0).then(|| unsafe { &*(address as *const Builtin) })
 }
 
 /// Links are indexes, with zero for none. A node comes after its parent.
@@ -213,8 +221,10 @@ impl Sampler {
                 trace.push(activation.place)?;
                 // SAFETY: likewise.
                 unsafe { walk_frames(activation.frame, stack.start..end_of(next), &code, trace)? };
+            } else if builtin_of(activation.place).is_some() {
+                trace.push(activation.place)?;
             } else if activation.place != 0 {
-                // SAFETY: a place that is no call of native code is the interpreter's.
+                // SAFETY: any other place is the interpreter's.
                 unsafe { interp::instructions_of(activation) }
                     .try_for_each(|address| trace.push(address as u64))?;
             }

@@ -137,6 +137,8 @@ pub struct Graph {
     pub snapshots: Vec<Snapshot<V>>,
     pub exits: Vec<Exit>,
     pub positions: Vec<Position>,
+    /// In a profiled run, for each position that takes the general path: why it does.
+    pub reasons: Vec<(u32, String)>,
     /// The most frames that are ever inlined at once.
     pub inlined_depth: usize,
 }
@@ -154,6 +156,7 @@ impl Graph {
             snapshots,
             exits,
             positions,
+            reasons: Vec::new(),
             inlined_depth: 0,
         };
         graph.add_block(Vec::new());

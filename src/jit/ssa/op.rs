@@ -30,11 +30,13 @@ impl Effects {
     pub const VOLATILE: Effects = Effects(1 << 9);
     /// Only in [`Effects::ALL`]: script code may run.
     pub const CALL: Effects = Effects(1 << 10);
+    /// Whether a list shares its storage.
+    pub const LIST_SHARING: Effects = Effects(1 << 11);
     pub const ALL: Effects = Effects(!0);
 
     /// The attributes or module variables that share a hash with `key`.
     pub fn named(key: impl std::hash::Hash) -> Effects {
-        Effects(1 << (11 + foldhash::fast::FixedState::default().hash_one(key) % 53))
+        Effects(1 << (12 + foldhash::fast::FixedState::default().hash_one(key) % 52))
     }
 
     pub const fn union(self, other: Effects) -> Effects {

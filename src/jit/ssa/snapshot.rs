@@ -5,7 +5,7 @@
 
 use ksjit_runtime::heap::Header;
 use ksjit_runtime::shape::ShapeId;
-use ksjit_runtime::{Kind, Sym};
+use ksjit_runtime::{Core, Kind, Sym};
 use smallvec::SmallVec;
 
 use crate::ir::{Pc, Reg};
@@ -58,13 +58,21 @@ pub struct Object<T> {
     pub kind: Kind,
     pub detail: u8,
     pub bytes: u16,
-    /// Those after the header. Any more are zeros.
+    /// Those after the header, and any more are zeros. For a list, its items.
     pub words: SmallVec<[T; 4]>,
 }
 
 impl<T> Object<T> {
     pub fn header(&self) -> u64 {
-        Header::word(self.shape, self.kind, self.detail)
+        match self.is_extended() {
+            true => Header::extended_word(self.shape, self.kind),
+            false => Header::word(self.shape, self.kind, self.detail),
+        }
+    }
+
+    /// Whether it is an instance of a subtype of `tuple`. Its last word then holds its attributes.
+    pub fn is_extended(&self) -> bool {
+        self.kind == Kind::Tuple && self.shape != Core::Tuple.shape()
     }
 }
 

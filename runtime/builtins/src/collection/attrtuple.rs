@@ -4,7 +4,7 @@
 //! attribute, and one named `count` or `max` wins over the method.
 
 use ksjit_runtime::object::Tuple;
-use ksjit_runtime::{Builtin, Core, Gc, Res, Spelled, Type, TypeDef, Value, Vm, fail};
+use ksjit_runtime::{Builtin, Core, Gc, Intrinsic, Res, Spelled, Type, TypeDef, Value, Vm, fail};
 
 use super::cycle::repr_with;
 use super::tuple::{collect_tuple, receiver};
@@ -16,7 +16,8 @@ pub(super) static ATTRTUPLE: TypeDef =
 
 static MEMBERS: &[Builtin] = &[
     Builtin::new("attrtuple.make(name, fields)", "A subtype with these field names.", make),
-    Builtin::new("attrtuple.__new(tp, *objs)", "From an iterable, or from several values.", new),
+    Builtin::new("attrtuple.__new(tp, *objs)", "From an iterable, or from several values.", new)
+        .intrinsic(Intrinsic::NewAttrTuple),
     Builtin::new("attrtuple.__repr(self)", "The type's name and the fields.", repr),
     Builtin::new(
         "attrtuple.__setattr(self, name, value)",
@@ -37,7 +38,11 @@ static MEMBERS: &[Builtin] = &[
 ];
 
 /// The attribute of a type that holds its field names.
-const FIELDS: &str = "__fields";
+pub const FIELDS: &str = "__fields";
+
+pub fn attrtuple_type(vm: &mut Vm) -> Type {
+    vm.type_for(&ATTRTUPLE)
+}
 
 fn fields_of(vm: &mut Vm, ty: Type) -> Res<Gc<Tuple>> {
     let name = vm.intern(FIELDS);
@@ -57,14 +62,14 @@ fn make(vm: &mut Vm, args: &[Value]) -> Res {
         }
         seen.set(vm, field, Value::NONE)?;
     }
-    let base = vm.type_for(&ATTRTUPLE);
-    let ty = vm.new_type(name.as_str(), base, None, 0);
+    let base = attrtuple_type(vm);
+    let ty = vm.new_type(name.as_str(), base, None, seen.len());
     vm.define_type_attr(ty, FIELDS, fields);
     Ok(ty.value())
 }
 
 fn new(vm: &mut Vm, args: &[Value]) -> Res {
-    let (ty, base) = (vm.expect_type("tp", args[0])?, vm.type_for(&ATTRTUPLE));
+    let (ty, base) = (vm.expect_type("tp", args[0])?, attrtuple_type(vm));
     vm.expect_subtype(ty, base)?;
     let fields = fields_of(vm, ty)?;
     let plain = match args[1..] {

@@ -133,9 +133,7 @@ fn add(vm: &mut Vm, args: &[Value]) -> Res {
     if known.is_none() && !vm.is_iterable(args[1]) {
         return Ok(Value::UNDEFINED);
     }
-    let joined = vm.empty_list();
-    joined.reserve(vm, left.len() + known.unwrap_or(0))?;
-    joined.extend_from_slice(vm, left.items())?;
+    let joined = left.continued(vm, known.unwrap_or(0))?;
     vm.extend_list(joined, args[1])?;
     Ok(joined.value())
 }

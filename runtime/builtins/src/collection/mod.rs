@@ -22,6 +22,7 @@ mod tuple;
 mod unhashable;
 mod view;
 
+pub use attrtuple::{FIELDS, attrtuple_type};
 pub use cycle::{guard_cycle, repr_items, repr_pairs};
 pub use dict::{DICT, for_each_pair};
 pub use entries::View;

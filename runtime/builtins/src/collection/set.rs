@@ -102,7 +102,7 @@ fn discard(vm: &mut Vm, args: &[Value]) -> Res {
 fn pop(vm: &mut Vm, args: &[Value]) -> Res {
     let set = receiver(vm, args)?;
     match set.entry_from(0) {
-        Some((position, ..)) => Ok(set.remove_at(position).0),
+        Some((position, ..)) => Ok(set.take_at(vm, position)?.0),
         None => fail!(vm, KeyError, "Cannot pop from an empty set"),
     }
 }
@@ -150,6 +150,13 @@ pub(super) enum Operator {
 
 pub(super) fn combine(vm: &mut Vm, operator: Operator, args: &[Value]) -> Res {
     let Some((left, right)) = operands(vm, args)? else { return Ok(Value::UNDEFINED) };
+    // A dict's entries have values, which a set must not keep.
+    let is_set = left.value().as_set().is_some();
+    if is_set && matches!(operator, Operator::Union) {
+        let result = left.continued(vm)?;
+        right.iter().try_for_each(|(item, _)| result.set(vm, item, Value::NONE))?;
+        return Ok(result.value());
+    }
     let result = vm.new_set();
     let mut add_where = |from: Gc<Table>, other: Gc<Table>, is_in_other: bool| {
         from.iter().try_for_each(|(item, _)| {
@@ -163,19 +170,17 @@ pub(super) fn combine(vm: &mut Vm, operator: Operator, args: &[Value]) -> Res {
     };
     match operator {
         Operator::Union => {
-            // A dict's entries have values, which a set must not keep.
-            let first = if left.value().as_set().is_some() {
-                result.copy_from(vm, &left)
-            } else {
-                add_all(vm, result, args[0])
-            };
-            first?;
+            add_all(vm, result, args[0])?;
             right.iter().try_for_each(|(item, _)| result.set(vm, item, Value::NONE))?;
         }
         Operator::Intersection if right.len() * 4 < left.len() => {
             intersect_with_few(vm, result, left, right)?
         }
         Operator::Intersection => add_where(left, right, true)?,
+        Operator::Difference if is_set && right.len() * 4 < left.len() => {
+            result.copy_from(vm, &left)?;
+            right.iter().try_for_each(|(item, _)| result.remove(vm, item).map(drop))?;
+        }
         Operator::Difference => add_where(left, right, false)?,
         Operator::Exclusive => {
             add_where(left, right, false)?;

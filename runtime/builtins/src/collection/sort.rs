@@ -91,7 +91,7 @@ fn sort_private(
 
 /// Sorts a list in which equal items cannot be told apart, so that stability does not matter.
 /// Returns false, having done nothing, for any other list.
-fn sort_interchangeable(vm: &Vm, list: Gc<List>) -> bool {
+fn sort_interchangeable(vm: &mut Vm, list: Gc<List>) -> bool {
     let is_ordinary =
         |it: Value| it.as_float().is_some_and(|x| !x.is_nan()) && it != Value::float(-0.0);
     if list.elements() == Elements::Ints || list.items().iter().all(|it| it.is_small()) {

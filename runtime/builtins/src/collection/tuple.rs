@@ -88,9 +88,5 @@ fn add(vm: &mut Vm, args: &[Value]) -> Res {
     let (Some(left), Some(right)) = (args[0].as_tuple(), args[1].as_tuple()) else {
         return Ok(Value::UNDEFINED);
     };
-    let joined = vm.empty_list();
-    joined.reserve(vm, left.as_slice().len() + right.as_slice().len())?;
-    joined.extend_from_slice(vm, left.as_slice())?;
-    joined.extend_from_slice(vm, right.as_slice())?;
-    collect_tuple(vm, joined.value())
+    vm.join_tuples(left.as_slice(), right.as_slice())
 }

@@ -46,9 +46,12 @@ pub static FUNCTIONS: &[Builtin] = &[
         consumer::extreme_of_args::<true>,
     )
     .intrinsic(Intrinsic::Max),
-    Builtin::new("sum(objs, start=0)", "The items added up.", consumer::sum),
-    Builtin::new("any(objs, test=none)", "Whether some item is true, or passes.", consumer::any),
-    Builtin::new("all(objs, test=none)", "Whether every item is true, or passes.", consumer::all),
+    Builtin::new("sum(objs, start=0)", "The items added up.", consumer::sum)
+        .intrinsic(Intrinsic::Sum),
+    Builtin::new("any(objs, test=none)", "Whether some item is true, or passes.", consumer::any)
+        .intrinsic(Intrinsic::Any),
+    Builtin::new("all(objs, test=none)", "Whether every item is true, or passes.", consumer::all)
+        .intrinsic(Intrinsic::All),
     Builtin::new(
         "sorted(objs, key=none)",
         "A list of the items in stable order.",

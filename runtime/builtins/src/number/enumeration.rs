@@ -6,7 +6,7 @@
 use foldhash::HashMap;
 use ksjit_runtime::operator::BinOp;
 use ksjit_runtime::{
-    Builtin, Core, Gc, Items, Kept, Res, Rooted, Table, Type, TypeDef, Value, Vm, fail,
+    Builtin, Core, Gc, Intrinsic, Items, Kept, Res, Rooted, Table, Type, TypeDef, Value, Vm, fail,
 };
 
 use super::int;
@@ -18,8 +18,10 @@ pub static ENUM: TypeDef = TypeDef::new(
         Builtin::new("enum.__new(self, obj)", "The member with this name or value.", find),
         Builtin::new("enum.make(name, members)", "An enum of (name, value) pairs.", make),
         Builtin::new("enum.__repr(self)", "Such as Color.RED.", repr),
-        Builtin::new("enum.name", "The member's name.", |vm, args| name_of(vm, args[0])),
-        Builtin::new("enum.value", "The member's plain int.", int::plain),
+        Builtin::new("enum.name", "The member's name.", |vm, args| name_of(vm, args[0]))
+            .intrinsic(Intrinsic::EnumName),
+        Builtin::new("enum.value", "The member's plain int.", int::plain)
+            .intrinsic(Intrinsic::EnumValue),
     ],
 )
 .extends(Core::Int);

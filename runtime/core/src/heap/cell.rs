@@ -124,6 +124,10 @@ impl Header {
     pub(crate) const BORROWED: u8 = 2;
     /// A list whose items start part of the way into their cell, which is always scanned.
     pub(crate) const TRIMMED: u8 = 4;
+    /// A long list or set that was made by adding a little to another.
+    pub(crate) const JOINED: u8 = 0x40;
+    /// A list or a set whose storage another may also have. It can only append there.
+    pub const SHARED: u8 = 0x80;
 
     pub(crate) const fn new(shape: ShapeId, kind: Kind, detail: u8) -> Header {
         Header {
@@ -139,6 +143,12 @@ impl Header {
     pub const fn word(shape: ShapeId, kind: Kind, detail: u8) -> u64 {
         // SAFETY: a header is eight initialized bytes.
         unsafe { std::mem::transmute(Header::new(shape, kind, detail)) }
+    }
+
+    /// The same for an instance of a subtype of a builtin type.
+    pub const fn extended_word(shape: ShapeId, kind: Kind) -> u64 {
+        let flag = (Header::EXTENDED as u64) << (8 * std::mem::offset_of!(Header, flags));
+        Header::word(shape, kind, 0) | flag.to_le()
     }
 
     #[inline(always)]

@@ -54,6 +54,7 @@ pub use space::CARD_SHIFT;
 use space::{BLOCK_BYTES, Role, Space};
 
 use crate::object::Items;
+use crate::sampling::Chore;
 use crate::shape::ShapeId;
 use crate::{Trusted, Value};
 
@@ -262,7 +263,7 @@ impl Heap {
     #[cold]
     #[inline(never)]
     pub fn refill(&mut self, _: Trusted, class: usize) {
-        let size = CLASS_BYTES[class] as usize;
+        let (size, _chore) = (CLASS_BYTES[class] as usize, Chore::Collecting.begin());
         loop {
             if let Some(index) = self.current[class]
                 && let Some((start, mut end)) = self.next_free_run(index, size)

@@ -5,13 +5,15 @@
 //! `__attr` asked for keeps them in a dict from then on.
 //!
 //! A cell of another layout that takes attributes, such as a function or an instance of a subtype of
-//! `list`, has one word that points to an instance holding them.
+//! `list`, has one word that points to an instance holding them: its last, or the one after a
+//! tuple's items.
 
 use super::{Table, Text};
 use crate::binding::Binding;
 use crate::heap::{Gc, Header, Kind, Slot};
-use crate::shape::{Layout, Place, Resolved};
-use crate::{Core, Name, Res, Sym, Type, Value, Vm};
+use crate::ops::Search;
+use crate::shape::{self, Layout, Place, Resolved, ShapeId};
+use crate::{Name, Res, Sym, Type, Value, Vm};
 
 #[repr(C)]
 pub struct Instance {
@@ -46,7 +48,7 @@ impl Gc<Instance> {
     /// # Safety
     /// `shape` must be the instance's own, or follow it by adding an inline attribute.
     #[inline(always)]
-    pub unsafe fn set_shape(&self, shape: crate::shape::ShapeId) {
+    pub unsafe fn set_shape(&self, shape: ShapeId) {
         self.header.shape.set(shape);
     }
 
@@ -93,11 +95,7 @@ impl Gc<Instance> {
                     let key = vm.name_value(name);
                     return self.dictionary(vm)?.set(vm, key, value);
                 };
-                if let Place::Overflow(offset) = place {
-                    self.grow_overflow(vm, offset as usize);
-                }
-                self.header.shape.set(next);
-                place
+                self.take_shape(vm, next, place)
             }
         };
         // SAFETY: the place is from the instance's shape.
@@ -105,11 +103,54 @@ impl Gc<Instance> {
         Ok(())
     }
 
-    /// Makes the overflow cell reach past `offset`.
+    /// An attribute of its own, if no script code is needed to find it.
+    #[inline]
+    pub fn quick_get(self, vm: &mut Vm, name: Sym) -> Option<Value> {
+        let Some(dict) = self.overflow.get().as_dict() else { return self.resolve(vm, name).ok() };
+        let key = vm.name_value(name);
+        match dict.quick_search(vm, key)? {
+            Search::Found(position) => Some(dict.value_at(position)),
+            Search::Absent(_) => None,
+        }
+    }
+
+    /// Sets an attribute, unless that takes script code or a new shape. Returns whether it did.
+    pub fn quick_set(self, vm: &mut Vm, name: Sym, value: Value) -> bool {
+        let shape = self.header.shape();
+        let inherited = self.resolve(vm, name).err();
+        if !vm.stores_directly(shape) || inherited.is_some_and(|it| it.get().is_property()) {
+            return false;
+        }
+        if let Some(dict) = self.overflow.get().as_dict() {
+            let key = vm.name_value(name);
+            let Some(Search::Found(position)) = dict.quick_search(vm, key) else { return false };
+            dict.set_value_at(vm, position, value);
+            return true;
+        }
+        let place = match (vm.resolve(shape, name), vm.shape(shape).successor(name)) {
+            (Resolved::Field(place), _) => place,
+            (_, Some((next, place))) => self.take_shape(vm, next, place),
+            _ => return false,
+        };
+        // SAFETY: the place is from the instance's shape.
+        unsafe { self.slot(place) }.set(vm, value);
+        true
+    }
+
+    /// Moves on to the shape that adds an attribute at `place`.
+    fn take_shape(self, vm: &mut Vm, next: ShapeId, place: Place) -> Place {
+        if let Place::Overflow(offset) = place {
+            self.grow_overflow(vm, offset as usize);
+        }
+        self.header.shape.set(next);
+        place
+    }
+
+    /// Makes the overflow cell reach past `offset`, which is that of the next attribute.
     fn grow_overflow(self, vm: &mut Vm, offset: usize) {
         let old = self.overflow.get().as_cell().map(Gc::address);
-        if old.is_none_or(|cell| vm.heap.cell_bytes(cell) <= offset) {
-            let (slots, _) = vm.heap.storage(Kind::Words, offset * 2 + 8);
+        if let Some(bytes) = shape::new_overflow_bytes(offset) {
+            let (slots, _) = vm.heap.storage(Kind::Words, bytes - size_of::<Header>());
             if let Some(old) = old {
                 // SAFETY: both cells reach at least to `offset`.
                 unsafe { (slots as *mut u8).copy_from((old + 8) as *const u8, offset - 8) };
@@ -160,6 +201,12 @@ impl Vm {
     #[inline]
     pub fn new_instance(&mut self, ty: Type) -> Gc<Instance> {
         let shape = self.instance_shape(ty);
+        self.new_instance_in(shape)
+    }
+
+    /// `shape` has no attributes but those that every instance of its type starts with.
+    #[inline]
+    fn new_instance_in(&mut self, shape: ShapeId) -> Gc<Instance> {
         let header = Header::new(shape, Kind::Instance, 0);
         let slots = self.shape(shape).inline as usize;
         // SAFETY: the cell has as many slots as its shape says.
@@ -185,7 +232,8 @@ impl Vm {
     pub fn holder_for_writing(&mut self, object: Value) -> Option<Gc<Instance>> {
         self.holder(object).or_else(|| {
             let slot = self.holder_slot(&object)?;
-            let holder = self.new_instance(self.core(Core::Object));
+            let shape = self.holder_shape(self.type_of(object));
+            let holder = self.new_instance_in(shape);
             slot.set(self, holder.value());
             Some(holder)
         })
@@ -195,9 +243,10 @@ impl Vm {
         let cell = object.as_cell()?;
         let slot: *const Slot = match object.as_function() {
             Some(function) => &function.attributes,
-            None if cell.is_extended() => {
-                (cell.address() + self.heap.cell_bytes(cell.address()) - 8) as *const Slot
-            }
+            None if cell.is_extended() => match object.as_tuple() {
+                Some(tuple) => tuple.as_slice().as_ptr_range().end.cast(),
+                None => (cell.address() + self.heap.cell_bytes(cell.address()) - 8) as *const Slot,
+            },
             None => return None,
         };
         // SAFETY: the slot is in the object's cell.
@@ -228,7 +277,8 @@ impl Vm {
         };
         self.reserve(bytes)?;
         let header = Header::new(ty.cell_shape(), cell.kind(), cell.detail.get());
-        header.raise(Header::EXTENDED | Header::BORROWED | cell.flags.get() & Header::TRIMMED);
+        let kept = cell.flags.get() & (Header::TRIMMED | Header::SHARED);
+        header.raise(Header::EXTENDED | Header::BORROWED | kept);
         // SAFETY: the copy is one word longer than the original, and these kinds have no destructor.
         let copy = unsafe {
             let copy = self.heap.make_sized(header, bytes);

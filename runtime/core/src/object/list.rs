@@ -3,6 +3,9 @@
 //! A list knows whether it has only ever held small ints, or only floats. Native code then checks
 //! the list once instead of each item, and the collector does not scan the items at all.
 //!
+//! `xs += ys` makes a new list, yet repeating it takes linear time: the new list takes over the spare
+//! room of the old one's storage, which both then share. Either copies its items before it changes one.
+//!
 //! Anything that has a list can change it, so its items are lent as [`Items`] and not as a slice.
 //! [`Rooted`] is a list that nothing else has, and so can be both a slice and safe from the collector.
 
@@ -11,8 +14,12 @@ use std::marker::PhantomData;
 use std::ops::{Deref, Range};
 
 use super::Elements;
+use crate::binding::Subject;
 use crate::heap::{Gc, Header, Kind};
 use crate::{Core, Res, Trusted, Value, Vm};
+
+/// Copying a list or a set with fewer items than this is as quick as sharing its storage.
+pub(super) const LEAST_SHARED: usize = 32;
 
 #[repr(C)]
 pub struct List {
@@ -108,7 +115,14 @@ impl List {
 
     /// Returns false, and does nothing, if `index` is out of range.
     #[inline(always)]
-    pub fn set(&self, vm: &Vm, index: usize, value: Value) -> bool {
+    pub fn set(&self, vm: &mut Vm, index: usize, value: Value) -> bool {
+        self.unshare(vm);
+        self.write(vm, index, value)
+    }
+
+    /// The same, for a slot that no other list has.
+    #[inline(always)]
+    fn write(&self, vm: &Vm, index: usize, value: Value) -> bool {
         let in_range = index < self.len();
         if in_range {
             self.admit(Elements::of(value));
@@ -145,20 +159,25 @@ impl List {
     fn push_within_capacity(&self, vm: &Vm, value: Value) {
         let len = self.len();
         self.len.set(len + 1);
-        self.set(vm, len, value);
+        self.write(vm, len, value);
     }
 
     #[inline(always)]
     pub fn pop(&self) -> Option<Value> {
         let last = self.len().checked_sub(1)?;
+        if self.is_shared() {
+            return self.get(last).inspect(|_| self.truncate(last));
+        }
         self.len.set(last);
         // SAFETY: the slot was in use. Clearing it lets the item be collected.
         Some(unsafe { self.items.get().add(last).replace(Value::ZERO) })
     }
 
     pub fn truncate(&self, len: usize) {
-        if len == 0 && self.capacity.get() > 64 {
+        if len == 0 && (self.capacity.get() > 64 || self.is_shared()) {
             self.drop_storage();
+        } else if len < self.len() && self.is_shared() {
+            self.capacity.set(len);
         } else if len < self.len() && self.elements() == Elements::Anything {
             // SAFETY: these slots were in use.
             unsafe { self.items.get().add(len).write_bytes(0, self.len() - len) };
@@ -166,7 +185,61 @@ impl List {
         self.len.set(len.min(self.len()));
     }
 
+    #[inline(always)]
+    fn is_shared(&self) -> bool {
+        self.header.has(Header::SHARED)
+    }
+
+    /// Gives the list storage that is its alone.
+    #[inline(always)]
+    pub fn unshare(&self, vm: &mut Vm) {
+        #[cold]
+        #[inline(never)]
+        fn copy(list: &List, vm: &mut Vm) {
+            list.header.lower(Header::JOINED);
+            list.reallocate(vm, list.len());
+        }
+        if self.is_shared() {
+            copy(self, vm);
+        }
+    }
+
+    /// Whether [`List::continued`] would share the storage.
+    pub fn would_share(&self, additional: usize) -> bool {
+        self.is_growing(additional) && additional <= self.capacity.get() - self.len()
+    }
+
+    fn is_growing(&self, additional: usize) -> bool {
+        self.header.has(Header::JOINED) && self.len() >= LEAST_SHARED.max(additional)
+    }
+
+    /// A new list of the same items, with room for `additional` more.
+    #[inline]
+    pub fn continued(&self, vm: &mut Vm, additional: usize) -> Res<Gc<List>> {
+        let (list, len) = (vm.empty_list(), self.len());
+        if self.would_share(additional) {
+            if !std::mem::replace(&mut vm.lists_share, true) {
+                vm.break_assumptions(Subject::ListsApart);
+            }
+            self.header.raise(Header::SHARED);
+            list.header.raise(self.header.flags.get() & (Header::SHARED | Header::TRIMMED));
+            list.header.detail.set(self.header.detail.get());
+            list.items.set(self.items.get());
+            list.len.set(len);
+            list.capacity.set(self.capacity.replace(len));
+        } else {
+            let spare = if self.is_growing(additional) { len / 2 } else { 0 };
+            list.reserve(vm, (len + spare).saturating_add(additional))?;
+            list.extend_from_slice(vm, self.items())?;
+        }
+        if len >= LEAST_SHARED {
+            list.header.raise(Header::JOINED);
+        }
+        Ok(list)
+    }
+
     pub(super) fn drop_storage(&self) {
+        self.header.lower(Header::SHARED);
         self.items.set(std::ptr::null_mut());
         self.capacity.set(0);
         self.len.set(0);
@@ -216,6 +289,9 @@ impl List {
             return Ok(());
         }
         self.reserve(vm, new_len.saturating_sub(len))?;
+        if start < len.min(new_len) {
+            self.unshare(vm);
+        }
         if new_len > 0 {
             if self.elements() != Elements::Anything {
                 self.admit(Elements::of_all(values));
@@ -242,7 +318,9 @@ impl List {
         self.header.raise(Header::TRIMMED);
         // SAFETY: the slots were in use, and more follow them.
         unsafe {
-            self.items.get().write_bytes(0, count);
+            if !self.is_shared() {
+                self.items.get().write_bytes(0, count);
+            }
             self.items.set(self.items.get().add(count));
         }
         self.len.set(self.len() - count);
@@ -274,17 +352,18 @@ impl List {
 
     /// Lets `reorder` move the items around. Being `Send`, it holds no cell, and so cannot reach the
     /// list or any other value to put in it.
-    pub fn permute<R>(&self, vm: &Vm, reorder: impl FnOnce(&mut [Movable]) -> R + Send) -> R {
+    pub fn permute<R>(&self, vm: &mut Vm, reorder: impl FnOnce(&mut [Movable]) -> R + Send) -> R {
         if self.is_empty() {
             return reorder(&mut []);
         }
+        self.unshare(vm);
         self.remember(vm, 0..self.len());
         // SAFETY: the storage holds `len` values, which nothing else can reach meanwhile.
         reorder(unsafe { std::slice::from_raw_parts_mut(self.items.get().cast(), self.len()) })
     }
 
     /// Puts the item at `positions[n]` in the `n`th place, for every place.
-    pub fn arrange(&self, vm: &Vm, positions: &[usize]) {
+    pub fn arrange(&self, vm: &mut Vm, positions: &[usize]) {
         self.permute(vm, |items| {
             assert_eq!(positions.len(), items.len());
             let arranged: Vec<Value> = positions.iter().map(|&at| items[at].0).collect();
@@ -323,7 +402,7 @@ impl List {
     #[inline]
     fn reallocate(&self, vm: &mut Vm, capacity: usize) {
         if capacity > 1024
-            && !self.header.has(Header::TRIMMED)
+            && !self.header.has(Header::TRIMMED | Header::SHARED)
             && let Some(bytes) = vm.heap.extend_storage(self.items.get() as usize, capacity * 8)
         {
             return self.capacity.set(bytes / 8);
@@ -335,7 +414,7 @@ impl List {
                 (address as *mut Value).copy_from_nonoverlapping(self.items.get(), self.len())
             };
         }
-        self.header.lower(Header::TRIMMED);
+        self.header.lower(Header::TRIMMED | Header::SHARED);
         self.items.set(address as *mut Value);
         self.capacity.set(bytes / 8);
         vm.heap.remember(self as *const List as usize);
@@ -491,7 +570,7 @@ impl Rooted {
     /// Panics if `index` is out of range.
     #[inline]
     pub fn set(&mut self, vm: &Vm, index: usize, value: Value) {
-        assert!(self.0.set(vm, index, value), "an index in range");
+        assert!(self.0.write(vm, index, value), "an index in range");
     }
 
     #[inline]

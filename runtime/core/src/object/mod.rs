@@ -25,5 +25,6 @@ pub use proto::{ENTRY_ARGS, Entry, Guarded, Proto, Resume, Script, Trusted};
 pub use range::{Range, Slice};
 pub(crate) use table::Entry as TableEntry;
 pub use table::Table;
+pub(crate) use table::UNINDEXED;
 pub use text::{Bytes, Str, Text};
 pub use tuple::Tuple;

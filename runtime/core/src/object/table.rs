@@ -5,10 +5,14 @@
 //! more of the hash, so a probe rarely touches the wrong entry. Removing a key leaves a hole, which
 //! the next rebuild closes, and frees its word of the index for the next key that comes by.
 //!
+//! `s |= t` makes a new set, which may share the old one's storage as lists do. The old set sees no
+//! entry past its own end, and has no room left to add one.
+//!
 //! This file knows nothing of hashing or equality, which may run script code: see `ops::key`.
 
 use std::cell::Cell;
 
+use super::list::LEAST_SHARED;
 use crate::heap::{Gc, Header, Kind, Slot};
 use crate::{Core, Res, Value, Vm, fail};
 
@@ -40,7 +44,7 @@ pub struct Table {
 }
 
 /// A table of up to this many entries is searched without an index.
-const UNINDEXED: usize = 8;
+pub(crate) const UNINDEXED: usize = 8;
 /// A word of the index that probes pass over. The position in it is past any entry.
 const FREED: u32 = u32::MAX;
 
@@ -231,8 +235,41 @@ impl Table {
         word_at(at).set(if word_at(at + 1).get() == 0 { 0 } else { FREED });
     }
 
+    /// A new set of this one's items, to which more are about to be added.
+    pub fn continued(&self, vm: &mut Vm) -> Res<Gc<Table>> {
+        assert!(self.header.kind() == Kind::Set);
+        let (set, len) = (vm.new_set(), self.len());
+        let is_growing = self.header.has(Header::JOINED) && len >= LEAST_SHARED;
+        // With no holes, entries keep their positions when the storage is copied.
+        if is_growing && self.room.get() > 0 && self.end.get() == self.len.get() {
+            self.header.raise(Header::SHARED);
+            set.header.raise(Header::SHARED);
+            set.entries.set(self.entries.get());
+            set.index.set(self.index.get());
+            set.len.set(self.len.get());
+            set.end.set(self.end.get());
+            set.mask.set(self.mask.get());
+            set.room.set(self.room.replace(0));
+        } else {
+            set.fill(vm, self, if is_growing { len + len / 2 } else { len + 1 })?;
+        }
+        if len >= LEAST_SHARED {
+            set.header.raise(Header::JOINED);
+        }
+        Ok(set)
+    }
+
     /// Removes the entry at `position`, and returns its key and value.
-    pub fn remove_at(&self, position: usize) -> (Value, Value) {
+    #[inline]
+    pub fn take_at(&self, vm: &mut Vm, position: usize) -> Res<(Value, Value)> {
+        if self.header.has(Header::SHARED) {
+            self.header.lower(Header::JOINED);
+            self.rebuild(vm, self.len())?;
+        }
+        Ok(self.remove_at(position))
+    }
+
+    fn remove_at(&self, position: usize) -> (Value, Value) {
         let entry = &self.used()[position];
         let removed = (entry.key.get(), entry.value.get());
         // A length that is too small would size the next storage too small.
@@ -256,6 +293,7 @@ impl Table {
     }
 
     pub fn clear(&self) {
+        self.header.lower(Header::SHARED);
         self.entries.set(std::ptr::null());
         self.index.set(std::ptr::null());
         for count in [&self.len, &self.end, &self.room, &self.mask, &self.first] {
@@ -290,8 +328,11 @@ impl Table {
         let capacity = if slots == 0 { wanted.max(4) } else { wanted.max(slots / 2) };
         vm.reserve(capacity * size_of::<Entry>() + slots * 4)?;
         let old: *const [Entry] = source.used();
-        let replaced = self.entries.get() as usize;
-        vm.heap.abandon_storage(self.index.get() as usize);
+        let [replaced, replaced_index] = match self.header.has(Header::SHARED) {
+            true => [0; 2],
+            false => [self.entries.get() as usize, self.index.get() as usize],
+        };
+        vm.heap.abandon_storage(replaced_index);
         let entries = vm.heap.storage(Kind::Words, capacity * size_of::<Entry>()).0 as *mut Entry;
         let index = if slots == 0 { 0 } else { vm.heap.storage(Kind::Raw, slots * 4).0 };
         self.clear();

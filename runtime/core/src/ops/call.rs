@@ -138,19 +138,24 @@ impl Vm {
 
     /// `callee` is the function that `builtin` declares.
     #[inline]
-    pub fn call_builtin(&mut self, callee: Value, builtin: &Builtin, args: &[Value]) -> Res {
+    pub fn call_builtin(
+        &mut self,
+        callee: Value,
+        builtin: &'static Builtin,
+        args: &[Value],
+    ) -> Res {
         let result = self.run_builtin(builtin, args);
         result.inspect_err(|_| self.add_frame(Frame { code: callee, span: Span::default() }))
     }
 
     /// Calls a builtin without a frame of its own in the call stack.
     #[inline]
-    pub fn run_builtin(&mut self, builtin: &Builtin, args: &[Value]) -> Res {
+    pub fn run_builtin(&mut self, builtin: &'static Builtin, args: &[Value]) -> Res {
         if !(builtin.min_args..=builtin.max_args).contains(&args.len()) {
             return Err(self.wrong_count(builtin.min_args, builtin.max_args, args.len()));
         }
         self.check_stack()?;
-        (builtin.run)(self, args)
+        if self.is_profiled() { self.run_sampled(builtin, args) } else { (builtin.run)(self, args) }
     }
 
     #[cold]

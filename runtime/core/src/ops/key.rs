@@ -51,6 +51,11 @@ impl Vm {
         self.try_integral(result)?.ok_or_else(|| self.wrong_result(Sym::HASH, "an int", result))
     }
 
+    /// The hash by which tables find a key, unless that needs script code.
+    pub fn plain_key_hash(&mut self, key: Value) -> Option<u32> {
+        self.quick_hash(key, QUICK_DEPTH)
+    }
+
     /// `None` if the hash needs script code or deep recursion, or there is none.
     #[inline(always)]
     fn quick_hash(&mut self, key: Value, depth: usize) -> Option<u32> {
@@ -244,7 +249,7 @@ impl Table {
     /// Removes a key, and returns its value.
     pub fn remove(&self, vm: &mut Vm, key: Value) -> Res<Option<Value>> {
         Ok(match self.search(vm, key)? {
-            Search::Found(position) => Some(self.remove_at(position).1),
+            Search::Found(position) => Some(self.take_at(vm, position)?.1),
             Search::Absent(_) => None,
         })
     }

@@ -58,7 +58,7 @@ fn estimate(script: Script) -> Estimate {
         total.size += match inst.op {
             _ if !site.has(Site::EXECUTED) => 0,
             ir::Op::Move | ir::Op::GetGlobal { .. } | ir::Op::Item(_) => 0,
-            ir::Op::Call | ir::Op::CallMethod => {
+            ir::Op::Call | ir::Op::CallMethod | ir::Op::CallSpread => {
                 total.calls_scripts |= site
                     .objects()
                     .targets
@@ -81,7 +81,9 @@ pub fn should_inline(cx: &Builder, script: Script, args: &[V]) -> bool {
     let Estimate { size, calls_scripts, has_loop } = estimate(script);
     let recursion = cx.frames.all().iter().filter(|scope| scope.script == script).count();
     let is_in_loop = cx.walker.open_loops().next().is_some();
-    let gains_more = |&arg: &V| cx.emit[arg].op == Op::Virtual || cx.known(arg).is(Types::FUNCTION);
+    let has_parts =
+        |arg: V| cx.state.objects.get(arg).is_some_and(|it| !it.object.words.is_empty());
+    let gains_more = |&arg: &V| has_parts(arg) || cx.known(arg).is(Types::FUNCTION);
     let is_over_budget = cx.inlined.size > if is_in_loop { BUDGET } else { BUDGET / 2 };
     let is_one_of_many = is_call(cx) && callees(cx.site()) > 2 && !is_callee_known(cx);
     let limit = match () {

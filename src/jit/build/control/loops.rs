@@ -26,11 +26,14 @@ use crate::jit::build::exit;
 use crate::jit::build::frames::Occurrence;
 use crate::jit::build::memory::globals;
 use crate::jit::build::memory::objects::{self, Virtual};
+use crate::jit::build::specialize::fixed;
 use crate::jit::build::state::State;
 use crate::jit::ssa::{B, Cause, Effects, End, Expected, Inputs, Loop, Op, Repr, V};
 
 /// A loop longer than this is not worth building twice.
 const MAX_PEELED: u32 = 120;
+/// The most instructions that all the turns of an unrolled loop may come to.
+const MAX_UNROLLED: usize = 200;
 
 struct Carried {
     holder: Holder,
@@ -67,6 +70,9 @@ pub fn note_assigned(cx: &mut Builder, binding: usize) {
 
 pub fn open(cx: &mut Builder, end: Pc) -> Built<()> {
     let head = cx.pc();
+    if is_unrolled(cx, end) {
+        return Ok(());
+    }
     let is_first_turn = cx.walker.top().peeling.take_if(|peeling| *peeling == head).is_none();
     if is_first_turn && cx.plans.is_peeled(cx.script().address(), head) {
         cx.walker.top().peeling = Some(head);
@@ -143,6 +149,23 @@ pub fn open(cx: &mut Builder, end: Pc) -> Built<()> {
     Ok(())
 }
 
+/// Whether this is a short `for` loop over a few known items, so that each turn is built apart.
+fn is_unrolled(cx: &mut Builder, end: Pc) -> bool {
+    let (script, head) = (cx.script(), cx.pc());
+    let body = &script.code.ir.code[head as usize + 1..=end as usize];
+    let (ir::Op::IterNext { .. }, &[ir::Operand::Reg(source), ir::Operand::Reg(position)]) =
+        (body[0].op, &body[0].args[..])
+    else {
+        return false;
+    };
+    let [source, position] = [source, position].map(|it| cx.state.slots[cx.slot_of(it)]);
+    let turns = source.and_then(|it| fixed::items(cx, it)).map(|items| items.len());
+    turns.is_some_and(|turns| turns * body.len() <= MAX_UNROLLED)
+        && position.and_then(|it| cx.int_of(it)).is_some()
+        && !cx.plans.is_cautious()
+        && !body.iter().any(|it| matches!(it.op, ir::Op::LoopHead { .. }))
+}
+
 /// Brings the state into line with the plan, and returns all that the loop is to carry or to renew.
 fn prepare_holders(cx: &mut Builder, plan: &Plan, end: Pc) -> (Vec<Holder>, Vec<Holder>) {
     let mut holders = Vec::new();
@@ -157,7 +180,8 @@ fn prepare_holders(cx: &mut Builder, plan: &Plan, end: Pc) -> (Vec<Holder>, Vec<
     }
     cx.state.drop_unreachable();
     for it in cx.state.objects.clone().iter() {
-        if cx.plans.is_cautious() || plan.escaping.contains(&it.made_at) {
+        let may_grow = it.object.kind == Kind::List;
+        if may_grow || cx.plans.is_cautious() || plan.escaping.contains(&it.made_at) {
             objects::allocate(cx, it.name);
         }
     }
@@ -189,8 +213,11 @@ fn prepare_holders(cx: &mut Builder, plan: &Plan, end: Pc) -> (Vec<Holder>, Vec<
 
 /// The unallocated object that a holder has, if nothing else refers to it.
 fn sole_object<'a>(cx: &'a Builder, holder: Holder) -> Option<&'a Virtual> {
-    let it =
-        cx.state.objects.get(held(cx, holder)?).filter(|it| it.object.kind != Kind::Complex)?;
+    let it = cx
+        .state
+        .objects
+        .get(held(cx, holder)?)
+        .filter(|it| ![Kind::Complex, Kind::List].contains(&it.object.kind))?;
     let fields = cx.state.objects.iter().flat_map(|other| &other.object.words);
     let references = cx.state.roots().chain(fields.copied());
     (references.filter(|&value| value == it.name).count() == 1).then_some(it)

@@ -32,8 +32,9 @@ pub fn effect(cx: &mut Builder, op: Op, repr: Repr, inputs: &[V]) -> V {
     if written != Effects::NONE {
         cx.state.forget(written);
         cx.state.written.iter_mut().for_each(|all| *all |= written);
-        // Preparing a list twice is the same as once, so the interpreter may repeat it.
-        if !matches!(op, Op::Prepare { .. }) {
+        // No script can tell where a list's items are, so the interpreter may do the job again.
+        let only_moves = written.meets(Effects::LIST_SHARING) && written != Effects::ALL;
+        if !(only_moves || matches!(op, Op::Prepare { .. })) {
             cx.state.checkpoint = None;
         }
     }

@@ -7,6 +7,7 @@ use ksjit_runtime::{Core, Kind, layout};
 use crate::interp::feedback::Types;
 use crate::jit::build::context::Builder;
 use crate::jit::build::frames::Occurrence;
+use crate::jit::build::specialize::list;
 use crate::jit::build::{convert, facts, memory};
 use crate::jit::ssa::{Access, Effects, Inputs, Known, Object, Op, Repr, V};
 
@@ -103,7 +104,8 @@ pub fn new_complex(cx: &mut Builder, re: V, im: V) -> V {
 
 pub fn add(cx: &mut Builder, object: Object<V>) -> V {
     let (name, made_at) = (cx.emit.create(Op::Virtual, Repr::Cell, &[]), cx.frames.occurrence());
-    cx.emit[name].known = Known::always(Types::of_kind(object.kind));
+    let types = if object.is_extended() { Types::OTHER } else { Types::of_kind(object.kind) };
+    cx.emit[name].known = Known::always(types);
     cx.state.objects.add(Virtual { name, object, made_at });
     name
 }
@@ -115,10 +117,14 @@ pub fn allocate(cx: &mut Builder, value: V) -> V {
     let cell = allocate_within(cx, value, &mut Vec::new(), &mut cycles);
     for (holder, index, target) in cycles {
         let (holder, word) = (cx.simplest(holder), convert::tagged(cx, target));
+        let (base, first) = match cx.known(holder).is(Types::LIST) {
+            true => (memory::load_afresh(cx, holder, layout::LIST_ITEMS, Repr::Raw), 0),
+            false => (holder, layout::STORAGE),
+        };
         memory::initialize(
             cx,
-            holder,
-            Access::word(layout::STORAGE + index as u16 * 8, Effects::VOLATILE),
+            base,
+            Access::word(first + index as u16 * 8, Effects::VOLATILE),
             word,
         );
     }
@@ -141,21 +147,21 @@ fn allocate_within(
     for (index, &word) in object.words.iter().enumerate() {
         let word = if open.contains(&word) {
             cycles.push((value, index, word));
-            cx.emit.raw(0)
+            cx.none()
         } else {
             allocate_within(cx, word, open, cycles)
         };
         words.push(convert::storable(cx, word));
     }
     open.pop();
-    let cell = cx.emit.append(
-        Op::Allocate { header: object.header(), bytes: object.bytes },
-        Repr::Cell,
-        &words,
-    );
+    let op = Op::Allocate { header: object.header(), bytes: object.bytes };
+    let cell = match object.kind {
+        Kind::List => list::new(cx, &words),
+        _ => cx.emit.append(op, Repr::Cell, &words),
+    };
     cx.emit[cell].known = cx.emit[value].known;
     cx.state.replace_object(value, cell);
-    if object.kind == Kind::Instance {
+    if object.kind == Kind::Instance || object.is_extended() {
         facts::note_shape(cx, cell, object.shape);
     }
     cell

@@ -4,7 +4,7 @@ use ksjit_runtime::operator::{BinOp, CmpOp, UnOp};
 use ksjit_runtime::shape::ShapeId;
 use ksjit_runtime::{Core, Sym, layout};
 
-use super::{integer, overload, text};
+use super::{gather, integer, overload, text};
 use crate::interp::feedback::Types;
 use crate::jit::build::context::{Builder, Built};
 use crate::jit::build::control::flow;
@@ -50,14 +50,10 @@ pub fn binary(cx: &mut Builder, op: BinOp, a: V, b: V) -> Built<Option<V>> {
             guess::expect_cell(cx, b, Likely::STR)?,
         ];
         invoke::made_by(cx, routines::concat(), &inputs, Known::always(Types::STR)).map(Some)
-    } else if left == Likely::LIST
-        && [(BinOp::Add, Likely::LIST), (BinOp::Mul, Likely::SMALL)].contains(&(op, right))
-    {
-        let inputs =
-            [cx.vm_address(), guess::expect_cell(cx, a, left)?, guess::expect(cx, b, right)?];
-        let routine =
-            if op == BinOp::Add { routines::join_lists() } else { routines::repeat_list() };
-        invoke::made_by(cx, routine, &inputs, Known::always(Types::LIST)).map(Some)
+    } else if op == BinOp::Add && left == right && [Likely::LIST, Likely::TUPLE].contains(&left) {
+        gather::join(cx, a, b, left).map(Some)
+    } else if (left, op, right) == (Likely::LIST, BinOp::Mul, Likely::SMALL) {
+        gather::repeat(cx, a, b).map(Some)
     } else {
         overload::binary(cx, op.into(), a, b)
     }

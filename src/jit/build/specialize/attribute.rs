@@ -2,10 +2,10 @@
 
 use ksjit_runtime::binding::Binding;
 use ksjit_runtime::operator::CmpOp;
-use ksjit_runtime::shape::{Layout, Place, Resolved, ShapeId};
+use ksjit_runtime::shape::{self, Layout, Place, ShapeId};
 use ksjit_runtime::{Core, Gc, Intrinsic, Kind, Sym, Value, layout};
 
-use super::{call, lookup, text};
+use super::{call, lookup, subtype, text};
 use crate::interp::feedback::Types;
 use crate::jit::build::context::{Builder, Built};
 use crate::jit::build::control::loops;
@@ -16,23 +16,39 @@ use crate::jit::ssa::{Access, After, Cause, Effects, Repr, V, Width};
 
 /// What reading an attribute comes to, for objects of one shape.
 #[derive(Clone, Copy, PartialEq)]
-enum Read {
+pub(super) enum Read {
     Field(Place),
     Method(Value),
     Shared(Gc<Binding>),
     ComplexPart(usize),
+    /// What an enum's member has at this offset.
+    MemberPart(u16),
     /// There is no such attribute, and this is the type's `__getattr`, which may be empty.
     Missing(Value),
+}
+
+impl Read {
+    pub(super) fn is_built(&self, for_call: bool) -> bool {
+        !matches!(self, Read::Missing(it) if for_call || it.as_function().is_none())
+    }
 }
 
 fn plan_read(cx: &mut Builder, shape: ShapeId, name: Sym) -> Option<Read> {
     if !cx.world.vm.keeps_attributes_in_shape(shape) {
         return None;
     }
-    let binding = match cx.world.vm.resolve(shape, name) {
-        Resolved::Field(place) => return Some(Read::Field(place)),
-        Resolved::OnType(binding) => binding,
-    };
+    cx.world
+        .vm
+        .shape(shape)
+        .place_of(name)
+        .map(Read::Field)
+        .or_else(|| plan_inherited(cx, shape, name))
+}
+
+/// The same for an object that has no such attribute of its own.
+pub(super) fn plan_inherited(cx: &mut Builder, shape: ShapeId, name: Sym) -> Option<Read> {
+    let binding = cx.world.vm.type_binding(cx.world.vm.shape(shape).ty, name);
+    let is_boxed = cx.world.vm.extended_kind(shape) == Some(Kind::Boxed);
     let Some(found) = binding.get().present() else {
         cx.world.rely_on(binding)?;
         return cx.world.rely_on_lookup(shape, Sym::GETATTR).map(Read::Missing);
@@ -40,6 +56,12 @@ fn plan_read(cx: &mut Builder, shape: ShapeId, name: Sym) -> Option<Read> {
     match found.as_builtin().and_then(|builtin| builtin.intrinsic) {
         Some(Intrinsic::ComplexRe) if shape == Core::Complex.shape() => Some(Read::ComplexPart(0)),
         Some(Intrinsic::ComplexIm) if shape == Core::Complex.shape() => Some(Read::ComplexPart(1)),
+        Some(part @ (Intrinsic::EnumName | Intrinsic::EnumValue)) if is_boxed => {
+            let is_int = cx.world.vm.shape(shape).ty.is_subtype_of(cx.world.vm.core(Core::Int));
+            let is_name = matches!(part, Intrinsic::EnumName);
+            let offset = if is_name { layout::BOXED_NAME } else { layout::BOXED_VALUE };
+            cx.world.rely_on(binding).filter(|_| is_int).map(|_| Read::MemberPart(offset))
+        }
         _ if found.is_property() => None,
         _ if found.is_bindable() => cx.world.rely_on(binding).map(Read::Method),
         _ => Some(Read::Shared(binding)),
@@ -51,17 +73,16 @@ pub fn get(cx: &mut Builder, object: V, name: Sym, for_call: bool) -> Built<Opti
     if guess::likely(cx, object, 0).within(Types::MODULE | Types::TYPE) {
         return get_static(cx, object, name);
     }
+    if let Some(shapes) = subtype::shapes(cx, object, 0) {
+        return subtype::get(cx, object, &shapes, name, for_call);
+    }
     let shapes = guess::likely_shapes(cx, object, 0).unwrap_or_default();
-    let is_built =
-        |read: &Read| !matches!(read, Read::Missing(it) if for_call || it.as_function().is_none());
-    let reads: Option<Vec<Read>> =
-        shapes.iter().map(|&shape| plan_read(cx, shape, name).filter(is_built)).collect();
+    let plan = |&shape: &ShapeId| plan_read(cx, shape, name).filter(|it| it.is_built(for_call));
+    let reads: Option<Vec<Read>> = shapes.iter().map(plan).collect();
     let are_cells =
         shapes.len() == 1 || shapes.iter().all(|&it| Types::of_shape(cx.world.vm, it).is_cell());
     let Some(reads) = reads.filter(|reads| !reads.is_empty() && are_cells) else {
-        return lookup::is_megamorphic(cx, object)
-            .then(|| lookup::get(cx, object, name, for_call))
-            .transpose();
+        return lookup::get_any(cx, object, name, for_call);
     };
     if shapes.len() > 1 && reads.iter().all(|&read| read == reads[0]) {
         let (cell, _) = guess::expect_shapes(cx, object, &shapes)?;
@@ -151,7 +172,7 @@ fn choose_method(
     Ok(chosen)
 }
 
-fn read(cx: &mut Builder, object: V, read: Read, name: Sym, for_call: bool) -> Built {
+pub(super) fn read(cx: &mut Builder, object: V, read: Read, name: Sym, for_call: bool) -> Built {
     let mut receiver = cx.tagged_constant(Value::EMPTY);
     let value = match read {
         Read::Field(place) => {
@@ -159,6 +180,7 @@ fn read(cx: &mut Builder, object: V, read: Read, name: Sym, for_call: bool) -> B
             memory::load(cx, holder, access, Repr::Tagged)
         }
         Read::ComplexPart(nth) => guess::complex_parts(cx, object, Likely::COMPLEX)?[nth],
+        Read::MemberPart(offset) => subtype::member_part(cx, object, offset)?,
         Read::Missing(fallback) => {
             let key = cx.world.vm.name_value(name);
             let (fallback, key) = (cx.tagged_constant(fallback), cx.tagged_constant(key));
@@ -220,14 +242,13 @@ pub fn set(cx: &mut Builder, object: V, name: Sym, value: V) -> Built<Option<V>>
     {
         return set_static(cx, owner, name, value);
     }
-    let Some(shapes) = guess::likely_shapes(cx, object, 0) else {
-        return lookup::is_megamorphic(cx, object)
-            .then(|| lookup::set(cx, object, name, value))
-            .transpose();
-    };
-    let Some(plans) = shapes.iter().map(|&it| plan_write(cx, it, name)).collect::<Option<Vec<_>>>()
-    else {
-        return Ok(None);
+    if let Some(shapes) = subtype::shapes(cx, object, 0) {
+        return subtype::set(cx, object, &shapes, name, value);
+    }
+    let shapes = guess::likely_shapes(cx, object, 0).unwrap_or_default();
+    let plans: Option<Vec<_>> = shapes.iter().map(|&it| plan_write(cx, it, name)).collect();
+    let Some(plans) = plans.filter(|plans| !plans.is_empty()) else {
+        return lookup::set_any(cx, object, name, value);
     };
     if shapes.len() > 1 && plans.iter().all(|&plan| plan == (plans[0].0, None)) {
         let (cell, _) = guess::expect_shapes(cx, object, &shapes)?;
@@ -264,30 +285,64 @@ fn set_static(cx: &mut Builder, owner: Value, name: Sym, value: V) -> Built<Opti
     Ok(Some(value))
 }
 
+/// Whether neither a `__setattr` nor a property has a say in setting an attribute.
+pub(super) fn stores_directly(cx: &mut Builder, shape: ShapeId, name: Sym) -> bool {
+    let intercept = cx.world.rely_on_lookup(shape, Sym::SETATTR);
+    intercept.is_some_and(|it| cx.world.vm.is_default(Sym::SETATTR, it))
+        && !cx.world.vm.lookup(cx.world.vm.shape(shape).ty, name).is_property()
+}
+
 /// Where a store goes, and the shape that it gives the object if it adds the attribute.
-fn plan_write(cx: &mut Builder, shape: ShapeId, name: Sym) -> Option<(Place, Option<ShapeId>)> {
-    let intercept = cx.world.rely_on_lookup(shape, Sym::SETATTR)?;
-    let is_direct = cx.world.vm.shape(shape).layout == Layout::Fields
-        && cx.world.vm.is_default(Sym::SETATTR, intercept);
-    if !is_direct || cx.world.vm.lookup(cx.world.vm.shape(shape).ty, name).is_property() {
+pub(super) fn plan_write(
+    cx: &mut Builder,
+    shape: ShapeId,
+    name: Sym,
+) -> Option<(Place, Option<ShapeId>)> {
+    if cx.world.vm.shape(shape).layout != Layout::Fields || !stores_directly(cx, shape, name) {
         return None;
     }
     if let Some(place) = cx.world.vm.shape(shape).place_of(name) {
         return Some((place, None));
     }
-    let (next, place) = cx.world.vm.shape_after_adding(shape, name)?;
-    matches!(place, Place::Inline(_)).then_some((place, Some(next)))
+    cx.world.vm.shape_after_adding(shape, name).map(|(next, place)| (place, Some(next)))
 }
 
-fn write(
+/// An unallocated instance, of a shape that has no attributes.
+pub fn new_instance(cx: &mut Builder, shape: ShapeId) -> V {
+    let no_overflow = cx.emit.raw(0);
+    objects::new(cx, shape, Kind::Instance, cx.world.vm.shape(shape).cell_bytes(), &[no_overflow])
+}
+
+/// Gives an object a larger overflow cell for the shape `next`, whose last attribute is `value`.
+fn grow_overflow(cx: &mut Builder, object: V, next: ShapeId, bytes: usize, value: V) {
+    let is_in_overflow = |field: &(Sym, Place)| matches!(field.1, Place::Overflow(_));
+    let mut earlier: Vec<_> = cx.world.vm.shape(next).fields().filter(is_in_overflow).collect();
+    earlier.pop();
+    let mut words = Vec::new();
+    for (name, place) in earlier {
+        let (holder, access) = memory::field(cx, object, place, name);
+        words.push(memory::load(cx, holder, access, Repr::Tagged));
+    }
+    words.push(value);
+    let overflow = objects::new(cx, ShapeId::INTERNAL, Kind::Words, bytes, &words);
+    memory::store(cx, object, Access::word(layout::INSTANCE_OVERFLOW, Effects::OVERFLOW), overflow);
+}
+
+pub(super) fn write(
     cx: &mut Builder,
     object: V,
     (place, next): (Place, Option<ShapeId>),
     name: Sym,
     value: V,
 ) -> V {
-    let (holder, access) = memory::field(cx, object, place, name);
-    memory::store(cx, holder, access, value);
+    if let (Place::Overflow(offset), Some(next)) = (place, next)
+        && let Some(bytes) = shape::new_overflow_bytes(offset.into())
+    {
+        grow_overflow(cx, object, next, bytes, value);
+    } else {
+        let (holder, access) = memory::field(cx, object, place, name);
+        memory::store(cx, holder, access, value);
+    }
     let object = cx.simplest(object);
     match (next, cx.state.objects.contents_mut(object)) {
         (Some(next), Some(contents)) => contents.shape = next,

@@ -1,19 +1,20 @@
 //! Calls: finding out what is called, and calling it directly.
 
 use foldhash::HashMap;
+use ksjit_builtins::collection::attrtuple_type;
 use ksjit_runtime::operator::CmpOp;
 use ksjit_runtime::ops::Argument;
 use ksjit_runtime::shape::ShapeId;
 use ksjit_runtime::{Core, Intrinsic, Kind, Sym, Type, Value, layout};
 
-use super::{attribute, intrinsic, list};
+use super::{attribute, fixed, intrinsic, subtype};
 use crate::interp::Script;
 use crate::interp::feedback::{Site, Types};
 use crate::ir::FunctionKind;
 use crate::jit::build::context::{Builder, Built};
 use crate::jit::build::control::{flow, inline, merge, throw};
 use crate::jit::build::guess::{self, Likely};
-use crate::jit::build::memory::{self, globals, objects};
+use crate::jit::build::memory::{self, globals};
 use crate::jit::build::{convert, exit, facts, specialize};
 use crate::jit::routines;
 use crate::jit::ssa::{
@@ -189,10 +190,7 @@ fn call_constant(cx: &mut Builder, constant: Value, callee: V, args: &[V]) -> Bu
     match (constant.as_function(), constant.as_builtin(), constant.as_type()) {
         (Some(_), ..) => call_function(cx, callee, args, After::Call),
         (_, Some(builtin), _) => match intrinsic::builtin(cx, callee, builtin, args)? {
-            None => {
-                let args = [&[callee], args].concat();
-                call_slowly(cx, "builtin", routines::call_builtin, &args, After::Call).map(Some)
-            }
+            None => call_special(cx, callee, args, After::Call),
             result => Ok(result),
         },
         (.., Some(ty))
@@ -276,6 +274,20 @@ pub fn closed_over(cx: &mut Builder, function: V, nth: usize) -> V {
     }
 }
 
+/// A call of a constant that is a function or a builtin, which is not inlined if it is the latter.
+pub fn call_special(cx: &mut Builder, callee: V, args: &[V], after: After) -> Built<Option<V>> {
+    if cx.value_of(callee).and_then(Value::as_builtin).is_none() {
+        return call_function(cx, callee, args, after);
+    }
+    let args = [&[callee], args].concat();
+    call_slowly(cx, "builtin", routines::call_builtin::<true>, &args, after).map(Some)
+}
+
+/// `callee(*arguments)`, where the list of arguments is unallocated.
+pub fn spread(cx: &mut Builder, callee: V, arguments: V) -> Built<Option<V>> {
+    fixed::list_items(cx, arguments).map_or(Ok(None), |args| any(cx, callee, &args))
+}
+
 /// A call of a function that is a constant, or that this code has made.
 pub fn call_function(cx: &mut Builder, callee: V, args: &[V], after: After) -> Built<Option<V>> {
     let function = convert::unbox(cx, callee, Tag::Cell);
@@ -313,7 +325,9 @@ fn bind(cx: &mut Builder, script: Script, function: V, args: &[V]) -> Option<Vec
     let value_of = |argument| match argument {
         Argument::Given(nth) => Some(args[nth]),
         Argument::Default(nth) => Some(closed_over(cx, function, nth)),
-        Argument::Rest(spare) => (spare.len() <= MAX_REST).then(|| list::new(cx, &args[spare])),
+        Argument::Rest(spare) => {
+            (spare.len() <= MAX_REST).then(|| fixed::new_list(cx, &args[spare]))
+        }
     };
     script.proto.bind(args.len()).ok()?.map(value_of).collect()
 }
@@ -335,6 +349,11 @@ fn construct(cx: &mut Builder, ty: Type, args: &[V]) -> Built<Option<V>> {
     else {
         return Ok(None);
     };
+    if matches!(new.as_builtin().and_then(|it| it.intrinsic), Some(Intrinsic::NewAttrTuple)) {
+        let is_plain = cx.world.vm.is_default(Sym::INIT, init)
+            && ty.is_subtype_of(attrtuple_type(cx.world.vm));
+        return Ok(is_plain.then(|| subtype::new_attrtuple(cx, ty, args)).flatten());
+    }
     let has_no_init = cx.world.vm.is_default(Sym::INIT, init) && args.is_empty();
     let is_plain_exception = args.len() <= 1
         && matches!(init.as_builtin().and_then(|it| it.intrinsic), Some(Intrinsic::InitException));
@@ -344,8 +363,7 @@ fn construct(cx: &mut Builder, ty: Type, args: &[V]) -> Built<Option<V>> {
         return Ok(None);
     }
     let instance = if cx.world.vm.shape(id).reserved == 0 {
-        let no_overflow = cx.emit.raw(0);
-        objects::new(cx, id, Kind::Instance, cx.world.vm.shape(id).cell_bytes(), &[no_overflow])
+        attribute::new_instance(cx, id)
     } else {
         let what = cx.world.vm.literal("");
         let what = cx.tagged_constant(what);

@@ -4,7 +4,7 @@ use ksjit_runtime::operator::CmpOp;
 use ksjit_runtime::shape::ShapeId;
 use ksjit_runtime::{Core, Sym, Type, Value};
 
-use super::{arithmetic, integer, overload, sequence, text};
+use super::{arithmetic, integer, overload, sequence, subtype, text};
 use crate::interp::feedback::Types;
 use crate::jit::build::context::{Builder, Built};
 use crate::jit::build::control::flow::{self, Outcome, Split};
@@ -189,6 +189,12 @@ pub fn truth(cx: &mut Builder, value: V, likely: Likely) -> Built<Option<Outcome
     if let Some(truth) = cx.value_of(value).filter(|it| !it.is_cell()).and_then(Value::quick_truth)
     {
         return Ok(Some(Outcome::Value(cx.emit.bool(truth))));
+    }
+    if likely == Likely::OTHER {
+        let view = subtype::view(cx, value, 0, subtype::CONTAINERS, &[Sym::BOOL, Sym::LEN])?;
+        if cx.known(view).is(subtype::CONTAINERS) {
+            return truth(cx, view, guess::likely(cx, view, 0));
+        }
     }
     let rest = likely.without(Types::NONE);
     let is_simple = rest.is_empty()

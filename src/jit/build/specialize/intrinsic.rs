@@ -6,8 +6,8 @@ use ksjit_runtime::operator::{BinOp, CmpOp};
 use ksjit_runtime::{Builtin, Core, Intrinsic, Type};
 
 use super::{
-    adaptor, arithmetic, attribute, compare, integer, iterate, list, overload, sequence, table,
-    text,
+    adaptor, arithmetic, attribute, compare, gather, integer, iterate, list, overload, sequence,
+    subtype, table, text,
 };
 use crate::interp::feedback::Types;
 use crate::jit::build::context::{Builder, Built};
@@ -26,6 +26,7 @@ pub fn builtin(
     let Some(intrinsic) = builtin.intrinsic.filter(|_| args.len() <= 3) else {
         return Ok(None);
     };
+    let args = &subtype::with_view_of_receiver(cx, intrinsic, args)?[..];
     let typed: Vec<(V, Likely)> =
         args.iter().enumerate().map(|(nth, &arg)| (arg, guess::likely(cx, arg, nth))).collect();
     let is_signed = |types: Likely| types.within(Types::INT64);
@@ -34,7 +35,9 @@ pub fn builtin(
         (Intrinsic::Len, &[(x, types)]) if types.members().all(Likely::has_length) => {
             guess::by_type(cx, x, types, sequence::length)?
         }
-        (Intrinsic::Len, &[(x, Likely::OBJECT)]) => return overload::length(cx, callee, x),
+        (Intrinsic::Len, &[(x, Likely::OBJECT | Likely::OTHER)]) => {
+            return overload::length(cx, callee, x);
+        }
         (Intrinsic::Abs, &[(x, types)]) => return absolute(cx, x, types),
         (Intrinsic::Ord, &[(x, types @ (Likely::STR | Likely::BYTES))]) => {
             text::ordinal(cx, x, types)?
@@ -133,8 +136,18 @@ pub fn builtin(
 
 /// A call of a builtin type.
 pub fn convert_to(cx: &mut Builder, ty: Type, args: &[V]) -> Built<Option<V>> {
-    let targets =
-        [Core::Range, Core::Int, Core::Float, Core::Complex, Core::Type, Core::Str, Core::List];
+    let targets = [
+        Core::Range,
+        Core::Int,
+        Core::Float,
+        Core::Complex,
+        Core::Type,
+        Core::Str,
+        Core::List,
+        Core::Tuple,
+        Core::Dict,
+        Core::Set,
+    ];
     let Some(core) = targets.into_iter().find(|&core| cx.world.vm.core(core) == ty) else {
         return Ok(None);
     };
@@ -150,6 +163,9 @@ pub fn convert_to(cx: &mut Builder, ty: Type, args: &[V]) -> Built<Option<V>> {
             ];
             invoke::made_by(cx, routines::slice(), &inputs, Known::always(Types::LIST)).map(Some)
         }
+        (Core::Tuple, &[x]) if likely(cx, 0) == Likely::LIST => gather::tuple_of(cx, x).map(Some),
+        (Core::List, []) => Ok(Some(list::new(cx, &[]))),
+        (Core::Dict | Core::Set, []) => gather::new_table(cx, core, &[]),
         (Core::Range, _) => iterate::new_range(cx, args),
         (Core::Int, &[x]) if likely(cx, 0) == Likely::BOOL => {
             guess::machine_int(cx, x, Likely::BOOL).map(Some)
@@ -205,7 +221,7 @@ fn absolute(cx: &mut Builder, x: V, types: Likely) -> Built<Option<V>> {
     }))
 }
 
-fn extreme(cx: &mut Builder, which: Intrinsic, args: &[(V, Likely)]) -> Built<Option<V>> {
+pub fn extreme(cx: &mut Builder, which: Intrinsic, args: &[(V, Likely)]) -> Built<Option<V>> {
     let (order, op) = if matches!(which, Intrinsic::Min) {
         (CmpOp::Lt, IntOp::Min)
     } else {

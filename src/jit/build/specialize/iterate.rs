@@ -11,7 +11,7 @@ use ksjit_runtime::object::{Generator, Range};
 use ksjit_runtime::operator::CmpOp;
 use ksjit_runtime::{Core, Kind, Sym, Value, layout};
 
-use super::{adaptor, call, overload, sequence, text};
+use super::{adaptor, call, fixed, overload, sequence, subtype, text};
 use crate::interp::feedback::{Site, Steps, Types};
 use crate::ir::Pc;
 use crate::jit::build::context::{Builder, Built};
@@ -64,9 +64,13 @@ fn range_part(cx: &mut Builder, range: V, offset: u16) -> V {
 }
 
 pub fn start(cx: &mut Builder, iterable: V) -> Built<Option<V>> {
-    let cursor = match overload::iterator(cx, iterable)? {
-        Some(iterator) => Some([iterator, cx.none()]),
-        None => cursor(cx, iterable, 0)?,
+    let iterable = subtype::view(cx, iterable, 0, Types::LIST | Types::TUPLE, &[Sym::ITER])?;
+    let cursor = match fixed::list_items(cx, iterable) {
+        Some(_) => Some([iterable, cx.emit.int(0)]),
+        None => match cursor(cx, iterable, 0)? {
+            None => overload::iterator(cx, iterable)?.map(|iterator| [iterator, cx.none()]),
+            cursor => cursor,
+        },
     };
     Ok(cursor.map(|[source, position]| {
         cx.assign(cx.inst().aux, position);
@@ -121,6 +125,13 @@ pub fn backward_cursor(cx: &mut Builder, range: V) -> Built<Option<[V; 2]>> {
 
 pub fn next(cx: &mut Builder, done: Pc) -> Built<()> {
     let (source, position) = (cx.arg(0), cx.arg(1));
+    if let Some((items, at)) = fixed::items(cx, source).zip(cx.int_of(position)) {
+        let Some(&item) = items.get(at as usize) else { return Err(walk::go_to(cx, done)) };
+        let next = cx.emit.int(at as i64 + 1);
+        cx.assign(cx.inst().aux, next);
+        cx.assign(cx.inst().dst, item);
+        return Ok(());
+    }
     let likely = if cx.may_speculate() { guess::likely(cx, source, 0) } else { Likely::ANY };
 
     let item =
@@ -158,7 +169,7 @@ fn next_of_object(cx: &mut Builder, iterator: V, likely: Likely) -> Built<Option
     let Some(method) = overload::method_of_object(cx, iterator, 0, Sym::NEXT)? else {
         return Ok(None);
     };
-    call::call_function(cx, method, &[iterator], After::Next)
+    call::call_special(cx, method, &[iterator], After::Next)
 }
 
 /// Builds `finish` where the loop is done, and goes on where it is not.

@@ -6,11 +6,13 @@ use ksjit_runtime::operator::CmpOp;
 use ksjit_runtime::shape::ShapeId;
 use ksjit_runtime::{Core, Kind, layout};
 
-use super::sequence;
+use super::{fixed, sequence};
 use crate::interp::feedback::Types;
 use crate::jit::build::context::{Builder, Built};
+use crate::jit::build::control::flow;
 use crate::jit::build::guess::{self, Likely};
-use crate::jit::build::{convert, exit, memory};
+use crate::jit::build::{convert, exit, invoke, memory};
+use crate::jit::routines::collection;
 use crate::jit::ssa::{Access, Cause, Effects, IntOp, Interval, Known, Op, Repr, Tag, V, Width};
 
 pub const LIST_LEN: Access = Access::word(layout::LIST_LEN, Effects::LIST_LEN);
@@ -99,6 +101,29 @@ pub fn item_word(cx: &mut Builder, value: V, likely: Likely) -> Built {
     Ok(convert::storable(cx, checked))
 }
 
+/// Makes sure that a list's items are its alone, so that they may be changed.
+pub fn unshare(cx: &mut Builder, list: V) -> Built<()> {
+    if cx.world.rely_on_lists_apart() {
+        return Ok(());
+    }
+    let access = Access { offset: layout::FLAGS, width: Width::Byte, part: Effects::LIST_SHARING };
+    let (flags, bit) =
+        (memory::load(cx, list, access, Repr::Raw), cx.emit.raw(Header::SHARED.into()));
+    let shared = cx.emit.int_op(IntOp::And, Repr::Raw, flags, bit);
+    let is_alone = cx.emit.compare_to(CmpOp::Eq, shared, 0);
+    if cx.may_be_bold() {
+        return exit::require(cx, is_alone, Cause::Elements);
+    }
+    let copied = flow::either(cx, is_alone, |cx, is_alone| {
+        if !is_alone {
+            let inputs = [cx.vm_address(), list];
+            invoke::routine(cx, collection::unshare(), Repr::Raw, &inputs);
+        }
+        Ok(cx.none())
+    });
+    copied.map(drop)
+}
+
 /// Lets a list hold a value, and returns its word.
 pub fn prepare(cx: &mut Builder, list: V, value: V, likely: Likely, grow: bool) -> Built {
     let word = item_word(cx, value, likely)?;
@@ -110,6 +135,9 @@ pub fn prepare(cx: &mut Builder, list: V, value: V, likely: Likely, grow: bool) 
 }
 
 pub fn push(cx: &mut Builder, list: V, value: V, likely: Likely) -> Built {
+    if fixed::append(cx, list, &[value]) {
+        return Ok(cx.none());
+    }
     let (length, list) =
         (sequence::length(cx, list, Likely::LIST)?, guess::expect_cell(cx, list, Likely::LIST)?);
     let word = prepare(cx, list, value, likely, true)?;
@@ -125,6 +153,7 @@ pub fn pop(cx: &mut Builder, list: V) -> Built {
     let length =
         guess::expect_range(cx, length, Interval::new(1, Interval::LENGTH.high), Cause::Bounds)?;
     let last = cx.emit.int_by(IntOp::Sub, length, 1);
+    unshare(cx, list)?;
     let item = sequence::item_at(cx, list, last)?;
     if cx.emit[item].repr == Repr::Tagged || cx.emit[item].repr == Repr::Cell {
         // Clearing the slot lets the item be collected.

@@ -1,13 +1,13 @@
 //! Attributes at a site that has seen too many shapes to test for each. Native code probes the cache
-//! that the interpreter uses.
+//! that the interpreter uses. If that has not been enough, a routine looks further.
 
 use ksjit_runtime::operator::CmpOp;
-use ksjit_runtime::{Sym, layout};
+use ksjit_runtime::{Sym, Value, layout};
 
 use crate::jit::build::context::{Builder, Built};
 use crate::jit::build::control::flow;
 use crate::jit::build::guess::{self, Likely};
-use crate::jit::build::{convert, exit, invoke, memory};
+use crate::jit::build::{convert, exit, invoke, memory, specialize};
 use crate::jit::routines;
 use crate::jit::ssa::{Access, Cause, Effects, IntOp, Op, Repr, Tag, V, Width};
 
@@ -71,11 +71,45 @@ pub fn get(cx: &mut Builder, object: V, name: Sym, for_call: bool) -> Built {
     guess::expect_cell(cx, method, Likely::FUNCTION)
 }
 
-pub fn set(cx: &mut Builder, object: V, name: Sym, value: V) -> Built {
+fn set(cx: &mut Builder, object: V, name: Sym, value: V) -> Built {
     let is_intercepted = memory::load_flag(cx, cx.world.addresses.stores_are_intercepted);
     let is_direct = cx.emit.not(is_intercepted);
     exit::require(cx, is_direct, Cause::Shape)?;
     let ((cell, index), word) = (probe(cx, object, name, WRITE)?, convert::storable(cx, value));
     memory::append_store(cx, Access::word(0, Effects::named(name)), &[cell, word, index]);
     Ok(cx.none())
+}
+
+/// An attribute for which tests of shapes will not do.
+pub fn get_any(cx: &mut Builder, object: V, name: Sym, for_call: bool) -> Built<Option<V>> {
+    if is_megamorphic(cx, object) {
+        return get(cx, object, name, for_call).map(Some);
+    }
+    if for_call || guess::likely(cx, object, 0) != Likely::OBJECT {
+        return Ok(None);
+    }
+    let inputs =
+        [cx.vm_address(), convert::tagged(cx, object), cx.emit.raw(name.number() as usize)];
+    let found = invoke::routine(cx, routines::own_attribute(), Repr::Tagged, &inputs);
+    or_general(cx, found)
+}
+
+pub fn set_any(cx: &mut Builder, object: V, name: Sym, value: V) -> Built<Option<V>> {
+    if is_megamorphic(cx, object) && guess::likely_shapes(cx, object, 0).is_none() {
+        return set(cx, object, name, value).map(Some);
+    }
+    if guess::likely(cx, object, 0) != Likely::OBJECT {
+        return Ok(None);
+    }
+    let [object, value] = [object, value].map(|it| convert::tagged(cx, it));
+    let inputs = [cx.vm_address(), object, cx.emit.raw(name.number() as usize), value];
+    let done = invoke::routine(cx, routines::set_attribute(name), Repr::Tagged, &inputs);
+    or_general(cx, done)
+}
+
+/// The result of a routine or, where that is empty, of the general path.
+fn or_general(cx: &mut Builder, result: V) -> Built<Option<V>> {
+    let has_failed = convert::is_word(cx, result, Value::EMPTY);
+    flow::either(cx, has_failed, |cx, it| if it { specialize::general(cx) } else { Ok(result) })
+        .map(Some)
 }

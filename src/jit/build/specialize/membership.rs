@@ -1,9 +1,9 @@
 //! The operator `in`.
 
 use ksjit_runtime::operator::CmpOp;
-use ksjit_runtime::{Core, Kind, Value};
+use ksjit_runtime::{Core, Kind, Sym, Value};
 
-use super::{overload, table, text};
+use super::{fixed, overload, subtype, table, text};
 use crate::interp::feedback::Types;
 use crate::jit::build::context::{Builder, Built};
 use crate::jit::build::guess::{self, Likely};
@@ -23,6 +23,17 @@ fn is_among_constants(cx: &mut Builder, item: V, container: V) -> Built<Option<V
         let [from, below] = [(CmpOp::Ge, start), (CmpOp::Lt, end)]
             .map(|(op, bound)| cx.emit.compare(op, int, bound));
         return Ok(Some(cx.emit.int_op(IntOp::And, Repr::Bool, from, below)));
+    }
+    let is_signed = |cx: &Builder, it: &V| cx.emit[*it].repr == Repr::Int;
+    if let Some(ints) =
+        fixed::items(cx, container).filter(|all| is_int && all.iter().all(|it| is_signed(cx, it)))
+    {
+        let (int, no) = (guess::expect(cx, item, Likely::SMALL)?, cx.emit.bool(false));
+        let int = cx.emit.cast_int(int, Repr::Int);
+        return Ok(Some(ints.into_iter().fold(no, |any, option| {
+            let is_it = cx.emit.compare(CmpOp::Eq, int, option);
+            cx.emit.int_op(IntOp::Or, Repr::Bool, is_it, any)
+        })));
     }
     let Some(constant) =
         cx.value_of(container).filter(|it| it.quick_len().is_some_and(|len| len <= 12))
@@ -61,16 +72,19 @@ pub fn contains(cx: &mut Builder, item: V, container: V) -> Built<Option<V>> {
     if let Some(answer) = is_among_constants(cx, item, container)? {
         return Ok(Some(answer));
     }
+    let container = subtype::view(cx, container, 1, Types::DICT | Types::SET, &[Sym::CONTAINS])?;
     match guess::likely(cx, container, 1) {
         likely @ (Likely::DICT | Likely::SET) => {
             table::has_key(cx, container, likely, item).map(Some)
         }
-        likely if likely.within(Types::STR | Types::LIST | Types::TUPLE) && cx.may_be_bold() => {
-            let is_plain = guess::likely(cx, item, 0)
-                .within(Types::REAL | Types::STR | Types::NONE | Types::TUPLE);
-            let inputs =
-                is_plain.then(|| [convert::tagged(cx, container), convert::tagged(cx, item)]);
-            inputs.map(|inputs| invoke::answer_of(cx, routines::contains(), &inputs)).transpose()
+        likely
+            if likely.within(Types::STR | Types::LIST | Types::TUPLE)
+                && guess::likely(cx, item, 0)
+                    .within(Types::REAL | Types::STR | Types::NONE | Types::TUPLE)
+                && cx.may_be_bold() =>
+        {
+            let inputs = [convert::tagged(cx, container), convert::tagged(cx, item)];
+            invoke::answer_of(cx, routines::contains(), &inputs).map(Some)
         }
         _ => overload::contains(cx, item, container),
     }

@@ -9,19 +9,24 @@ mod arithmetic;
 mod attribute;
 pub mod call;
 mod compare;
+pub mod fixed;
+mod fold;
+mod gather;
 pub mod integer;
 mod intrinsic;
 mod iterate;
-mod list;
+pub mod list;
 mod lookup;
 mod membership;
 mod overload;
+mod reason;
 mod sequence;
+mod subtype;
 mod table;
 mod text;
 
 use ksjit_runtime::shape::ShapeId;
-use ksjit_runtime::{Core, Kind, Table, Value, layout};
+use ksjit_runtime::{Core, Kind, Sym, Value, layout};
 
 use super::context::{Builder, Built};
 use super::control::flow::{self, Outcome};
@@ -121,13 +126,7 @@ fn plain_operation(cx: &mut Builder) -> Built<Option<V>> {
             args[1]
         }
         Ir::NewTuple if fits => sequence::new_tuple(cx, &args),
-        Ir::NewList if fits => list::new(cx, &args),
-        op @ (Ir::NewDict | Ir::NewSet) if args.is_empty() => {
-            let (core, kind) =
-                if op == Ir::NewDict { (Core::Dict, Kind::Dict) } else { (Core::Set, Kind::Set) };
-            let table = objects::new(cx, core.shape(), kind, size_of::<Table>(), &[]);
-            objects::allocate(cx, table)
-        }
+        Ir::NewList if fits => fixed::new_list(cx, &args),
         Ir::NewSlice => {
             objects::new(cx, Core::Slice.shape(), Kind::Slice, layout::SLICE_SIZE.into(), &args)
         }
@@ -180,12 +179,24 @@ fn speculative_operation(cx: &mut Builder) -> Built<Option<V>> {
         (Ir::SetAttr(name), &[object, value]) => attribute::set(cx, object, cx.sym(name), value),
         (Ir::GetElem, _) => sequence::get_element(cx, &args),
         (Ir::SetElem, _) => sequence::set_element(cx, &args),
+        (Ir::DelElem, _) => overload::element(cx, Sym::DELELEM, &args),
+        (Ir::CallSpread, &[callee, arguments]) => call::spread(cx, callee, arguments),
         (Ir::Call, [callee, args @ ..]) => call::any(cx, *callee, args),
         (Ir::CallMethod, [callee, receiver, args @ ..]) => {
             call::method(cx, *callee, *receiver, args)
         }
         (Ir::ListPush, &[list, item]) => {
             list::push(cx, list, item, guess::likely(cx, item, 1)).map(Some)
+        }
+        (Ir::ListExtend, &[list, more]) => gather::extend(cx, list, more),
+        (Ir::ListToTuple, &[list]) => gather::tuple_of(cx, list).map(Some),
+        (Ir::NewDict, parts) => gather::new_table(cx, Core::Dict, parts),
+        (Ir::NewSet, parts) => gather::new_table(cx, Core::Set, parts),
+        (Ir::FoldStart(consumer), &[callee]) => Ok(fold::start(cx, consumer, callee)),
+        (Ir::Fold(consumer), &[partial, item]) => fold::step(cx, consumer, partial, item).map(Some),
+        (Ir::FoldEnd { .. }, &[_, partial]) => fold::finish(cx, partial),
+        (Ir::Unpack { count, rest: Some(rest) }, &[sequence]) => {
+            gather::unpack(cx, sequence, count as usize, rest as usize)
         }
         (Ir::SetAdd, &[set, item]) => table::add_to_set(cx, set, item).map(Some),
         (Ir::Unpack { count, rest: None }, &[sequence]) => sequence::unpack(cx, sequence, count),
@@ -217,6 +228,9 @@ fn speculative_operation(cx: &mut Builder) -> Built<Option<V>> {
 /// Has the runtime do the current instruction. Any second result is assigned here.
 pub fn general(cx: &mut Builder) -> Built {
     let args = cx.args();
+    if cx.request.is_profiled {
+        reason::record(cx, &args);
+    }
     let result = call::call_slowly(cx, "execute", routines::execute, &args, After::Execute)?;
     if cx.inst().aux.is_some() {
         let (address, access) =

@@ -1,4 +1,4 @@
-//! Operators and protocols that a script's type implements, called directly or inlined.
+//! Operators and protocols that a type implements by a method, called directly or inlined.
 //!
 //! Such a method is not the whole instruction: its answer may be `undefined`, or need negating or
 //! testing. The fast path handles the usual answer, and the [`After`] of the call lets `deopt` finish
@@ -17,27 +17,48 @@ use crate::jit::build::{convert, exit, facts, invoke, specialize};
 use crate::jit::routines;
 use crate::jit::ssa::{After, Cause, Interval, V};
 
-/// A script function, and the shapes of the operand whose types have it.
+/// A function or a builtin, and the shapes of the operand whose types have it.
 pub struct Overload {
     method: Value,
     shapes: Vec<ShapeId>,
 }
 
-/// What the types of an operand that has been objects, and perhaps `none`, all have under `name`.
-fn find_overload(cx: &mut Builder, value: V, nth: usize, name: Sym) -> Option<Overload> {
-    (guess::likely(cx, value, nth).without(Types::NONE) == Likely::OBJECT).then_some(())?;
-    let shapes = guess::likely_shapes(cx, value, nth)?;
-    let method =
-        cx.world.rely_on_lookup(shapes[0], name).filter(|it| it.as_function().is_some())?;
+/// The shapes of an operand whose operators are all looked up on its type. It may also have been
+/// `none` if they are those of objects.
+fn operand_shapes(cx: &mut Builder, value: V, nth: usize) -> Option<Vec<ShapeId>> {
+    let cores = [
+        (Likely::LIST, Core::List),
+        (Likely::TUPLE, Core::Tuple),
+        (Likely::DICT, Core::Dict),
+        (Likely::SET, Core::Set),
+        (Likely::BYTES, Core::Bytes),
+        (Likely::RANGE, Core::Range),
+    ];
+    match guess::likely(cx, value, nth) {
+        likely if likely == Likely::OTHER || likely.without(Types::NONE) == Likely::OBJECT => {
+            guess::likely_shapes(cx, value, nth)
+        }
+        likely => cores.iter().find(|it| it.0 == likely).map(|it| vec![it.1.shape()]),
+    }
+}
+
+/// What the types of an operand all have under `name`, which may be empty.
+fn shared_method(cx: &mut Builder, value: V, nth: usize, name: Sym) -> Option<Overload> {
+    let shapes = operand_shapes(cx, value, nth)?;
+    let method = cx.world.rely_on_lookup(shapes[0], name)?;
     let is_shared =
         shapes.iter().all(|&shape| cx.world.rely_on_lookup(shape, name) == Some(method));
     is_shared.then_some(Overload { method, shapes })
 }
 
-/// The same for an operand that has only been objects, which it is then checked to be.
+fn find_overload(cx: &mut Builder, value: V, nth: usize, name: Sym) -> Option<Overload> {
+    shared_method(cx, value, nth, name).filter(|it| it.method.is_bindable())
+}
+
+/// The same for an operand that has not been `none`, which is then checked to be as it was.
 pub fn method_of_object(cx: &mut Builder, value: V, nth: usize, name: Sym) -> Built<Option<V>> {
     let found = find_overload(cx, value, nth, name)
-        .filter(|_| guess::likely(cx, value, nth) == Likely::OBJECT);
+        .filter(|_| !guess::likely(cx, value, nth).meets(Types::NONE));
     found.map(|it| expect_overload(cx, value, &it)).transpose()
 }
 
@@ -54,7 +75,7 @@ fn call_overload(
     finish: impl FnOnce(&mut Builder, V) -> Built,
 ) -> Built<Option<V>> {
     cx.set_held(held);
-    let answer = call::call_function(cx, method, args, after)?;
+    let answer = call::call_special(cx, method, args, after)?;
     let result = answer.map(|answer| {
         if cx.state.checkpoint.is_none() {
             cx.state.checkpoint = Some(exit::snapshot_after(cx, after, answer));
@@ -164,7 +185,8 @@ pub fn comparison(cx: &mut Builder, op: CmpOp, a: V, b: V) -> Built<Option<V>> {
 
 /// The truth of an object that has `__bool` or `__len`.
 pub fn truth(cx: &mut Builder, value: V) -> Built<Option<V>> {
-    let name = if compare::lacks(cx, value, 0, &[Sym::BOOL]) { Sym::LEN } else { Sym::BOOL };
+    let lacks_own = shared_method(cx, value, 0, Sym::BOOL).is_some_and(|it| it.method.is_empty());
+    let name = if lacks_own { Sym::LEN } else { Sym::BOOL };
     let Some(method) = method_of_object(cx, value, 0, name)? else { return Ok(None) };
     call_overload(cx, (method, &[value]), (After::Truth, &[]), |cx, answer| {
         if name == Sym::BOOL {
@@ -212,5 +234,9 @@ pub fn iterator(cx: &mut Builder, value: V) -> Built<Option<V>> {
 
 pub fn element(cx: &mut Builder, name: Sym, args: &[V]) -> Built<Option<V>> {
     let Some(method) = method_of_object(cx, args[0], 0, name)? else { return Ok(None) };
-    call::call_function(cx, method, args, After::Call)
+    if cx.value_of(method).and_then(Value::as_builtin).is_none() {
+        return call::call_function(cx, method, args, After::Call);
+    }
+    let args = [&[method], args].concat();
+    call::call_slowly(cx, "builtin", routines::call_builtin::<false>, &args, After::Call).map(Some)
 }

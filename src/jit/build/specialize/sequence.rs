@@ -6,7 +6,7 @@ use ksjit_runtime::{Core, Kind, Sym, Value, layout};
 
 use super::list::{self, LIST_ITEM, LIST_KIND, LIST_LEN};
 use super::text::{self, half};
-use super::{overload, table};
+use super::{fixed, overload, subtype, table};
 use crate::interp::feedback::{Site, Types};
 use crate::jit::build::context::{Builder, Built};
 use crate::jit::build::guess::{self, Likely};
@@ -27,6 +27,9 @@ pub fn new_tuple(cx: &mut Builder, items: &[V]) -> V {
 }
 
 pub fn length(cx: &mut Builder, value: V, likely: Likely) -> Built {
+    if let Some(items) = fixed::list_items(cx, value).filter(|_| likely == Likely::LIST) {
+        return Ok(cx.emit.int(items.len() as i64));
+    }
     let cell = guess::expect_cell(cx, value, likely)?;
     Ok(memory::load_length(
         cx,
@@ -41,7 +44,7 @@ pub fn length(cx: &mut Builder, value: V, likely: Likely) -> Built {
 }
 
 /// An index as a position that is known to be in the sequence.
-fn position(cx: &mut Builder, index: V, length: V) -> Built {
+pub fn position(cx: &mut Builder, index: V, length: V) -> Built {
     let mut at = guess::signed(cx, index, guess::likely(cx, index, 1))?;
     if cx.site().has(Site::NEGATIVE_INDEX) || cx.emit[at].range.high < 0 {
         let (is_negative, from_end) = (
@@ -105,10 +108,33 @@ pub fn item_at(cx: &mut Builder, sequence: V, at: V) -> Built {
     })
 }
 
+/// The object of `object[indexes]` and its one index. Several make a tuple that is a dict's key.
+fn subscripted(cx: &mut Builder, operands: &[V], method: Sym) -> Built<Option<(V, V)>> {
+    let (object, indexes) = (operands[0], &operands[1..]);
+    let is_int = matches!(indexes, &[index] if guess::likely(cx, index, 1).within(Types::INT64));
+    let bases = if is_int { Types::LIST | Types::TUPLE | Types::DICT } else { Types::DICT };
+    let object = subtype::view(cx, object, 0, bases, &[method])?;
+    Ok(match *indexes {
+        [index] => Some((object, index)),
+        [_, _, ..]
+            if guess::likely(cx, object, 0) == Likely::DICT
+                && indexes.len() <= fixed::MAX_ITEMS =>
+        {
+            Some((object, new_tuple(cx, indexes)))
+        }
+        _ => None,
+    })
+}
+
 pub fn get_element(cx: &mut Builder, args: &[V]) -> Built<Option<V>> {
-    let (object, likely) = (args[0], guess::likely(cx, args[0], 0));
-    let &[_, index] = args else { return overload::element(cx, Sym::GETELEM, args) };
+    let Some((object, index)) = subscripted(cx, args, Sym::GETELEM)? else {
+        return overload::element(cx, Sym::GETELEM, args);
+    };
+    let likely = guess::likely(cx, object, 0);
     let is_int = guess::likely(cx, index, 1).within(Types::INT64);
+    if is_int && let Some(item) = fixed::get(cx, object, index)? {
+        return Ok(Some(item));
+    }
     match likely {
         Likely::STR if is_int && cx.site().has(Site::UNUSUAL) => {
             let inputs = [
@@ -134,7 +160,10 @@ pub fn get_element(cx: &mut Builder, args: &[V]) -> Built<Option<V>> {
         Likely::LIST | Likely::TUPLE | Likely::STR
             if guess::likely(cx, index, 1) == Likely::SLICE =>
         {
-            slice(cx, object, likely, index)
+            match slice(cx, object, likely, index)? {
+                None => overload::element(cx, Sym::GETELEM, args),
+                part => Ok(part),
+            }
         }
         Likely::DICT => table::get_or(cx, object, index, None).map(Some),
         _ => overload::element(cx, Sym::GETELEM, args),
@@ -150,6 +179,9 @@ fn slice(cx: &mut Builder, sequence: V, likely: Likely, slice: V) -> Built<Optio
     if cx.value_of(step) != Some(Value::NONE) || !cx.may_be_bold() {
         return Ok(None);
     }
+    if let Some(part) = fixed::slice(cx, sequence, [start, end])? {
+        return Ok(Some(part));
+    }
     let mut bound = |part: V, default: i64| match cx.value_of(part) {
         Some(Value::NONE) => Ok(cx.emit.int(default)),
         _ => guess::signed(cx, part, Likely::SMALL),
@@ -161,13 +193,18 @@ fn slice(cx: &mut Builder, sequence: V, likely: Likely, slice: V) -> Built<Optio
 }
 
 pub fn set_element(cx: &mut Builder, args: &[V]) -> Built<Option<V>> {
-    match (guess::likely(cx, args[0], 0), args) {
-        (Likely::LIST, &[list, index, value])
-            if guess::likely(cx, index, 1).within(Types::INT64) =>
-        {
+    let (&value, operands) = args.split_last().expect("a value");
+    let Some((object, index)) = subscripted(cx, operands, Sym::SETELEM)? else {
+        return overload::element(cx, Sym::SETELEM, args);
+    };
+    match (guess::likely(cx, object, 0), object) {
+        (Likely::LIST, list) if guess::likely(cx, index, 1).within(Types::INT64) => {
             let (length, list) =
                 (length(cx, list, Likely::LIST)?, guess::expect_cell(cx, list, Likely::LIST)?);
             let (at, likely) = (position(cx, index, length)?, guess::likely(cx, value, 2));
+            // Only a register is sure to follow a value through a merge.
+            list::unshare(cx, list)?;
+            let value = cx.arg(2);
             let word = match (cx.site().only_elements().filter(|_| cx.may_be_bold()), likely) {
                 (Some(Elements::Ints), Likely::SMALL) | (Some(Elements::Floats), Likely::FLOAT) => {
                     list::expect_elements(cx, list)?;
@@ -186,14 +223,16 @@ pub fn set_element(cx: &mut Builder, args: &[V]) -> Built<Option<V>> {
             memory::store_through(cx, list, items, Some(at), LIST_ITEM, word);
             Ok(Some(cx.none()))
         }
-        (Likely::DICT, &[dict, key, value]) => {
-            table::put(cx, dict, Likely::DICT, key, value).map(Some)
-        }
+        (Likely::DICT, dict) => table::put(cx, dict, Likely::DICT, index, value).map(Some),
         _ => overload::element(cx, Sym::SETELEM, args),
     }
 }
 
 pub fn unpack(cx: &mut Builder, sequence: V, count: u32) -> Built<Option<V>> {
+    let sequence = subtype::view(cx, sequence, 0, Types::LIST | Types::TUPLE, &[Sym::ITER])?;
+    if fixed::list_items(cx, sequence).is_some_and(|items| items.len() == count as usize) {
+        return Ok(Some(sequence));
+    }
     let likely = guess::likely(cx, sequence, 0);
     if !likely.within(Types::LIST | Types::TUPLE) {
         return Ok(None);
@@ -225,6 +264,9 @@ pub fn match_sequence(cx: &mut Builder, value: V, count: u32) -> Built<Option<V>
 
 /// An item of a sequence that the IR has shown to be long enough.
 pub fn item(cx: &mut Builder, sequence: V, index: u32) -> Built<Option<V>> {
+    if let Some(&item) = fixed::list_items(cx, sequence).unwrap_or_default().get(index as usize) {
+        return Ok(Some(item));
+    }
     let likely = guess::likely(cx, sequence, 0);
     if !likely.within(Types::LIST | Types::TUPLE) {
         return Ok(None);
