@@ -7,8 +7,8 @@ use ksjit_runtime::object::Variable;
 use ksjit_runtime::ops::Cursor;
 use ksjit_runtime::{Core, Gc, List, Res, Sym, Table, Thrown, Type, Value, Vm, fail};
 
-use super::feedback::Site;
-use super::{Script, TIER, fold};
+use super::feedback::{Site, Types};
+use super::{Script, TIER, fold, update};
 use crate::ir::{Op, Pc, Test};
 
 const WELL_FORMED: &str = "the IR gives this operation only such operands";
@@ -99,6 +99,13 @@ pub fn execute(vm: &mut Vm, script: Script, pc: Pc, args: &[Value]) -> Res {
         }
 
         Op::Binary(op) => vm.binary(op, args[0], args[1]),
+        Op::Update(op) => {
+            Ok((args[0] == Value::TRUE && update::in_place(vm, op, args[1], args[2])?).into())
+        }
+        Op::MakesFresh(op) => {
+            Ok(update::makes_fresh(op, Types::of(args[0]), Types::of(args[1])).into())
+        }
+        Op::Lend => Ok((args[0] == Value::TRUE && update::only_reads(args[1])).into()),
         Op::Compare(op) => vm.compare(op, args[0], args[1]),
         Op::Unary(op) => vm.unary(op, args[0]),
         Op::Not => Ok((!vm.truth(args[0])?).into()),

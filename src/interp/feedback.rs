@@ -274,13 +274,16 @@ impl Site {
             {
                 self.record_lengths(args);
             }
-            Op::ListExtend | Op::Unpack { rest: Some(_), .. } => self.record_lengths(args),
+            Op::ListExtend
+            | Op::Unpack { rest: Some(_), .. }
+            | Op::MatchSequence { rest: Some(_), .. } => self.record_lengths(args),
             Op::GetElem | Op::SetElem | Op::DelElem => {
                 self.record_operands(args.iter().copied());
                 if args.get(1).and_then(|index| index.as_small()).is_some_and(|index| index < 0) {
                     self.raise(Site::NEGATIVE_INDEX);
                 }
             }
+            Op::Update(_) => self.record_operands(args[1..].iter().copied()),
             Op::IterNext { .. } => {
                 self.record_operands([args[0]].into_iter());
                 self.record_nesting(args[0]);
@@ -294,6 +297,7 @@ impl Site {
             | Op::Branch { test: Test::Truth | Test::Compare(_) | Test::Identical, .. }
             | Op::ListPush
             | Op::SetAdd
+            | Op::MakesFresh(_)
             | Op::Fold(_)
             | Op::FoldEnd { .. }
             | Op::MatchKey

@@ -22,6 +22,7 @@ mod quicken;
 mod slow;
 mod state;
 mod types;
+pub mod update;
 
 use ksjit_runtime::{Trusted, Vm};
 

@@ -108,7 +108,7 @@ fn of_result(op: Op, first: StaticType, second: StaticType) -> StaticType {
         },
         Op::Unary(UnOp::Pos | UnOp::Neg | UnOp::Sqig) if matches!(first, Int | Float) => first,
         Op::Not | Op::Identical | Op::Contains | Op::Catches => Bool,
-        Op::FitsHint | Op::IsDict => Bool,
+        Op::FitsHint | Op::IsDict | Op::Update(_) | Op::MakesFresh(_) | Op::Lend => Bool,
         Op::NewList => List,
         Op::NewTuple | Op::ListToTuple => Tuple,
         Op::NewSet => StaticType::Set,

@@ -129,6 +129,12 @@ pub enum Op {
 
     /// `(a, b) -> a op b`
     Binary(BinOp),
+    /// `(is_sole, a, b) -> bool`: whether it has done `a op= b` in place. See `sole.rs`.
+    Update(BinOp),
+    /// `(a, b) -> bool`: whether `a op b` is sure to be a container that nothing else has.
+    MakesFresh(BinOp),
+    /// `(is_sole, callee) -> bool`: `is_sole`, if the callee keeps no reference to its one argument.
+    Lend,
     /// `(a, b) -> a op b`, which is any value if a type overloads it.
     Compare(CmpOp),
     /// `(x) -> op x`

@@ -92,6 +92,7 @@ impl Function {
             | Op::Import(name)
             | Op::ImportFrom(name) => named(name, false),
             Op::FoldStart(consumer) | Op::Fold(consumer) => consumer.name().to_owned(),
+            Op::Update(op) | Op::MakesFresh(op) => op.symbol().to_owned(),
             Op::GetCapture(index) => self.captures[index as usize].clone(),
             Op::Closure(index) => self.children[index as usize].name.clone(),
             Op::Item(number) | Op::NewType { fields: number } => number.to_string(),

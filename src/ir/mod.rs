@@ -1,7 +1,7 @@
 //! The typed register IR that the interpreter runs and the JIT compiles.
 //!
-//! [`lower`] compiles a syntax tree to a [`Function`]. The other files here read the result: they
-//! infer its static types, find its live registers, check it and print it.
+//! [`lower`] compiles a syntax tree to a [`Function`]. The other files here work on the result: they
+//! add updates in place, infer its static types, find its live registers, check it and print it.
 
 mod flow;
 mod infer;
@@ -9,6 +9,7 @@ mod inst;
 mod listing;
 mod liveness;
 mod lower;
+mod sole;
 #[cfg(test)]
 mod tests;
 mod verify;

@@ -85,6 +85,27 @@ pub unsafe extern "C" fn call_builtin<const IS_SHOWN: bool>(
     }
 }
 
+/// A call of the type that is the first of `args`.
+///
+/// # Safety
+/// As for [`execute`].
+pub unsafe extern "C" fn construct(
+    vm: &mut Vm,
+    depth: usize,
+    script: usize,
+    pc: usize,
+    args: *const Value,
+    count: usize,
+) -> Value {
+    vm.thread(TIER).depth = depth;
+    vm.collect_if_due();
+    // SAFETY: promised by the caller.
+    let (script, args) =
+        unsafe { (Script::from_address(script), std::slice::from_raw_parts(args, count)) };
+    interp::note_site(vm, script, pc as Pc);
+    vm.call(args[0], &args[1..]).unwrap_or(Value::EMPTY)
+}
+
 /// The result, or empty with the exception dropped.
 fn quietly(vm: &mut Vm, result: Res) -> Value {
     result.unwrap_or_else(|thrown| {

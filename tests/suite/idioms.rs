@@ -139,6 +139,38 @@ fn growing_by_an_operator_allocates_in_proportion() {
 }
 
 #[test]
+fn a_container_that_one_variable_holds_is_updated_in_place() {
+    let updates = [
+        "xs += [i, i]; xs.pop(); xs[0] = len(xs)",
+        "seen -= {i}; seen ^= {i, -1}; total += i in seen",
+        "table |= {i & 1: i}; total += table[0]",
+    ];
+    for update in updates {
+        let setup = format!(
+            "func work(count) {{
+                xs, seen, table, total = [0] * 999, set(range(999)), {{k: k for k in range(999)}}, 0
+                for i in range(count) {{ {update} }}
+            }}"
+        );
+        let [general_calls, bytes] = cost(&setup, "if i == 0, work(turns)");
+        assert!(general_calls == 0 && bytes < 2000 * 2000, "{update}: {general_calls}, {bytes}");
+    }
+}
+
+#[test]
+fn patterns_are_tests_and_branches() {
+    are_direct(
+        "subjects = [none, (1, 2), [3, 4, 5], {'k': 6}, 'text', (7,), {}]",
+        &["match subjects[i % 7] {
+            (a, b) => total += a + b
+            (a, *rest) => total += len(rest)
+            {'k': a} => total += a
+            _ => total += 1
+        }"],
+    );
+}
+
+#[test]
 fn subtypes_have_the_fast_paths_of_their_bases() {
     are_free(
         "type Stack extends list { func top(self) { ret self[-1] } }
@@ -176,7 +208,8 @@ fn the_methods_of_builtin_types_are_called_directly() {
         &[
             "queue.push(i); while queue, total += queue.pop() + len(queue)",
             "table[i, 1] = i; total += table[i, 1]; del table[i, 1]",
-            "total += len({i, 1} & odd) + len({'a': i, 'b': 2}) + len({i: 1}) + ([i] == [1])",
+            "total += len({i, 1} & odd) + len({'a': i, 'b': 2}) + len({i: 1}) + ([i] != [1])",
+            "total += len(set('ab')) + len(list(odd))",
             "for k in odd, total += k",
             "total += len([i, *([1] * (i % 20))]) + (k for k in odd)[0]",
         ],

@@ -12,6 +12,7 @@ use num_bigint::BigInt;
 use super::assigned::{Assigned, Snapshot};
 use super::layout::{self, Draft};
 use crate::ir::infer::infer;
+use crate::ir::sole;
 use crate::ir::{Constant, Function, Inst, Name, Op, Operand, Reg, StaticType, Test};
 
 /// A place in the code, which jumps may name before it exists.
@@ -72,6 +73,7 @@ impl Builder {
     pub fn finish(mut self) -> Function {
         (self.function.code, self.function.handlers) =
             layout::lay_out(self.drafts, &self.positions);
+        sole::rewrite(&mut self.function);
         infer(&mut self.function);
         self.function
     }

@@ -10,7 +10,8 @@ use ksjit_runtime::shape::ShapeId;
 use ksjit_runtime::{Kind, Type, Value, layout};
 
 use super::context::{Builder, Built};
-use super::control::flow;
+use super::control::flow::{self, Split};
+use super::control::merge;
 use super::invoke;
 use super::memory::objects;
 use super::{convert, exit, facts, memory};
@@ -269,6 +270,30 @@ pub fn by_type(
         };
         arm(cx, checked, types.unwrap_or(last))
     })
+}
+
+/// The paths on which a value is of one builtin type of cell, which is then known, and the others.
+pub fn split_by_type(cx: &mut Builder, value: V, Likely(types): Likely) -> Split {
+    let known = cx.known(value);
+    if known.is(types) || !known.may_be(types) {
+        let is_it = cx.emit.bool(known.is(types));
+        return flow::branch(cx, is_it);
+    }
+    let (is_cell, shape) =
+        (convert::has_tag(cx, value, Tag::Cell), types.shape().expect("builtin"));
+    let mut split = flow::branch(cx, is_cell);
+    if merge::paths(cx, std::mem::take(&mut split.yes)).is_ok() {
+        let cell = convert::trust(cx, value, Tag::Cell);
+        let actual = load_shape(cx, cell, true);
+        let has_it = cx.emit.compare_to(CmpOp::Eq, actual, shape.0.into());
+        let by_shape = flow::branch(cx, has_it);
+        split.no.extend(by_shape.no);
+        if merge::paths(cx, by_shape.yes).is_ok() {
+            assume_shape(cx, cell, shape);
+            split.yes.push(flow::set_aside(cx));
+        }
+    }
+    split
 }
 
 /// An int or a bool of the `likely` types in a register: signed if it can be.

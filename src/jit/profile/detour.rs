@@ -47,11 +47,12 @@ fn operation(script: Script, pc: Pc) -> Option<String> {
         Op::Call | Op::CallMethod | Op::CallSpread => {
             let targets = site.objects().targets.all()?;
             let &[target] = &targets[..] else { return None };
-            let builtin_type = target.as_type().filter(|ty| ty.def.is_some());
-            builtin_type
+            target
+                .as_type()
                 .map(|ty| ty.to_string())
                 .or(target.as_builtin().map(|it| it.full_name().to_owned()))?
         }
+        Op::Update(op) => on(&format!("{}=", op.symbol()), 0),
         Op::Fold(consumer) => consumer.name().to_owned(),
         Op::Format | Op::Concat => "f-string".to_owned(),
         Op::IterNext { .. } if site.arg(0).meets(Types::GENERATOR | Types::OBJECT) => return None,

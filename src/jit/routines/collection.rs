@@ -1,13 +1,15 @@
 //! The routines that make and extend lists, tuples, dicts and sets.
 
 use ksjit_runtime::object::Tuple;
+use ksjit_runtime::operator::BinOp;
 use ksjit_runtime::{Gc, Items, List, Powers, Res, Value, Vm};
 
 use super::{LIST_CONTENTS, RESERVE, quietly, reading, routines, writing};
-use crate::interp::fold;
+use crate::interp::{fold, update};
 use crate::ir::Consumer;
 use crate::jit::ssa::{Effects, Routine};
 
+const TABLE_CONTENTS: Effects = Effects::TABLE_KEYS.union(Effects::TABLE_VALUE);
 const LIST_PLACE: Effects = Effects::LIST_STORAGE.union(Effects::LIST_KIND);
 
 routines! {
@@ -19,6 +21,7 @@ routines! {
     tuple_of = do_tuple_of, reading(LIST_CONTENTS, RESERVE);
     table_of = do_table_of, reading(Effects::VOLATILE, RESERVE);
     extend_list = do_extend_list, writing(LIST_CONTENTS | LIST_PLACE, RESERVE);
+    update = do_update, writing(LIST_CONTENTS | LIST_PLACE | TABLE_CONTENTS, RESERVE);
     unshare = do_unshare, writing(LIST_PLACE | Effects::LIST_SHARING, Powers::COLLECT);
     fold = do_fold, writing(Effects::VOLATILE, RESERVE);
 }
@@ -28,6 +31,7 @@ fn joining(name: &'static str, address: usize) -> Routine {
     Routine { writes: Effects::LIST_SHARING, ..reading(name, address, LIST_CONTENTS, RESERVE) }
 }
 
+#[inline(always)]
 fn made(vm: &mut Vm, make: impl FnOnce(&mut Vm) -> Res) -> Value {
     vm.collect_if_due();
     let result = make(vm);
@@ -95,6 +99,10 @@ extern "C" fn do_table_of(vm: &mut Vm, parts: Gc<Tuple>, stride: usize) -> Value
 extern "C" fn do_extend_list(vm: &mut Vm, list: Gc<List>, more: Value) -> u64 {
     let items = more.as_items().unwrap_or_default();
     (!made(vm, |vm| list.extend_from_slice(vm, items).map(|()| Value::NONE)).is_empty()).into()
+}
+
+extern "C" fn do_update(vm: &mut Vm, op: BinOp, a: Value, b: Value) -> Value {
+    made(vm, |vm| update::in_place(vm, op, a, b).map(Value::bool))
 }
 
 extern "C" fn do_unshare(vm: &mut Vm, list: Gc<List>) -> u64 {

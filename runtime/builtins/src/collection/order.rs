@@ -18,6 +18,9 @@ fn less_other(vm: &mut Vm, a: Value, b: Value) -> Res<bool> {
     if let Some(order) = quick_order(a, b) {
         return Ok(order.is_lt());
     }
+    if a.as_instance().is_some() && vm.special(a, Sym::LT).is_some() {
+        return vm.test_objects(CmpOp::Lt, a, b);
+    }
     let mut has = |name| vm.special(a, name).is_some() || vm.special(b, name).is_some();
     if !has(Sym::LT) && !has(Sym::CMP) {
         if has(Sym::GT) {

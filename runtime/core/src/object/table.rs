@@ -262,11 +262,17 @@ impl Table {
     /// Removes the entry at `position`, and returns its key and value.
     #[inline]
     pub fn take_at(&self, vm: &mut Vm, position: usize) -> Res<(Value, Value)> {
+        self.unshare(vm).map(|()| self.remove_at(position))
+    }
+
+    /// Gives the table storage that is its alone. Its entries keep their positions.
+    #[inline]
+    pub fn unshare(&self, vm: &mut Vm) -> Res<()> {
         if self.header.has(Header::SHARED) {
             self.header.lower(Header::JOINED);
             self.rebuild(vm, self.len())?;
         }
-        Ok(self.remove_at(position))
+        Ok(())
     }
 
     fn remove_at(&self, position: usize) -> (Value, Value) {

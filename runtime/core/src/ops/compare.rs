@@ -72,7 +72,9 @@ impl Vm {
         right: Value,
         mut asked: Option<Asked>,
     ) -> Res {
-        if let Some(answer) = left.plain_compare(op, right) {
+        if left.as_instance().is_none()
+            && let Some(answer) = left.plain_compare(op, right)
+        {
             return Ok(answer.into());
         }
         if let Some(result) = self.dispatch(op.into(), left, right, &mut asked)? {
@@ -111,11 +113,29 @@ impl Vm {
         self.truth(result)
     }
 
+    /// The same where the left operand is an instance, whose own method most likely decides.
+    #[inline]
+    pub fn test_objects(&mut self, op: CmpOp, left: Value, right: Value) -> Res<bool> {
+        let mut asked = None;
+        if let Some(method) = self.special(left, op.into()) {
+            let answer = self.call(method, &[left, right])?;
+            if let Some(truth) = answer.as_bool() {
+                return Ok(truth);
+            }
+            asked = Some(Asked { name: op.into(), method, answer });
+        }
+        let result = self.compare_by_type(op, left, right, asked)?;
+        self.truth(result)
+    }
+
     /// How containers compare their items: identical values are equal without being asked.
     #[inline]
     pub fn same_item(&mut self, left: Value, right: Value) -> Res<bool> {
         if left == right {
             return Ok(true);
+        }
+        if left.as_instance().is_some() {
+            return self.nested(|vm| vm.test_objects(CmpOp::Eq, left, right));
         }
         match left.plain_same(right) {
             Some(answer) => Ok(answer),

@@ -4,7 +4,7 @@
 //! sequence and a position. Only other iterables need an iterator object.
 
 use super::stepped::StoredCursor;
-use crate::{Core, Gc, Items, Kind, List, Payload, Res, Sym, Value, Vm, fail};
+use crate::{Core, Gc, Items, Kind, List, Payload, Res, Rooted, Sym, Value, Vm, fail};
 
 #[derive(Clone, Copy)]
 pub struct Cursor {
@@ -233,10 +233,11 @@ impl Vm {
         let Some(rest) = rest else { return Ok((items.len() == count).then_some(value)) };
         let Some(spare) = (items.len() + 1).checked_sub(count) else { return Ok(None) };
         self.reserve(items.bytes())?;
-        let (result, middle) =
-            (self.new_list(items.slice(0..rest)), self.new_list(items.slice(rest..rest + spare)));
-        result.push(self, middle.value())?;
-        result.extend_from_slice(self, items.slice(rest + spare..items.len()))?;
-        Ok(Some(result.value()))
+        let (before, after) = (items.slice(0..rest), items.slice(rest + spare..items.len()));
+        let middle = self.new_list(items.slice(rest..rest + spare));
+        let mut parts = Rooted::from_items(self, before)?;
+        parts.push(self, middle.value())?;
+        parts.extend_from_slice(self, after)?;
+        Ok(Some(self.new_tuple(&parts)))
     }
 }

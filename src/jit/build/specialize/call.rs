@@ -198,11 +198,18 @@ fn call_constant(cx: &mut Builder, constant: Value, callee: V, args: &[V]) -> Bu
                 || ty == cx.world.vm.core(Core::Object)
                 || ty.is_subtype_of(cx.world.vm.core(Core::Exception)) =>
         {
-            construct(cx, ty, args)
+            construct(cx, ty, args)?.map_or_else(|| make(cx, callee, args), Ok).map(Some)
         }
-        (.., Some(ty)) => intrinsic::convert_to(cx, ty, args),
+        (.., Some(ty)) => intrinsic::convert_to(cx, ty, args)?
+            .map_or_else(|| make(cx, callee, args), Ok)
+            .map(Some),
         _ => Ok(None),
     }
+}
+
+/// A call of a type, through its `__new` and `__init`.
+fn make(cx: &mut Builder, ty: V, args: &[V]) -> Built {
+    call_slowly(cx, "construct", routines::construct, &[&[ty], args].concat(), After::Call)
 }
 
 /// A call whose callee is likely to be one of those it has been.

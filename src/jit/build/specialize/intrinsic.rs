@@ -29,6 +29,10 @@ pub fn builtin(
     let args = &subtype::with_view_of_receiver(cx, intrinsic, args)?[..];
     let typed: Vec<(V, Likely)> =
         args.iter().enumerate().map(|(nth, &arg)| (arg, guess::likely(cx, arg, nth))).collect();
+    let takes_key = matches!(intrinsic, Intrinsic::SetAdd | Intrinsic::DictGet);
+    if takes_key && args.get(1).is_some_and(|&key| table::is_hashed_by_script(cx, key, 1)) {
+        return Ok(None);
+    }
     let is_signed = |types: Likely| types.within(Types::INT64);
     Ok(Some(match (intrinsic, &typed[..]) {
         (Intrinsic::Len, &[(x, types)]) if types.has_length() => sequence::length(cx, x, types)?,

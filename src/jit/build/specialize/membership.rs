@@ -74,7 +74,7 @@ pub fn contains(cx: &mut Builder, item: V, container: V) -> Built<Option<V>> {
     }
     let container = subtype::view(cx, container, 1, Types::DICT | Types::SET, &[Sym::CONTAINS])?;
     match guess::likely(cx, container, 1) {
-        likely @ (Likely::DICT | Likely::SET) => {
+        likely @ (Likely::DICT | Likely::SET) if !table::is_hashed_by_script(cx, item, 0) => {
             table::has_key(cx, container, likely, item).map(Some)
         }
         likely

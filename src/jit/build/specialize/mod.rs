@@ -19,11 +19,13 @@ pub mod list;
 mod lookup;
 mod membership;
 mod overload;
+mod pattern;
 mod reason;
 mod sequence;
 mod subtype;
 mod table;
 mod text;
+mod update;
 
 use ksjit_runtime::shape::ShapeId;
 use ksjit_runtime::{Core, Kind, Sym, Value, layout};
@@ -68,8 +70,19 @@ pub fn instruction(cx: &mut Builder) -> Built<()> {
                 general(cx)?
             }
             Ir::Binary(_) | Ir::GetElem | Ir::SetElem if fails_often(cx) => with_side_paths(cx)?,
+            Ir::Update(op) => {
+                let [is_sole, a, b] = [0, 1, 2].map(|nth| cx.arg(nth));
+                update::in_place(cx, op, is_sole, a, b)?
+            }
+            Ir::MakesFresh(op) => {
+                let [a, b] = [0, 1].map(|nth| cx.arg(nth));
+                update::makes_fresh(cx, op, a, b)?
+            }
             _ => {
-                let fast = if cx.may_speculate() { speculative_operation(cx)? } else { None };
+                let fast = match cx.may_speculate() {
+                    true => speculative_operation(cx)?,
+                    false => unguarded_operation(cx)?,
+                };
                 fast.map_or_else(|| general(cx), Ok)?
             }
         },
@@ -142,6 +155,7 @@ fn plain_operation(cx: &mut Builder) -> Built<Option<V>> {
                 &[&fixed, &args[..]].concat(),
             )
         }
+        Ir::Lend => update::lend(cx, args[0], args[1]),
         Ir::SwapHandled => {
             let before = globals::read(cx, HANDLING);
             loops::note_assigned(cx, HANDLING);
@@ -150,6 +164,15 @@ fn plain_operation(cx: &mut Builder) -> Built<Option<V>> {
         }
         _ => return Ok(None),
     }))
+}
+
+/// The fast paths that make no guess, for a site whose guesses have kept failing.
+fn unguarded_operation(cx: &mut Builder) -> Built<Option<V>> {
+    match (cx.inst().op, &cx.args()[..]) {
+        (Ir::GetAttr(name), &[object]) => lookup::get_any(cx, object, cx.sym(name), false),
+        (Ir::SetAttr(name), &[object, value]) => lookup::set_any(cx, object, cx.sym(name), value),
+        _ => Ok(None),
+    }
 }
 
 fn speculative_operation(cx: &mut Builder) -> Built<Option<V>> {
@@ -200,9 +223,10 @@ fn speculative_operation(cx: &mut Builder) -> Built<Option<V>> {
         }
         (Ir::SetAdd, &[set, item]) => table::add_to_set(cx, set, item).map(Some),
         (Ir::Unpack { count, rest: None }, &[sequence]) => sequence::unpack(cx, sequence, count),
-        (Ir::MatchSequence { count, rest: None }, &[value]) => {
-            sequence::match_sequence(cx, value, count)
+        (Ir::MatchSequence { count, rest }, _) => {
+            pattern::sequence(cx, count as usize, rest.map(|at| at as usize))
         }
+        (Ir::MatchKey, &[_, key]) => pattern::key(cx, key),
         (Ir::Item(index), &[sequence]) => sequence::item(cx, sequence, index),
         (Ir::IterStart, &[iterable]) => iterate::start(cx, iterable),
         (Ir::Format, &[value, spec])

@@ -127,6 +127,9 @@ pub fn comparison(cx: &mut Builder, op: CmpOp, a: V, b: V) -> Built<Option<V>> {
     let is_equality = matches!(op, CmpOp::Eq | CmpOp::Ne);
     let (name, overload) = match find_overload(cx, a, 0, op.into()) {
         Some(own) => (op.into(), Some(own)),
+        None if op == CmpOp::Ne && are_like_containers(cx, a, b) => {
+            return unequal_containers(cx, a, b);
+        }
         None if !compare::lacks(cx, a, 0, &[op.into()]) => return Ok(None),
         None if guess::likely(cx, b, 1) != Likely::NONE
             && !compare::lacks(cx, b, 1, &[op.into()]) =>
@@ -181,6 +184,23 @@ pub fn comparison(cx: &mut Builder, op: CmpOp, a: V, b: V) -> Built<Option<V>> {
         )
     });
     answer.map(Some)
+}
+
+fn are_like_containers(cx: &Builder, a: V, b: V) -> bool {
+    let likely = guess::likely(cx, a, 0);
+    [Likely::LIST, Likely::DICT, Likely::SET].contains(&likely) && guess::likely(cx, b, 1) == likely
+}
+
+/// Containers have `__eq` alone.
+fn unequal_containers(cx: &mut Builder, a: V, b: V) -> Built<Option<V>> {
+    let Some(method) = method_of_object(cx, a, 0, Sym::EQ)? else { return Ok(None) };
+    let b = guess::expect(cx, b, guess::likely(cx, b, 1))?;
+    call_overload(
+        cx,
+        (method, &[a, b]),
+        (After::Operator(Sym::EQ), &[method, a, b]),
+        |cx, equal| guess::expect(cx, equal, Likely::BOOL).map(|equal| cx.emit.not(equal)),
+    )
 }
 
 /// The truth of an object that has `__bool` or `__len`.

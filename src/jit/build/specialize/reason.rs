@@ -126,12 +126,6 @@ fn of_call(cx: &mut Builder, operands: &[V]) -> Option<String> {
     let (site, targets) = (cx.site(), cx.site().objects().targets.all());
     let has_objects = site.objects().callables.all() != Some(Vec::new());
     Some(match targets.as_deref() {
-        Some(&[only]) if !has_objects && let Some(ty) = only.as_type() => match ty.def {
-            Some(_) => format!("makes a '{ty}' in the runtime"),
-            None => {
-                format!("makes a '{ty}' in the runtime, since it has a `__new` or a builtin base")
-            }
-        },
         None | Some([_, _, ..]) => {
             "calls several kinds of thing, or functions with different parameters; give each kind \
              its own call"

@@ -126,6 +126,10 @@ fn subscripted(cx: &mut Builder, operands: &[V], method: Sym) -> Built<Option<(V
     })
 }
 
+fn is_plain_key(cx: &mut Builder, key: V) -> bool {
+    !table::is_hashed_by_script(cx, key, 1)
+}
+
 pub fn get_element(cx: &mut Builder, args: &[V]) -> Built<Option<V>> {
     let Some((object, index)) = subscripted(cx, args, Sym::GETELEM)? else {
         return overload::element(cx, Sym::GETELEM, args);
@@ -165,7 +169,7 @@ pub fn get_element(cx: &mut Builder, args: &[V]) -> Built<Option<V>> {
                 part => Ok(part),
             }
         }
-        Likely::DICT => table::get_or(cx, object, index, None).map(Some),
+        Likely::DICT if is_plain_key(cx, index) => table::get_or(cx, object, index, None).map(Some),
         _ => overload::element(cx, Sym::GETELEM, args),
     }
 }
@@ -223,7 +227,9 @@ pub fn set_element(cx: &mut Builder, args: &[V]) -> Built<Option<V>> {
             memory::store_through(cx, list, items, Some(at), LIST_ITEM, word);
             Ok(Some(cx.none()))
         }
-        (Likely::DICT, dict) => table::put(cx, dict, Likely::DICT, index, value).map(Some),
+        (Likely::DICT, dict) if is_plain_key(cx, index) => {
+            table::put(cx, dict, Likely::DICT, index, value).map(Some)
+        }
         _ => overload::element(cx, Sym::SETELEM, args),
     }
 }
@@ -245,21 +251,6 @@ pub fn unpack(cx: &mut Builder, sequence: V, count: u32) -> Built<Option<V>> {
         Ok(checked)
     });
     checked.map(Some)
-}
-
-pub fn match_sequence(cx: &mut Builder, value: V, count: u32) -> Built<Option<V>> {
-    let likely = guess::likely(cx, value, 0);
-    if ![Likely::LIST, Likely::TUPLE].contains(&likely) {
-        return Ok(None);
-    }
-    let length = length(cx, value, likely)?;
-    let fits = cx.emit.compare_to(CmpOp::Eq, length, count.into());
-    let (value, unbound) = (cx.simplest(value), cx.tagged_constant(Value::EMPTY));
-    if let Some(fits) = cx.emit.constant(fits) {
-        return Ok(Some(if fits != 0 { value } else { unbound }));
-    }
-    let value = convert::tagged(cx, value);
-    Ok(Some(cx.emit.select(fits, value, unbound)))
 }
 
 /// An item of a sequence that the IR has shown to be long enough.

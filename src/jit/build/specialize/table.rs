@@ -2,7 +2,7 @@
 //! which a constant key mostly skips.
 
 use ksjit_runtime::operator::CmpOp;
-use ksjit_runtime::{Core, layout};
+use ksjit_runtime::{Core, Sym, layout};
 
 use crate::interp::feedback::Types;
 use crate::jit::build::context::{Builder, Built};
@@ -94,6 +94,22 @@ fn value_at(cx: &mut Builder, table: V, position: V) -> V {
 pub fn has_key(cx: &mut Builder, table: V, likely: Likely, key: V) -> Built {
     let (_, found) = find(cx, table, likely, key)?;
     Ok(cx.emit.compare_to(CmpOp::Ge, found, 0))
+}
+
+/// The value of a key, on a path where [`has_key`] has said that it is there.
+pub fn get_found(cx: &mut Builder, dict: V, key: V) -> Built {
+    let (dict, found) = find(cx, dict, Likely::DICT, key)?;
+    let found = cx.emit.pin(found);
+    Ok(value_at(cx, dict, found))
+}
+
+/// Whether the `nth` operand has been objects whose types hash them, so that only a call can find one.
+pub fn is_hashed_by_script(cx: &mut Builder, key: V, nth: usize) -> bool {
+    let is_shaped = nth < 2 && guess::likely(cx, key, nth).meets(Types::SHAPED);
+    let shapes =
+        is_shaped.then(|| guess::likely_shapes(cx, key, nth)).flatten().unwrap_or_default();
+    let types: Vec<_> = shapes.into_iter().map(|shape| cx.world.vm.shape(shape).ty).collect();
+    types.into_iter().any(|ty| cx.world.vm.lookup(ty, Sym::HASH).as_function().is_some())
 }
 
 /// With no default, a missing key is the interpreter's to report.
