@@ -11,7 +11,7 @@ use crate::programs::{PROGRAMS, Program};
 const USAGE: &str = "\
 Usage: cargo bench --bench suite -- [NAME...] [OPTION...]
 
-A NAME is a program, or a group: core, features, streams, runtime. With none, all run.
+A NAME is a program, or a group: core, features, streams, runtime, idioms. With none, all run.
 
   --runs N        Runs of each program on each engine (5)
   --slow-runs N   The most runs on ks-off and python3, and of anything that takes over 5 s (1)

@@ -6,7 +6,7 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use Group::{Core, Features, Runtime, Streams};
+use Group::{Core, Features, Idioms, Runtime, Streams};
 use Growth::{Exponential, Factorial, Power};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -19,10 +19,12 @@ pub enum Group {
     Streams,
     /// Containers, text, wide integers, the collector and warm-up.
     Runtime,
+    /// Whole tasks, written as a Python user would and with no regard for the JIT.
+    Idioms,
 }
 
 impl Group {
-    pub const ALL: [Group; 4] = [Core, Features, Streams, Runtime];
+    pub const ALL: [Group; 5] = [Core, Features, Streams, Runtime, Idioms];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -30,6 +32,7 @@ impl Group {
             Features => "features",
             Streams => "streams",
             Runtime => "runtime",
+            Idioms => "idioms",
         }
     }
 }
@@ -94,6 +97,12 @@ pub const PROGRAMS: &[Program] = &[
     row("exceptions", Runtime, 2000, 6_000_000, Power(1)),
     row("solver", Runtime, 1, 120, Power(1)),
     row("evaluator", Runtime, 1, 320, Power(1)),
+    row("cave_risk", Idioms, 6, 70, Power(2)),
+    row("sudoku", Idioms, 1, 60, Power(1)),
+    row("blackjack", Idioms, 200, 100_000, Power(1)),
+    row("page_cache", Idioms, 500, 600_000, Power(1)),
+    row("tiny_lisp", Idioms, 1, 60, Power(1)),
+    row("ini_reader", Idioms, 2, 1200, Power(1)),
 ];
 
 impl Program {

@@ -1,0 +1,42 @@
+"""Solves sudokus by backtracking on the cell with the fewest candidates."""
+
+import sys
+
+N = int(sys.argv[1]) if len(sys.argv) > 1 else 60
+
+seed = 7
+
+
+def rnd(n: int) -> int:
+    global seed
+    seed = (seed * 1103515245 + 12345) % 2147483648
+    return (seed >> 8) % n
+
+
+DIGITS = set(range(1, 10))
+cells = [(r, c) for r in range(9) for c in range(9)]
+peers = {
+    (r, c): [(a, b) for a, b in cells if a == r or b == c or (a // 3, b // 3) == (r // 3, c // 3)]
+    for r, c in cells
+}
+
+
+def solve(grid: dict[tuple[int, int], int]) -> bool:
+    options = {cell: DIGITS - {grid[p] for p in peers[cell]} for cell in cells if grid[cell] == 0}
+    if not options:
+        return True
+    cell = min(options, key=lambda k: len(options[k]))
+    for digit in sorted(options[cell]):
+        grid[cell] = digit
+        if solve(grid):
+            return True
+    grid[cell] = 0
+    return False
+
+
+total = 0
+for turn in range(N):
+    grid = {(r, c): (r * 3 + r // 3 + c + turn) % 9 + 1 if rnd(100) < 45 else 0 for r, c in cells}
+    assert solve(grid)
+    total += sum(grid[r, c] * r * c for r, c in cells)
+print(total)
