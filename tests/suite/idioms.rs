@@ -179,13 +179,14 @@ fn subtypes_have_the_fast_paths_of_their_bases() {
         Point = attrtuple.make('Point', ['x', 'y'])
         stack, tally, coins = Stack([1, 2]), Tally(), [Coin.PENNY, Coin.DIME]
         tally.step = 1
-        points = [Point(1, 2), Point(3, 4)]",
+        points, places = [Point(1, 2), Point(3, 4)], {Point(1, 2), (3, 4)}",
         &[
             "stack.push(i); total += stack.top() + len(stack) + stack.pop()",
             "if stack { for k in stack, total += k }",
             "tally.bump(i & 3); tally.step = 2; total += tally[0] + (i in tally)",
             "total += coins[i & 1].value + len(coins[i & 1].name)",
             "p = points[i & 1]; q = Point(p.x + 1, p[1]); a, b = q; total += q.x * q.y + a + b",
+            "total += points[i & 1] in places",
         ],
     );
 }

@@ -130,6 +130,20 @@ impl Vm {
         }
     }
 
+    /// Whether two tuples are equal, where they may be of subtypes that have the `__eq` of `tuple`.
+    #[inline(never)]
+    fn same_records(&mut self, a: Value, b: Value) -> Option<bool> {
+        let (left, right) = a.as_tuple().zip(b.as_tuple())?;
+        let plain = self.lookup(self.core(Core::Tuple), Sym::EQ);
+        [a, b].iter().all(|&it| self.special(it, Sym::EQ) == Some(plain)).then_some(())?;
+        let (left, right) = (left.as_slice(), right.as_slice());
+        let mut answers = left.iter().zip(right).map(|(&x, &y)| x.plain_same(y));
+        if left.len() != right.len() {
+            return Some(false);
+        }
+        answers.find(|&answer| answer != Some(true)).unwrap_or(Some(true))
+    }
+
     fn key_hash(&mut self, key: Value) -> Res<u32> {
         if let Some(hash) = self.quick_hash(key, QUICK_DEPTH) {
             return Ok(hash);
@@ -180,7 +194,9 @@ impl Table {
             hash,
             #[inline(always)]
             |candidate| {
-                quick_equal(candidate, key).unwrap_or_else(|| {
+                let answer =
+                    quick_equal(candidate, key).or_else(|| vm.same_records(candidate, key));
+                answer.unwrap_or_else(|| {
                     is_sure = false;
                     true
                 })
