@@ -60,7 +60,7 @@ impl Survey {
         } else if let Some(it) = part.as_native::<StoredCursor>() {
             (Link::Cursor, [Some(it.source()), None])
         } else if let Some(it) = part.as_native::<Reversed>() {
-            it.source().as_items()?;
+            it.source().quick_len()?;
             (Link::Reversed, [Some(it.source()), None])
         } else {
             (Link::Table(part.as_native::<TableIterator>()?.part), [None; 2])

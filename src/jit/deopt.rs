@@ -11,7 +11,7 @@ use ksjit_runtime::operator::BinOp;
 use ksjit_runtime::ops::Asked;
 use ksjit_runtime::{Core, Gc, Kind, List, Obj, Value, Vm, error};
 
-use super::ssa::{After, Cause, Entry, Frame, HANDLING, Repr, Resume, Snapshot};
+use super::ssa::{After, Cause, Entry, Frame, HANDLING, Repr, Resume, Snapshot, TextOp};
 use super::unit::Unit;
 use super::{Jit, routines};
 use crate::interp::{self, Script, Start, TIER};
@@ -26,6 +26,7 @@ pub enum Source {
     /// An index into the snapshot's objects.
     Object(u32),
     Big(BinOp, Box<[Source; 2]>),
+    Text(TextOp, Box<[Source]>),
 }
 
 pub type Recipe = Snapshot<Source>;
@@ -54,6 +55,12 @@ fn word(vm: &mut Vm, source: &Source, buffer: &[u64], objects: &[Value]) -> u64 
                 .each_ref()
                 .map(|it| unsafe { Value::from_bits(word(vm, it, buffer, objects)) });
             return vm.exact_int_op(op, a, b).bits();
+        }
+        Source::Text(op, ref inputs) => {
+            // SAFETY: none of the inputs is raw.
+            let value = |input| unsafe { Value::from_bits(word(vm, input, buffer, objects)) };
+            let inputs: Vec<Value> = inputs.iter().map(value).collect();
+            return routines::text::make_deferred(vm, op, &inputs).bits();
         }
     };
     match repr {

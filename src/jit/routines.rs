@@ -6,6 +6,7 @@
 //! which throws the proper error. Any may collect, since all that native code holds is on the stack.
 
 pub mod collection;
+pub mod text;
 
 use ksjit_builtins::number;
 use ksjit_runtime::heap::Header;
@@ -13,10 +14,10 @@ use ksjit_runtime::object::Elements;
 use ksjit_runtime::operator::{BinOp, CmpOp};
 use ksjit_runtime::ops::TableIterator;
 use ksjit_runtime::ops::{Search, arith};
-use ksjit_runtime::{Builtin, Core, Gc, Int, List, Obj, Powers, Res, Str, Sym, Table, Value, Vm};
+use ksjit_runtime::{Builtin, Core, Gc, Int, List, Obj, Powers, Res, Sym, Table, Value, Vm};
 use num_complex::Complex64;
 
-use super::ssa::{Effects, Routine};
+use super::ssa::{Effects, Routine, TextOp};
 use crate::interp::{self, Script, TIER};
 use crate::ir::{Op, Pc};
 
@@ -106,6 +107,20 @@ pub unsafe extern "C" fn construct(
     vm.call(args[0], &args[1..]).unwrap_or(Value::EMPTY)
 }
 
+/// Does an operation on text that has any number of inputs.
+///
+/// # Safety
+/// `args` must point to `count` values.
+pub unsafe extern "C" fn text_from(
+    vm: &mut Vm,
+    op: TextOp,
+    args: *const Value,
+    count: usize,
+) -> Value {
+    // SAFETY: promised by the caller.
+    text::make_from(vm, op, unsafe { std::slice::from_raw_parts(args, count) })
+}
+
 /// The result, or empty with the exception dropped.
 fn quietly(vm: &mut Vm, result: Res) -> Value {
     result.unwrap_or_else(|thrown| {
@@ -154,16 +169,11 @@ routines! {
     type_of = do_type_of, cheap();
     is_instance = do_is_instance, cheap();
     identical = do_identical, reading(Effects::NONE, Powers::NONE);
-    order_text = do_order_text, reading(Effects::NONE, Powers::NONE);
     compare = do_compare, reading(Effects::NONE, Powers::NONE);
     equals_none = do_equals_none, reading(Effects::CALL, Powers::NONE);
     truth = do_truth, reading(Effects::LIST_LEN | Effects::TABLE_KEYS, Powers::NONE);
     contains = do_contains, reading(LIST_CONTENTS, Powers::NONE);
-    concat = do_concat, reading(Effects::NONE, RESERVE);
-    character_at = do_character_at, reading(Effects::NONE, Powers::COLLECT);
     slice = do_slice, reading(LIST_CONTENTS, RESERVE);
-    character_from = do_character_from, reading(Effects::NONE, Powers::COLLECT);
-    int_text = do_int_text, reading(Effects::NONE, Powers::COLLECT);
     resolve = do_resolve, reading(Effects::VOLATILE, Powers::NONE);
     own_attribute = do_own_attribute, reading(Effects::VOLATILE, Powers::NONE);
     next_entry = do_next_entry, writing(Effects::VOLATILE, Powers::NONE);
@@ -239,10 +249,6 @@ extern "C" fn do_identical(a: Value, b: Value) -> u64 {
     a.identical(b).into()
 }
 
-extern "C" fn do_order_text(a: Gc<Str>, b: Gc<Str>) -> i64 {
-    a.as_bytes().cmp(b.as_bytes()) as i64
-}
-
 extern "C" fn do_compare(op: usize, a: Value, b: Value) -> u64 {
     let op = [CmpOp::Eq, CmpOp::Ne, CmpOp::Lt, CmpOp::Le, CmpOp::Gt, CmpOp::Ge][op];
     answer(a.plain_compare(op, b))
@@ -282,45 +288,16 @@ extern "C" fn do_contains(container: Value, item: Value) -> u64 {
     items.iter().map(|it| answer(it.plain_same(item))).find(|&found| found != 0).unwrap_or(0)
 }
 
-extern "C" fn do_concat(vm: &mut Vm, left: Gc<Str>, right: Gc<Str>) -> Value {
-    let result = vm.concat(left, right);
-    quietly(vm, result)
-}
-
-extern "C" fn do_character_at(vm: &mut Vm, text: Gc<Str>, index: i64) -> Value {
-    vm.collect_if_due();
-    let position = if index < 0 { index + text.len() as i64 } else { index };
-    text.char_at(vm, position as usize).unwrap_or(Value::EMPTY)
-}
-
 extern "C" fn do_slice(vm: &mut Vm, cell: Gc<List>, start: i64, end: i64) -> Value {
     let sequence = cell.value();
     let len = sequence.quick_len().unwrap_or(0) as i64;
     let clamp = |index: i64| (if index < 0 { index + len } else { index }).clamp(0, len) as usize;
     let range = clamp(start)..clamp(end).max(clamp(start));
-    let result =
-        vm.reserve(range.len() * 8).map(|()| match (sequence.as_string(), sequence.as_items()) {
-            (Some(text), _) => {
-                let bytes = text.byte_offset(vm, range.start)..text.byte_offset(vm, range.end);
-                vm.new_str(&text.as_str()[bytes])
-            }
-            (_, Some(items)) if sequence.is_exactly(Core::List) => {
-                vm.new_list(items.slice(range)).value()
-            }
-            (_, items) => vm.new_tuple(items.unwrap_or_default().slice(range)),
-        });
+    let result = vm.reserve(range.len() * 8).map(|()| match sequence.as_items() {
+        Some(items) if sequence.is_exactly(Core::List) => vm.new_list(items.slice(range)).value(),
+        items => vm.new_tuple(items.unwrap_or_default().slice(range)),
+    });
     quietly(vm, result)
-}
-
-/// The character that starts at a byte offset.
-extern "C" fn do_character_from(vm: &mut Vm, text: Gc<Str>, offset: usize) -> Value {
-    vm.collect_if_due();
-    text.as_str()[offset..].chars().next().map_or(Value::EMPTY, |ch| vm.new_char(ch))
-}
-
-extern "C" fn do_int_text(vm: &mut Vm, n: i64) -> Value {
-    vm.collect_if_due();
-    vm.new_str(itoa::Buffer::new().format(n))
 }
 
 /// Steps an iterator that gives this part of a table. The address of the entry, or zero at the end.

@@ -31,10 +31,11 @@
 use std::collections::HashMap;
 use std::sync::LazyLock;
 
-const FILES: [&str; 8] = [
+const FILES: [&str; 9] = [
     include_str!("grammar/temporaries.txt"),
     include_str!("grammar/iterators.txt"),
     include_str!("grammar/throws.txt"),
+    include_str!("grammar/strings.txt"),
     include_str!("grammar/signals.txt"),
     include_str!("grammar/guesses.txt"),
     include_str!("grammar/program.txt"),

@@ -38,7 +38,7 @@ fn are_free(setup: &str, bodies: &[&str]) {
 
 #[test]
 fn what_has_no_fast_path_is_counted() {
-    let [general_calls, _] = cost("", "total += len('%i' % i)");
+    let [general_calls, _] = cost("", "total += len('%s' % [i])");
     assert_eq!(general_calls, 2000);
 }
 
@@ -213,6 +213,51 @@ fn the_methods_of_builtin_types_are_called_directly() {
             "total += len(set('ab')) + len(list(odd))",
             "for k in odd, total += k",
             "total += len([i, *([1] * (i % 20))]) + (k for k in odd)[0]",
+        ],
+    );
+}
+
+#[test]
+fn characters_and_slices_are_read_where_they_are() {
+    let bodies = [
+        "total += text[i % 50] == 'é' || text[-1 - i % 50] < 'm'",
+        "for c in text, total += ord(c) + (c in 'aeioué') + c.isalpha()",
+        "for (k, a), b in zip(enumerate(text), reversed(text)), total += k * (a == b)",
+        "total += ord(chr(0x3B1 + i))",
+        "total += text[i % 50:i % 50 + 3] == 'the'",
+        "total += len(text[i % 50:]) + (text[i % 9:i % 9 + 2] in ('th', 'é '))",
+        "total += text.startswith('the', i % 50) + text.endswith(('.', '!'))",
+        "total += text.find('the', i % 50)",
+        "key = text[i % 50:i % 50 + 2]; counts[key] = counts.get(key, 0) + 1",
+    ];
+    for text in ["the cat sat on the mat ", "thé 語 sat on the 🙂 mat "] {
+        are_free(&format!("text, counts = '{text}' * 4, {{}}"), &bodies);
+    }
+}
+
+#[test]
+fn numbers_are_parsed_without_an_exception_being_made() {
+    are_free(
+        "cells, line = ['12', 'n/a', '', '3.5'], '2024-06-15'",
+        &[
+            "for c in line[:4], total += int(c)",
+            "total += int(line[5:7]) + int(line[8:], 16)",
+            "total += int(cells[i % 4]) ?? 0",
+            "total += (float(cells[i % 4]) ?? 0.0) > 1",
+        ],
+    );
+}
+
+#[test]
+fn text_is_put_together_without_general_calls() {
+    are_direct(
+        "name = 'word'",
+        &[
+            "total += len(f'{i}: {i * 0.5} {name} {i > 5}')",
+            "total += len(f'{i:04} {i / 3:.2f} {name:>8}')",
+            "total += len('%s %5d %.1f' % (name, i, i / 3))",
+            "total += len(name * 2 + i / 2 + name[::-1])",
+            "total += len(`([a-z])([a-z]+)`.find(name)[2])",
         ],
     );
 }

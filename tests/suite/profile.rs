@@ -122,8 +122,8 @@ fn slow_spots_are_explained() {
             "a.ks:2: an operand of `x * 2` changes type: it is int or float",
         ),
         (
-            "func work() { for i in range(500) { try { int('x') } catch {} } }",
-            "a.ks:1: exceptions come out of `int('x')`",
+            "func work() { for i in range(500) { try { 'ab'.index('x') } catch {} } }",
+            "a.ks:1: exceptions come out of `'ab'.index('x')`",
         ),
     ] {
         let report = profile("--jit=eager", source);

@@ -9,6 +9,7 @@ pub fn given(args: &[Value], position: usize) -> Option<Value> {
 }
 
 /// An argument that caps how often something is done. Absent or negative, it is no cap.
+#[inline]
 pub fn limit(vm: &mut Vm, args: &[Value], index: usize) -> Res<usize> {
     let Some(limit) = given(args, index) else { return Ok(usize::MAX) };
     Ok(vm.expect_i64("limit", limit)?.try_into().unwrap_or(usize::MAX))

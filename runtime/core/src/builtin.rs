@@ -41,6 +41,7 @@ pub enum Intrinsic {
     NewAttrTuple,
     EnumName,
     EnumValue,
+    Text(TextMethod),
     ComplexRe,
     ComplexIm,
     Sqrt,
@@ -57,6 +58,19 @@ pub enum Intrinsic {
     DrawFloat(Draw<extern "C" fn(&mut Vm) -> f64>),
     /// For two small ints of which the first is less, gives one between them.
     DrawInt(Draw<extern "C" fn(&mut Vm, i64, i64) -> i64>),
+}
+
+/// A method of `str` that, given only strs and small ints, neither polls nor runs script code.
+#[derive(Clone, Copy, Debug)]
+pub enum TextMethod {
+    /// Whether there are characters, and all pass this test.
+    All(fn(char) -> bool),
+    Upper,
+    Lower,
+    StartsWith,
+    EndsWith,
+    /// Any other, by the type of its result. An int is small.
+    Gives(Core),
 }
 
 #[derive(Debug)]
@@ -107,6 +121,10 @@ impl Builtin {
     pub const fn intrinsic(mut self, intrinsic: Intrinsic) -> Builtin {
         self.intrinsic = Some(intrinsic);
         self
+    }
+
+    pub const fn on_text(self, method: TextMethod) -> Builtin {
+        self.intrinsic(Intrinsic::Text(method))
     }
 
     /// Lets a property be assigned. Its function then gets the new value as a second argument.

@@ -4,6 +4,7 @@ use std::mem::offset_of;
 
 use crate::binding::Binding;
 use crate::heap::{Bump, Header, size_class};
+use crate::object::offsets::{BLOCK, Block, Extent};
 use crate::object::{
     Boxed, Complex, Function, Generator, Instance, List, Method, Native, Proto, Range, Slice,
     Table, TableEntry, Text, Tuple, Variable, Wide,
@@ -30,6 +31,11 @@ offsets! {
     TEXT_DATA = offset_of!(Text, data);
     TEXT_BYTE_LEN = offset_of!(Text, byte_len);
     TEXT_CHAR_LEN = offset_of!(Text, char_len);
+    INDEX_CHARS = size_of::<Header>() + offset_of!(Extent, chars);
+    INDEX_START = size_of::<Header>() + size_of::<Extent>() + offset_of!(Block, start);
+    INDEX_WITHIN = size_of::<Header>() + size_of::<Extent>() + offset_of!(Block, within);
+    INDEX_BLOCK_SIZE = size_of::<Block>();
+    INDEX_BLOCK_CHARS = BLOCK;
     TABLE_LEN = offset_of!(Table, len);
     TABLE_END = offset_of!(Table, end);
     TABLE_SIZE = size_of::<Table>();
@@ -75,6 +81,9 @@ offsets! {
     BUMP_CURSOR = offset_of!(Bump, cursor);
     BUMP_LIMIT = offset_of!(Bump, limit);
 }
+
+/// From the bytes of a str that is not ASCII to the value that is its index, if that is a cell.
+pub const TEXT_INDEX: i32 = -(size_of::<Value>() as i32);
 
 /// A table of up to this many entries needs no index.
 pub const UNINDEXED: usize = crate::object::UNINDEXED;

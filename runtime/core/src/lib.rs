@@ -35,7 +35,7 @@ pub mod unicode;
 pub mod value;
 pub mod vm;
 
-pub use builtin::{Builtin, Intrinsic, ModuleDef, TypeDef};
+pub use builtin::{Builtin, Intrinsic, ModuleDef, TextMethod, TypeDef};
 pub use error::{Res, Thrown};
 pub use heap::{Gc, Kept, Kind, Slot};
 pub use library::Library;

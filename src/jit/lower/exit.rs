@@ -122,7 +122,14 @@ impl Lowering<'_> {
     }
 
     fn source(&self, snapshot: &Snapshot<V>, value: V, saved: &mut Vec<V>) -> Source {
-        let value = self.graph.saved_form(value);
+        let mut value = self.graph.saved_form(value);
+        if let Some((op, inputs)) = self.graph.deferred_text(value) {
+            value = self.graph.root(value);
+            if self.values[value.0 as usize].is_none() {
+                let inputs = inputs.iter().map(|&input| self.source(snapshot, input, saved));
+                return Source::Text(op, inputs.collect());
+            }
+        }
         let node = &self.graph[value];
         match node.op {
             Op::Const(bits) => Source::Constant(bits, node.repr),

@@ -9,6 +9,7 @@ mod exit;
 mod heap;
 mod homes;
 mod number;
+mod text;
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{F64, I8, I64};
@@ -320,6 +321,7 @@ impl Lowering<'_> {
             Op::Routine(routine) => {
                 self.call_address(routine.address, &inputs, machine_type(node.repr))
             }
+            Op::Text(op) => self.text(op, &inputs),
             Op::Big { op, .. } => self.big_binary(value, op, &inputs),
             Op::Call { target, caught } => self.call(value, target, caught, &inputs),
             _ => self.number(value, &inputs),

@@ -5,7 +5,7 @@
 
 use foldhash::HashMap;
 
-use crate::jit::ssa::{B, Effects, Graph, Inputs, Loop, Op, Repr, V};
+use crate::jit::ssa::{B, Effects, Graph, Inputs, Loop, Op, Repr, TextOp, V};
 
 /// In a loop with more nodes than this, only what runs on every turn is moved: the rest would
 /// take registers from it.
@@ -76,6 +76,7 @@ fn can_move(graph: &Graph, value: V, written: Effects) -> bool {
         Op::Routine(routine) => routine.is_cheap,
         Op::Load(_) => true,
         Op::Big { .. } => false,
+        Op::Text(op) => op == TextOp::Decode,
         op => op.is_pure(),
     };
     is_movable

@@ -14,6 +14,7 @@ mod known;
 mod op;
 mod print;
 mod snapshot;
+mod text;
 mod verify;
 
 use std::ops::{Index, IndexMut};
@@ -23,6 +24,7 @@ pub use known::{Expected, Known};
 pub use op::{Access, Effects, FloatOp, IntOp, Op, Routine, Tag, Target, Width};
 use smallvec::SmallVec;
 pub use snapshot::{After, Cause, Exit, Frame, HANDLING, Object, Origin, Resume, Snapshot};
+pub use text::TextOp;
 
 use crate::ir::Pc;
 
@@ -243,6 +245,9 @@ impl Graph {
             Op::Const(_) | Op::Virtual => {}
             Op::Big { deferred: true, .. } => {
                 self[value].inputs.iter().for_each(|&input| self.saved_parts(input, visit));
+            }
+            _ if let Some((_, inputs)) = self.deferred_text(value) => {
+                inputs.iter().for_each(|&input| self.saved_parts(input, visit));
             }
             _ => visit(value),
         }

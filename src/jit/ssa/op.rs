@@ -6,6 +6,7 @@ use std::ops::{BitOr, BitOrAssign};
 use ksjit_runtime::Powers;
 use ksjit_runtime::operator::{BinOp, CmpOp};
 
+use super::TextOp;
 use crate::interp::feedback::Types;
 
 /// A set of parts of the heap. Two accesses can touch the same word only if their sets meet.
@@ -215,6 +216,7 @@ pub enum Op {
         deferred: bool,
     },
     Float(FloatOp),
+    Text(TextOp),
     /// `(a, b)`: signed for ints, unsigned for other words, and as IEEE says for floats.
     Compare(CmpOp),
     /// `(int, int)`: whether the first is an index into a sequence whose length is the second.
@@ -258,6 +260,7 @@ impl Op {
         match self {
             Op::Call { .. } => Powers::ALL,
             Op::Routine(routine) => routine.powers,
+            Op::Text(op) => op.powers(),
             Op::Big { .. } | Op::Prepare { grow: true } => Powers::COLLECT | Powers::THROW,
             Op::Allocate { .. } | Op::BoxInt => Powers::COLLECT,
             _ => Powers::NONE,

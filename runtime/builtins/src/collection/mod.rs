@@ -4,7 +4,7 @@
 //! these methods walk by position and read each item afresh, and convert their arguments before
 //! they look at a length.
 //!
-//! Each file uses only those before it: `unhashable`, `cycle`, `order`, `sort`, `slice`, `range`,
+//! Each file uses only those before it: `unhashable`, `cycle`, `order`, `runs`, `sort`, `slice`, `range`,
 //! `sequence`, `tuple`, `attrtuple`, `list`, `entries`, `set`, `view`, `dict`.
 
 mod attrtuple;
@@ -14,6 +14,7 @@ mod entries;
 mod list;
 mod order;
 mod range;
+mod runs;
 mod sequence;
 mod set;
 mod slice;

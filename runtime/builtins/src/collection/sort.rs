@@ -9,10 +9,11 @@
 
 use std::cmp::Ordering;
 
-use ksjit_runtime::object::Elements;
+use ksjit_runtime::object::{Elements, Movable};
 use ksjit_runtime::{Core, Gc, Items, List, Res, Value, Vm, fail};
 
 use super::order::{less, quick_order};
+use super::runs::sort_if_nearly_sorted;
 
 /// A new list of the items in order. `key` gives what an item is compared by.
 pub fn sorted(vm: &mut Vm, iterable: Value, key: Option<Value>) -> Res<Gc<List>> {
@@ -95,13 +96,19 @@ fn sort_interchangeable(vm: &mut Vm, list: Gc<List>) -> bool {
     let is_ordinary =
         |it: Value| it.as_float().is_some_and(|x| !x.is_nan()) && it != Value::float(-0.0);
     if list.elements() == Elements::Ints || list.items().iter().all(|it| it.is_small()) {
-        list.permute(vm, |items| items.sort_unstable_by_key(|it| it.bits()));
+        list.permute(vm, |items| sort_by_rank(items, |bits| bits));
     } else if list.items().iter().all(is_ordinary) {
-        list.permute(vm, |items| items.sort_unstable_by_key(|it| float_rank(it.bits())));
+        list.permute(vm, |items| sort_by_rank(items, float_rank));
     } else {
         return false;
     }
     true
+}
+
+fn sort_by_rank(items: &mut [Movable], rank: impl Fn(u64) -> u64) {
+    if !sort_if_nearly_sorted(items, |a, b| rank(a.bits()) < rank(b.bits())) {
+        items.sort_unstable_by_key(|it| rank(it.bits()));
+    }
 }
 
 /// Turns the bits of a float into a word that orders as the float does.
@@ -134,12 +141,12 @@ fn summary(key: Value) -> u64 {
         // Adding zero makes -0.0 the same as 0.0.
         return float_rank((x + 0.0).to_bits());
     }
-    let mut start = [0; 8];
-    start
-        .iter_mut()
-        .zip(key.as_str().unwrap_or_default().bytes())
-        .for_each(|(to, byte)| *to = byte);
-    u64::from_be_bytes(start)
+    let bytes = key.as_str().unwrap_or_default().as_bytes();
+    match bytes.first_chunk() {
+        Some(&start) => u64::from_be_bytes(start),
+        None => (bytes.iter().zip((8..64).step_by(8).rev()))
+            .fold(0, |word, (&byte, shift)| word | u64::from(byte) << shift),
+    }
 }
 
 /// Whether all keys are tuples, in which each column keeps to one family.
@@ -172,10 +179,17 @@ fn plain_order(keys: Items) -> Option<Vec<usize>> {
         None => summary(key),
     };
     let mut entries: Vec<(u64, usize)> = keys.iter().map(summarize).zip(0..).collect();
-    entries.sort_by_key(|entry| entry.0);
+    if !sort_if_nearly_sorted(&mut entries, |a, b| a.0 < b.0) {
+        entries.sort_by_key(|entry| entry.0);
+    }
     if family != Some(Family::Number) {
-        for tied in entries.chunk_by_mut(|a, b| a.0 == b.0) {
-            tied.sort_by(|a, b| quick_order(keys.at(a.1), keys.at(b.1)).unwrap_or(Ordering::Equal));
+        let order = |a: &(u64, usize), b: &(u64, usize)| {
+            quick_order(keys.at(a.1), keys.at(b.1)).unwrap_or(Ordering::Equal)
+        };
+        for tied in entries.chunk_by_mut(|a, b| a.0 == b.0).filter(|tied| tied.len() > 1) {
+            if !sort_if_nearly_sorted(tied, |a, b| order(a, b).is_lt()) {
+                tied.sort_by(order);
+            }
         }
     }
     Some(entries.into_iter().map(|entry| entry.1).collect())
@@ -201,6 +215,14 @@ fn merge_sort(
         let mut start = 0;
         for pair in ends.chunks_exact(2) {
             let (mut right, end) = (pair[0], pair[1]);
+            // In a long run, what is in place already is found by bisecting.
+            let mut unsure = right - start;
+            while unsure >= 32 {
+                unsure /= 2;
+                if in_order(vm, positions[start + unsure - 1], positions[right])? {
+                    start += unsure;
+                }
+            }
             spare.clear();
             spare.extend_from_slice(&positions[start..right]);
             for &left in &spare {

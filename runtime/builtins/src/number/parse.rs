@@ -15,11 +15,20 @@ use super::tower::by_zero;
 use super::{fraction, whole};
 
 /// The text of a str, without its outer spaces.
+#[inline]
 pub(super) fn text_of(value: &Value) -> Option<&str> {
-    value.as_str().map(str::trim)
+    value.as_str().map(trimmed)
+}
+
+/// `str::trim`, for text that seldom has anything to trim.
+#[inline]
+pub fn trimmed(text: &str) -> &str {
+    let ends = [text.as_bytes().first(), text.as_bytes().last()];
+    if ends.iter().all(|end| end.is_some_and(u8::is_ascii_graphic)) { text } else { text.trim() }
 }
 
 /// The `base` argument that goes with `object`. 0 means 10, which lets a prefix decide.
+#[inline]
 pub(super) fn expect_base(vm: &mut Vm, object: Value, base: Option<Value>) -> Res<u32> {
     let Some(base) = base else { return Ok(10) };
     match vm.expect_i64("base", base)? {
@@ -31,8 +40,13 @@ pub(super) fn expect_base(vm: &mut Vm, object: Value, base: Option<Value>) -> Re
 
 #[cold]
 pub(super) fn invalid<T>(vm: &mut Vm, text: Value, kind: &str, base: u32) -> Res<T> {
+    fail!(vm, ValError, "{}", invalid_message(&vm.describe(text)?, kind, base))
+}
+
+/// What the `ValError` says for text that is not this kind of number.
+pub fn invalid_message(described: &str, kind: &str, base: u32) -> String {
     let base = if base == 10 { String::new() } else { format!("base {base} ") };
-    fail!(vm, ValError, "Invalid format for {base}{kind}: {}", vm.describe(text)?)
+    format!("Invalid format for {base}{kind}: {described}")
 }
 
 /// Whether there is a minus sign, and what follows any sign.
@@ -74,9 +88,18 @@ fn big_int(text: &str, base: u32) -> Option<BigInt> {
     Some(signed(is_negative, magnitude))
 }
 
-pub(super) fn int(vm: &mut Vm, text: &str, base: u32) -> Res<Option<Value>> {
-    if let Ok(n) = i64::from_str_radix(text, base) {
-        return Ok(Some(vm.int(n)));
+#[inline]
+pub fn int(vm: &mut Vm, text: &str, base: u32) -> Res<Option<Value>> {
+    match i64::from_str_radix(text, base) {
+        Ok(n) => Ok(Some(vm.int(n))),
+        Err(_) => unusual_int(vm, text, base),
+    }
+}
+
+fn unusual_int(vm: &mut Vm, text: &str, base: u32) -> Res<Option<Value>> {
+    let digits = split_sign(text).1;
+    if !digits.starts_with(|first: char| first.is_digit(base)) || digits.contains('.') {
+        return Ok(None);
     }
     vm.reserve(text.len())?;
     Ok(big_int(text, base).map(|n| vm.big(n)))
@@ -98,7 +121,12 @@ fn split_exponent(text: &str, marks: [char; 2]) -> Option<(&str, i64)> {
     is_valid.then_some((before, if is_negative { -magnitude } else { magnitude }))
 }
 
-pub(super) fn float(text: &str, base: u32) -> Option<f64> {
+pub fn float(text: &str, base: u32) -> Option<f64> {
+    if let (10, Ok(x)) = (base, text.parse::<f64>())
+        && !x.is_nan()
+    {
+        return Some(x);
+    }
     let (is_negative, text) = split_sign(text);
     let (radix, text) = split_prefix(text, base);
     let text = without_underscores(text, radix).filter(|text| !text.starts_with(['+', '-']))?;

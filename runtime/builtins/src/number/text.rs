@@ -128,10 +128,22 @@ pub fn int_text(vm: &mut Vm, n: Int, radix: u32) -> Res<String> {
             Ok(n) => itoa::Buffer::new().format(n).to_owned(),
             Err(_) => itoa::Buffer::new().format(n).to_owned(),
         }),
-        (Int::Fixed(n), 2) => Ok(format!("{sign}{:b}", n.unsigned_abs())),
-        (Int::Fixed(n), 8) => Ok(format!("{sign}{:o}", n.unsigned_abs())),
-        (Int::Fixed(n), 16) => Ok(format!("{sign}{:x}", n.unsigned_abs())),
+        (Int::Fixed(n), 2 | 8 | 16) => {
+            // With room for a prefix too.
+            let mut out = String::with_capacity(132);
+            out.push_str(sign);
+            write_bit_digits(&mut out, n.unsigned_abs(), radix);
+            Ok(out)
+        }
         _ => big_text(vm, &n.to_big(), radix),
+    }
+}
+
+/// Appends the lowercase digits of a magnitude, in a radix that is a power of two.
+pub fn write_bit_digits(out: &mut String, n: u128, radix: u32) {
+    let bits = radix.ilog2();
+    for place in (0..=(n | 1).ilog2() / bits).rev() {
+        out.extend(char::from_digit((n >> (place * bits)) as u32 & (radix - 1), radix));
     }
 }
 

@@ -1,5 +1,7 @@
 //! Single characters: their code points, names, classes and cases.
 
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
 use ksjit_runtime::{Res, Value, Vm, fail};
 use unicode_properties::{GeneralCategoryGroup, UnicodeGeneralCategory};
 
@@ -44,6 +46,27 @@ pub(super) fn is_printable(ch: char) -> bool {
     !matches!(ch.general_category_group(), Other | Separator)
 }
 
+/// `char::is_alphabetic`, whose search of its tables is too slow to repeat for each letter of a text.
+#[inline]
+pub(super) fn is_alphabetic(ch: char) -> bool {
+    /// A bit for each of 32 characters, and one above them that says that they are worked out.
+    static KNOWN: [AtomicU64; 0x10000 / 32] = [const { AtomicU64::new(0) }; _];
+    let code = u32::from(ch);
+    let Some(known) = KNOWN.get(code as usize / 32).filter(|_| !ch.is_ascii()) else {
+        return ch.is_alphabetic();
+    };
+    if known.load(Relaxed) == 0 {
+        let passes = |nth: &u32| char::from_u32(code & !31 | nth).is_some_and(char::is_alphabetic);
+        known.store((0..32).filter(passes).fold(1 << 32, |bits, nth| bits | 1 << nth), Relaxed);
+    }
+    known.load(Relaxed) >> (code % 32) & 1 == 1
+}
+
+#[inline]
+pub(super) fn is_alphanumeric(ch: char) -> bool {
+    is_alphabetic(ch) || ch.is_numeric()
+}
+
 /// Whether `self` has characters, and all of them pass `test`.
 #[inline]
 pub(super) fn consists_of(vm: &mut Vm, args: &[Value], test: impl Fn(char) -> bool) -> Res {
@@ -62,9 +85,18 @@ pub(super) fn isident(vm: &mut Vm, args: &[Value]) -> Res {
     Ok((starts && chars.all(unicode_ident::is_xid_continue)).into())
 }
 
-pub(super) fn change_case(vm: &mut Vm, args: &[Value], change: fn(&str) -> String) -> Res {
+#[inline]
+pub(super) fn change_case(
+    vm: &mut Vm,
+    args: &[Value],
+    in_ascii: impl Fn(&mut [u8]),
+    change: impl Fn(&str) -> String,
+) -> Res {
     let text = vm.expect_str("self", args[0])?;
+    if text.is_ascii() {
+        return vm.changed_ascii(text.as_str(), in_ascii);
+    }
     // Outside ASCII, one character may become three.
-    vm.reserve(text.as_bytes().len() * if text.is_ascii() { 1 } else { 3 })?;
+    vm.reserve(text.as_bytes().len() * 3)?;
     vm.try_str(&change(text.as_str()))
 }

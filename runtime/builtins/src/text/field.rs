@@ -4,13 +4,13 @@
 //! needs a buffer of its own. Widths and precisions may exceed memory, and are checked as sizes.
 
 use std::fmt::Write;
-use std::iter::repeat_n;
 
 use ksjit_runtime::format_spec::Align;
 use ksjit_runtime::{Res, Value, Vm};
 
+use super::write::push_short;
 use super::{append, make_room};
-use crate::number::int_text;
+use crate::number::{int_text, write_bit_digits};
 
 /// Past this many places, every digit of a float is zero.
 const EXACT_PLACES: usize = 1100;
@@ -44,6 +44,25 @@ impl Layout {
         separator: ',',
     };
 
+    /// Writes a whole field, and returns true, if the value is a small int that is not negative and
+    /// needs only padding before it.
+    #[inline]
+    pub fn write_small(&self, vm: &mut Vm, out: &mut String, value: Value) -> Res<bool> {
+        let is_simple = self.align == Align::Right
+            && self.plus.is_empty()
+            && self.prefix.is_empty()
+            && self.group == 0
+            && self.width <= 32;
+        let Some(n) = value.as_small().filter(|&n| is_simple && n >= 0) else { return Ok(false) };
+        let mut buffer = itoa::Buffer::new();
+        let digits = buffer.format(n);
+        make_room(vm, out, 4 * self.width + digits.len())?;
+        let fill = if self.zeros { '0' } else { self.fill };
+        (digits.len()..self.width).for_each(|_| out.push(fill));
+        push_short(out, digits);
+        Ok(true)
+    }
+
     /// Pads the body, which is `out[start..]`.
     #[inline]
     pub fn pad(&self, vm: &mut Vm, out: &mut String, start: usize) -> Res<()> {
@@ -64,7 +83,7 @@ impl Layout {
         };
         make_room(vm, out, missing.saturating_mul(self.fill.len_utf8()))?;
         insert_repeated(out, at, self.fill, before);
-        out.extend(repeat_n(self.fill, missing - before));
+        (before..missing).for_each(|_| out.push(self.fill));
         Ok(())
     }
 
@@ -151,13 +170,11 @@ pub(super) fn write_int(vm: &mut Vm, out: &mut String, int: Value, radix: u32) -
     };
     make_room(vm, out, 1 + Value::INT_BITS as usize)?;
     let (sign, size) = (if n < 0 { "-" } else { "" }, n.unsigned_abs());
-    out.push_str(sign);
-    let _ = match radix {
-        2 => write!(out, "{size:b}"),
-        8 => write!(out, "{size:o}"),
-        16 => write!(out, "{size:x}"),
-        _ => out.write_str(itoa::Buffer::new().format(size)),
-    };
+    push_short(out, sign);
+    match radix {
+        10 => push_short(out, itoa::Buffer::new().format(size)),
+        _ => write_bit_digits(out, size.into(), radix),
+    }
     Ok(())
 }
 
@@ -218,10 +235,10 @@ fn write_fixed(out: &mut String, x: f64, places: usize) {
     let mut buffer = itoa::Buffer::new();
     let digits = buffer.format(scaled);
     let (whole, fraction) = digits.split_at(digits.len().saturating_sub(places));
-    out.extend(x.is_sign_negative().then_some('-'));
-    out.push_str(if whole.is_empty() { "0" } else { whole });
-    out.extend((places > 0).then_some('.'));
-    out.extend(repeat_n('0', places - fraction.len()));
+    push_short(out, if x.is_sign_negative() { "-" } else { "" });
+    push_short(out, if whole.is_empty() { "0" } else { whole });
+    push_short(out, if places > 0 { "." } else { "" });
+    (fraction.len()..places).for_each(|_| out.push('0'));
     out.push_str(fraction);
 }
 

@@ -5,7 +5,7 @@ use ksjit_runtime::{Core, Res, Sym, Value, Vm, fail};
 
 use super::characters::expect_code_point;
 use super::field::{Layout, Notation, cut, write_int, write_real};
-use super::write::plain_str;
+use super::write::{is_real_or_str, plain_str};
 use super::{write_repr, write_str};
 use crate::number::to_complex;
 
@@ -18,9 +18,21 @@ pub fn format_field(vm: &mut Vm, value: Value, spec: &str) -> Res {
         Ok(parsed) => parsed,
         Err((_, problem)) => return fail!(vm, ValError, "Invalid format '{spec}': {problem}"),
     };
-    let mut out = String::with_capacity(64);
-    write_field(vm, &mut out, value, &parsed)?;
-    vm.try_str(&out)
+    vm.build_str(|vm, out| write_field(vm, out, value, &parsed))
+}
+
+/// The same without the means to run script code. `None` if they might be needed.
+pub fn format_plain_field(vm: &mut Vm, value: Value, spec: &str) -> Option<Res> {
+    let spec = FormatSpec::parse(spec).ok()?;
+    let suits = match spec.style {
+        None | Some(Style::Str | Style::Repr) => is_real_or_str(value),
+        Some(Style::Fixed | Style::Exponent | Style::General | Style::Percent) => {
+            value.as_real().is_some()
+        }
+        Some(Style::Character) => false,
+        Some(_) => value.is_small(),
+    };
+    suits.then(|| vm.build_str(|vm, out| write_field(vm, out, value, &spec)))
 }
 
 /// Appends one field of an interpolated string.
@@ -52,6 +64,12 @@ pub fn write_field(vm: &mut Vm, out: &mut String, value: Value, spec: &FormatSpe
         group: spec.separator.map_or(0, |_| if radix == 10 { 3 } else { 4 }),
         separator: spec.separator.unwrap_or(','),
     };
+    if matches!(spec.style, None | Some(Style::Decimal))
+        && spec.precision.is_none()
+        && layout.write_small(vm, out, value)?
+    {
+        return Ok(());
+    }
     if !is_number {
         refuse_numeric_flags(vm, spec)?;
         let write = if spec.style == Some(Style::Repr) { write_repr } else { write_str };

@@ -22,12 +22,13 @@ mod write;
 pub use bytes::BYTES;
 pub use characters::expect_char;
 pub use encoding::{decode, encode};
-pub use format::{format_field, write_field};
+pub use format::{format_field, format_plain_field, write_field};
 use ksjit_runtime::{Builtin, Intrinsic, Res, Value, Vm};
-pub use printf::printf;
+pub use printf::{printf, sprintf_plain};
 pub use regex::{REGEX, new_regex};
-pub use string::STR;
-pub use write::{append, make_room, write_repr, write_str};
+pub use sequence::find;
+pub use string::{STR, repeated, reversed};
+pub use write::{append, is_plain, make_room, write_repr, write_str};
 
 pub static FUNCTIONS: &[Builtin] = &[
     Builtin::new("repr(obj)", "The text of a value as source would spell it.", repr),

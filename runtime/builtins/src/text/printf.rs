@@ -5,19 +5,37 @@ use ksjit_runtime::{Core, Res, Value, Vm, fail};
 
 use super::characters::{expect_char, expect_code_point};
 use super::field::{Layout, Notation, cut, insert_zeros, write_int, write_real};
-use super::{append, write_repr, write_str};
+use super::write::is_real_or_str;
+use super::{append, is_plain, write_repr, write_str};
 
 /// Appends `format` with its directives filled from `args`, all of which must be used.
 pub fn printf(vm: &mut Vm, out: &mut String, format: &str, args: &[Value]) -> Res<()> {
-    let mut reader = Reader { rest: format, args, used: 0 };
+    fill(vm, out, Reader { rest: format, args, used: 0 }, false)
+}
+
+fn fill(vm: &mut Vm, out: &mut String, mut reader: Reader, is_plain: bool) -> Res<()> {
+    let args = reader.args;
     while let Some(at) = reader.rest.bytes().position(|byte| byte == b'%') {
         append(vm, out, &reader.rest[..at])?;
         reader.rest = &reader.rest[at + 1..];
+        let is_bare = match (reader.rest.bytes().next(), args.get(reader.used)) {
+            (Some(b'd' | b'i'), Some(value)) => value.is_small(),
+            (letter, _) => letter == Some(b's'),
+        };
+        if is_bare {
+            reader.rest = &reader.rest[1..];
+            let value = reader.argument(vm)?;
+            write_str(vm, out, value)?;
+            continue;
+        }
         let directive = reader.directive(vm)?;
         if directive.letter == '%' {
             append(vm, out, "%")?;
         } else {
             let value = reader.argument(vm)?;
+            if is_plain && !directive.takes_as_it_is(value) {
+                return fail!(vm, TypeError, "'%{}' must convert its argument", directive.letter);
+            }
             directive.write(vm, out, value)?;
         }
     }
@@ -33,9 +51,15 @@ pub fn printf(vm: &mut Vm, out: &mut String, format: &str, args: &[Value]) -> Re
 }
 
 pub(super) fn sprintf(vm: &mut Vm, format: &str, args: &[Value]) -> Res {
-    let mut out = String::with_capacity(128);
-    printf(vm, &mut out, format, args)?;
-    vm.try_str(&out)
+    vm.build_str(|vm, out| printf(vm, out, format, args))
+}
+
+/// `format % args` without the means to run script code. It also throws if they might be needed.
+pub fn sprintf_plain(vm: &mut Vm, format: &str, args: &[Value]) -> Res {
+    if !args.iter().copied().all(is_plain) {
+        return fail!(vm, TypeError, "An argument has methods of its own");
+    }
+    vm.build_str(|vm, out| fill(vm, out, Reader { rest: format, args, used: 0 }, true))
 }
 
 /// What is left of a format and of its arguments.
@@ -61,11 +85,13 @@ impl Reader<'_> {
         }
     }
 
+    #[inline(always)]
     fn take(&mut self, ch: char) -> bool {
         self.rest.strip_prefix(ch).map(|after| self.rest = after).is_some()
     }
 
     /// A width or a precision: digits, which may be none, or `*` for the next argument.
+    #[inline(always)]
     fn number(&mut self, vm: &mut Vm, name: &str) -> Res<i64> {
         if self.take('*') {
             let value = self.argument(vm)?;
@@ -142,6 +168,17 @@ struct Directive {
 }
 
 impl Directive {
+    /// For a value that [`is_plain`].
+    fn takes_as_it_is(&self, value: Value) -> bool {
+        match self.letter.to_ascii_lowercase() {
+            's' | 'v' => true,
+            'r' => is_real_or_str(value),
+            'f' | 'e' | 'g' => value.as_real().is_some(),
+            'c' => false,
+            _ => value.is_small(),
+        }
+    }
+
     fn write(&self, vm: &mut Vm, out: &mut String, value: Value) -> Res<()> {
         let start = out.len();
         match self.letter.to_ascii_lowercase() {
@@ -169,6 +206,9 @@ impl Directive {
     }
 
     fn write_int(&self, vm: &mut Vm, out: &mut String, value: Value, radix: u32) -> Res<()> {
+        if radix == 10 && self.precision.is_none() && self.layout.write_small(vm, out, value)? {
+            return Ok(());
+        }
         self.expect_number(vm, value)?;
         let int = match vm.try_integral(value)? {
             Some(int) => int,

@@ -73,11 +73,17 @@ pub(super) fn contains(vm: &mut Vm, args: &[Value]) -> Res {
 
 pub(super) fn count(vm: &mut Vm, args: &[Value]) -> Res {
     let (window, sub) = (Window::new(vm, args)?, vm.expect_str("sub", args[1])?);
-    Ok(Value::size(window.text().map_or(0, |text| match sub.as_bytes() {
-        [] => text.chars().count() + 1,
-        &[byte] => memchr::memchr_iter(byte, text.as_bytes()).count(),
-        needle => memmem::find_iter(text.as_bytes(), needle).count(),
-    })))
+    let Some(text) = window.text() else { return Ok(Value::ZERO) };
+    let mut count = 0;
+    match sub.as_bytes() {
+        [] => count = text.chars().count() + 1,
+        &[byte] => count = memchr::memchr_iter(byte, text.as_bytes()).count(),
+        needle => each_occurrence(text.as_bytes(), needle, usize::MAX, |_| {
+            count += 1;
+            Ok(())
+        })?,
+    }
+    Ok(Value::size(count))
 }
 
 #[inline]
@@ -107,21 +113,22 @@ pub(super) fn replace(vm: &mut Vm, args: &[Value]) -> Res {
     let whole = vm.expect_str("self", args[0])?;
     let (sub, by) = (vm.expect_str("sub", args[1])?, vm.expect_str("by", args[2])?);
     let (text, limit) = (whole.as_str(), limit(vm, args, 3)?);
-    let (mut out, mut written) = (String::new(), None);
-    let mut replace_at = |at: usize| {
-        if written.is_none() {
-            make_room(vm, &mut out, text.len())?;
-        }
-        append(vm, &mut out, &text[written.unwrap_or(0)..at])?;
-        written = Some(at + sub.as_bytes().len());
-        append(vm, &mut out, by.as_str())
+    let Some(first) = sequence::find(text.as_bytes(), sub.as_bytes()) else {
+        return part_of(vm, whole, text);
     };
-    if sub.is_empty() {
-        text.match_indices("").take(limit).try_for_each(|(at, _)| replace_at(at))?;
-    } else {
-        each_occurrence(text.as_bytes(), sub.as_bytes(), limit, replace_at)?;
-    }
-    let Some(written) = written else { return part_of(vm, whole, text) };
-    append(vm, &mut out, &text[written..])?;
-    vm.try_str(&out)
+    vm.build_str(|vm, out| {
+        make_room(vm, out, text.len())?;
+        let mut written = 0;
+        let mut replace_at = |after_first: usize| {
+            append(vm, out, &text[written..first + after_first])?;
+            written = first + after_first + sub.as_bytes().len();
+            append(vm, out, by.as_str())
+        };
+        if sub.is_empty() {
+            text.match_indices("").take(limit).try_for_each(|(at, _)| replace_at(at))?;
+        } else {
+            each_occurrence(&text.as_bytes()[first..], sub.as_bytes(), limit, replace_at)?;
+        }
+        append(vm, out, &text[written..])
+    })
 }

@@ -1,17 +1,36 @@
 //! What `str` and `bytes` do alike, since both are sequences of bytes underneath. UTF-8 sorts by
 //! code point, and no character's encoding occurs inside another's.
 
+use ksjit_runtime::object::Text;
 use ksjit_runtime::operator::CmpOp;
 use ksjit_runtime::{Res, Value, Vm};
 use memchr::memmem;
 
+/// Text of fewer bytes is searched sooner than a searcher is set up.
+const SHORT: usize = 48;
+
 /// The offset of the first `needle`.
 #[inline]
-pub(super) fn find(haystack: &[u8], needle: &[u8]) -> Option<usize> {
+pub fn find(haystack: &[u8], needle: &[u8]) -> Option<usize> {
     match *needle {
+        [] => Some(0),
+        [byte] if haystack.len() < 16 => haystack.iter().position(|&it| it == byte),
         [byte] => memchr::memchr(byte, haystack),
-        _ => memmem::find(haystack, needle),
+        _ => find_several(haystack, needle),
     }
+}
+
+/// Tries the nearest places one by one, since what is sought is often near.
+fn find_several(haystack: &[u8], needle: &[u8]) -> Option<usize> {
+    let (places, last) = ((haystack.len() + 1).checked_sub(needle.len())?, needle.len() - 1);
+    let near = if needle.len() <= 16 { places.min(SHORT) } else { 0 };
+    let is_there = |at: usize| Text::are_same(&haystack[at..=at + last], needle);
+    for (at, &byte) in haystack[last..last + near].iter().enumerate() {
+        if byte == needle[last] && is_there(at) {
+            return Some(at);
+        }
+    }
+    if near == places { None } else { Some(near + memmem::find(&haystack[near..], needle)?) }
 }
 
 /// Calls `visit` with the offsets of up to `limit` of `needle`, which is not empty. They do not
@@ -21,10 +40,22 @@ pub(super) fn each_occurrence(
     haystack: &[u8],
     needle: &[u8],
     limit: usize,
-    visit: impl FnMut(usize) -> Res<()>,
+    mut visit: impl FnMut(usize) -> Res<()>,
 ) -> Res<()> {
     match *needle {
+        [byte] if haystack.len() < SHORT => {
+            (0..haystack.len()).filter(|&at| haystack[at] == byte).take(limit).try_for_each(visit)
+        }
         [byte] => memchr::memchr_iter(byte, haystack).take(limit).try_for_each(visit),
+        _ if haystack.len() < SHORT => {
+            let mut start = 0;
+            for _ in 0..limit {
+                let Some(at) = find(&haystack[start..], needle) else { break };
+                visit(start + at)?;
+                start += at + needle.len();
+            }
+            Ok(())
+        }
         _ => memmem::find_iter(haystack, needle).take(limit).try_for_each(visit),
     }
 }

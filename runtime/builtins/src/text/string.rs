@@ -1,13 +1,14 @@
 //! The type `str`: its members, and its operators and indexing.
 
+use ksjit_runtime::TextMethod::{All, EndsWith, Gives, Lower, StartsWith, Upper};
 use ksjit_runtime::object::Slice;
 use ksjit_runtime::operator::CmpOp;
-use ksjit_runtime::{Builtin, Gc, Res, Str, TypeDef, Value, Vm};
+use ksjit_runtime::{Builtin, Core, Gc, Res, Str, TypeDef, Value, Vm};
 
-use super::characters::{self, change_case, consists_of};
+use super::characters::{self, change_case, consists_of, is_alphabetic, is_alphanumeric};
 use super::sequence::{self, compare};
 use super::write::{part_of, plain_str, write_quoted};
-use super::{append, encoding, printf, search, split};
+use super::{append, encoding, make_room, printf, search, split};
 use crate::argument::given;
 use crate::bounds::slice_bounds;
 
@@ -32,49 +33,61 @@ static MEMBERS: &[Builtin] = &[
     Builtin::new("str.__gt(L, R)", "L > R, by code point", |_, args| compare(CmpOp::Gt, args)),
     Builtin::new("str.__ge(L, R)", "L >= R, by code point", |_, args| compare(CmpOp::Ge, args)),
     Builtin::new("str.upper(self)", "The text in upper case.", |vm, args| {
-        change_case(vm, args, str::to_uppercase)
-    }),
+        change_case(vm, args, <[u8]>::make_ascii_uppercase, str::to_uppercase)
+    })
+    .on_text(Upper),
     Builtin::new("str.lower(self)", "The text in lower case.", |vm, args| {
-        change_case(vm, args, str::to_lowercase)
-    }),
+        change_case(vm, args, <[u8]>::make_ascii_lowercase, str::to_lowercase)
+    })
+    .on_text(Lower),
     Builtin::new(
         "str.isspace(self)",
         "Whether it is all whitespace, and not empty.",
         |vm, args| consists_of(vm, args, char::is_whitespace),
-    ),
+    )
+    .on_text(All(char::is_whitespace)),
     Builtin::new("str.isalpha(self)", "Whether it is all letters, and not empty.", |vm, args| {
-        consists_of(vm, args, char::is_alphabetic)
-    }),
+        consists_of(vm, args, is_alphabetic)
+    })
+    .on_text(All(is_alphabetic)),
     Builtin::new("str.isnum(self)", "Whether it is all numerals, and not empty.", |vm, args| {
         consists_of(vm, args, char::is_numeric)
-    }),
+    })
+    .on_text(All(char::is_numeric)),
     Builtin::new(
         "str.isalnum(self)",
         "Whether it is all letters and numerals, and not empty.",
-        |vm, args| consists_of(vm, args, char::is_alphanumeric),
-    ),
-    Builtin::new("str.isprint(self)", "Whether every character prints.", characters::isprint),
-    Builtin::new("str.isident(self)", "Whether it is spelled like a name.", characters::isident),
+        |vm, args| consists_of(vm, args, is_alphanumeric),
+    )
+    .on_text(All(is_alphanumeric)),
+    Builtin::new("str.isprint(self)", "Whether every character prints.", characters::isprint)
+        .on_text(Gives(Core::Bool)),
+    Builtin::new("str.isident(self)", "Whether it is spelled like a name.", characters::isident)
+        .on_text(Gives(Core::Bool)),
     Builtin::new(
         "str.startswith(self, prefix, start=none, end=none)",
         "Whether it starts with a str, or with one of a tuple.",
         search::startswith,
-    ),
+    )
+    .on_text(StartsWith),
     Builtin::new(
         "str.endswith(self, suffix, start=none, end=none)",
         "Whether it ends with a str, or with one of a tuple.",
         search::endswith,
-    ),
+    )
+    .on_text(EndsWith),
     Builtin::new(
         "str.find(self, sub, start=none, end=none)",
         "The index of the first sub, or -1.",
         search::find,
-    ),
+    )
+    .on_text(Gives(Core::Int)),
     Builtin::new(
         "str.rfind(self, sub, start=none, end=none)",
         "The index of the last sub, or -1.",
         search::rfind,
-    ),
+    )
+    .on_text(Gives(Core::Int)),
     Builtin::new(
         "str.index(self, sub, start=none, end=none)",
         "The index of the first sub, or ValError.",
@@ -84,26 +97,33 @@ static MEMBERS: &[Builtin] = &[
         "str.count(self, sub, start=none, end=none)",
         "How often sub occurs, without overlaps.",
         search::count,
-    ),
+    )
+    .on_text(Gives(Core::Int)),
     Builtin::new(
         "str.replace(self, sub, by, limit=none)",
         "The text with each sub replaced.",
         search::replace,
-    ),
+    )
+    .on_text(Gives(Core::Str)),
     Builtin::new("str.join(self, objs)", "The text of each item, with this between.", split::join),
     Builtin::new(
         "str.split(self, by=none, limit=none)",
         "The parts between separators: a str, any of a tuple, or runs of whitespace.",
         split::split,
-    ),
-    Builtin::new("str.lines(self)", "The lines, without their endings.", split::lines),
+    )
+    .on_text(Gives(Core::List)),
+    Builtin::new("str.lines(self)", "The lines, without their endings.", split::lines)
+        .on_text(Gives(Core::List)),
     Builtin::new(
         "str.trim(self, chars=none)",
         "The text without whitespace, or these characters, at either end.",
         split::trim::<true, true>,
-    ),
-    Builtin::new("str.ltrim(self, chars=none)", "Trims the start.", split::trim::<true, false>),
-    Builtin::new("str.rtrim(self, chars=none)", "Trims the end.", split::trim::<false, true>),
+    )
+    .on_text(Gives(Core::Str)),
+    Builtin::new("str.ltrim(self, chars=none)", "Trims the start.", split::trim::<true, false>)
+        .on_text(Gives(Core::Str)),
+    Builtin::new("str.rtrim(self, chars=none)", "Trims the end.", split::trim::<false, true>)
+        .on_text(Gives(Core::Str)),
     Builtin::new("str.encode(self, encoding='utf-8')", "The text as bytes.", encoding::str_encode),
 ];
 
@@ -161,19 +181,33 @@ fn slice(vm: &mut Vm, text: Gc<Str>, slice: Gc<Slice>) -> Res {
         let part = span(vm, start, count);
         return part_of(vm, text, part);
     }
-    vm.reserve(count)?;
-    let mut out = String::with_capacity(count);
-    if text.is_ascii() {
-        out.extend(bounds.positions().map(|index| char::from(text.as_bytes()[index])));
-    } else if step == -1 {
-        out.extend(span(vm, start + 1 - count, count).chars().rev());
-    } else {
-        for index in bounds.positions() {
-            let character = span(vm, index, 1);
-            append(vm, &mut out, character)?;
-        }
+    if step == -1 {
+        let part = span(vm, start + 1 - count, count);
+        return reversed(vm, part);
     }
-    vm.try_str(&out)
+    vm.build_str(|vm, out| {
+        make_room(vm, out, count)?;
+        if text.is_ascii() {
+            out.extend(bounds.positions().map(|index| char::from(text.as_bytes()[index])));
+            return Ok(());
+        }
+        bounds.positions().try_for_each(|index| {
+            let character = span(vm, index, 1);
+            append(vm, out, character)
+        })
+    })
+}
+
+/// `text[::-1]`
+pub fn reversed(vm: &mut Vm, text: &str) -> Res {
+    if text.is_ascii() {
+        return vm.changed_ascii(text, <[u8]>::reverse);
+    }
+    vm.build_str(|vm, out| {
+        make_room(vm, out, text.len())?;
+        out.extend(text.chars().rev());
+        Ok(())
+    })
 }
 
 fn add(vm: &mut Vm, args: &[Value]) -> Res {
@@ -194,8 +228,21 @@ fn mul(vm: &mut Vm, args: &[Value]) -> Res {
         (_, Some(text)) => (text, args[0]),
         _ => return Ok(Value::UNDEFINED),
     };
+    repeated(vm, text, count)
+}
+
+/// `text * count`
+pub fn repeated(vm: &mut Vm, text: &str, count: Value) -> Res {
     let count = sequence::repetitions(vm, text.len(), count)?;
-    Ok(count.map_or(Value::UNDEFINED, |count| vm.new_str(&text.repeat(count))))
+    let Some(total) = count.map(|count| count * text.len()) else { return Ok(Value::UNDEFINED) };
+    vm.build_str(|_, out| {
+        out.reserve_exact(total);
+        out.push_str(&text[..total.min(text.len())]);
+        while out.len() < total {
+            out.extend_from_within(..out.len().min(total - out.len()));
+        }
+        Ok(())
+    })
 }
 
 fn modulo(vm: &mut Vm, args: &[Value]) -> Res {

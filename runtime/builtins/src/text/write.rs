@@ -8,7 +8,7 @@ use std::fmt::Write;
 use ksjit_runtime::{Core, Gc, Res, Str, Value, Vm};
 
 use super::characters::is_printable;
-use crate::number::{float_str, write_float};
+use crate::number::write_float;
 
 /// Lets `out` take `additional` more bytes, or throws `MemoryError`.
 #[inline]
@@ -24,8 +24,18 @@ pub fn make_room(vm: &mut Vm, out: &mut String, additional: usize) -> Res<()> {
 #[inline]
 pub fn append(vm: &mut Vm, out: &mut String, text: &str) -> Res<()> {
     make_room(vm, out, text.len())?;
-    out.push_str(text);
+    push_short(out, text);
     Ok(())
+}
+
+/// `push_str`, with no call to `memcpy` for a single character or none.
+#[inline(always)]
+pub(super) fn push_short(out: &mut String, text: &str) {
+    match *text.as_bytes() {
+        [] => {}
+        [byte] => out.push(char::from(byte & 0x7F)),
+        _ => out.push_str(text),
+    }
 }
 
 fn append_float(vm: &mut Vm, out: &mut String, x: f64, exact: bool) -> Res<()> {
@@ -40,12 +50,44 @@ fn append_float(vm: &mut Vm, out: &mut String, x: f64, exact: bool) -> Res<()> {
 pub fn write_str(vm: &mut Vm, out: &mut String, value: Value) -> Res<()> {
     if let Some(n) = value.as_small() {
         append(vm, out, itoa::Buffer::new().format(n))
-    } else if let Some(x) = value.as_float() {
-        append_float(vm, out, x, false)
+    } else if let Some(text) = value.as_str().filter(|_| value.is_exactly(Core::Str)) {
+        append(vm, out, text)
     } else {
-        let text = vm.to_str(value)?;
-        append(vm, out, text.as_str())
+        write_other(vm, out, value)
     }
+}
+
+fn write_other(vm: &mut Vm, out: &mut String, value: Value) -> Res<()> {
+    match value {
+        Value::NONE => append(vm, out, "none"),
+        Value::TRUE => append(vm, out, "true"),
+        Value::FALSE => append(vm, out, "false"),
+        _ if let Some(x) = value.as_float() => append_float(vm, out, x, false),
+        _ if let Some(n) = plain_int(value) => append(vm, out, itoa::Buffer::new().format(n)),
+        _ => {
+            let text = vm.to_str(value)?;
+            append(vm, out, text.as_str())
+        }
+    }
+}
+
+fn plain_int(value: Value) -> Option<i128> {
+    value.as_fixed().filter(|_| value.is_exactly(Core::Int))
+}
+
+/// Whether [`write_str`] needs no method to be called for a value.
+#[inline]
+pub fn is_plain(value: Value) -> bool {
+    is_real_or_str(value)
+        || value.is_none()
+        || value.as_bool().is_some()
+        || plain_int(value).is_some()
+}
+
+/// The same for [`write_repr`]. Of the ints, it takes only small ones.
+#[inline]
+pub(super) fn is_real_or_str(value: Value) -> bool {
+    value.as_real().is_some() || value.is_exactly(Core::Str)
 }
 
 /// Appends `repr(value)`.
@@ -100,7 +142,7 @@ pub(super) fn plain_str(vm: &mut Vm, value: Value) -> Res {
         return Ok(vm.new_str(itoa::Buffer::new().format(n)));
     }
     if let Some(x) = value.as_float() {
-        return Ok(vm.new_str(&float_str(x)));
+        return vm.build_str(|vm, out| append_float(vm, out, x, false));
     }
     let text = vm.to_str(value)?;
     part_of(vm, text, text.as_str())
@@ -109,8 +151,9 @@ pub(super) fn plain_str(vm: &mut Vm, value: Value) -> Res {
 /// A plain str of `part`, which lies within `whole`. Nothing is copied if it is all of it.
 #[inline]
 pub(super) fn part_of(vm: &mut Vm, whole: Gc<Str>, part: &str) -> Res {
-    if part.len() == whole.as_bytes().len() && whole.value().is_exactly(Core::Str) {
-        return Ok(whole.value());
+    if part.len() < whole.as_bytes().len() || !whole.value().is_exactly(Core::Str) {
+        vm.reserve(part.len())?;
     }
-    vm.try_str(part)
+    let start = part.as_ptr() as usize - whole.as_bytes().as_ptr() as usize;
+    Ok(vm.new_part(whole, start..start + part.len()))
 }

@@ -120,7 +120,7 @@ pub struct Header {
 impl Header {
     /// An instance of a user's subtype of a builtin type: the cell's last word holds its attributes.
     pub(crate) const EXTENDED: u8 = 1;
-    /// Text whose bytes are in another cell.
+    /// Text whose bytes are in another cell, and raw storage that holds such bytes.
     pub(crate) const BORROWED: u8 = 2;
     /// A list whose items start part of the way into their cell, which is always scanned.
     pub(crate) const TRIMMED: u8 = 4;

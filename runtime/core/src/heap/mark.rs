@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::space::{BLOCK_BYTES, CARD_SHIFT, Role};
 use super::{Header, Heap, Kind};
 use crate::Value;
-use crate::object::{Function, List, Table, Text};
+use crate::object::{BUFFER_HEAD, Function, List, Table, Text};
 
 /// Where marking starts, besides the heap's permanent values.
 #[derive(Default)]
@@ -147,6 +147,9 @@ impl Heap {
         unsafe {
             let header = &*(cell as *const Header);
             match header.kind() {
+                Kind::Raw if header.has(Header::BORROWED) => {
+                    self.visit_word(word_at(cell + HEADER + BUFFER_HEAD - 8))
+                }
                 Kind::Free | Kind::Raw | Kind::Wide | Kind::Big | Kind::Complex | Kind::Builtin => {
                 }
                 // Lengths and other raw words in these cells read as floats.
@@ -170,8 +173,11 @@ impl Heap {
                     self.visit_storage(table.index.get() as usize);
                 }
                 Kind::Str | Kind::Bytes => {
+                    let text = &*(cell as *const Text);
                     if header.has(Header::BORROWED) {
-                        self.visit_interior((*(cell as *const Text)).data as usize);
+                        self.visit_interior(text.data as usize);
+                    } else if text.byte_len != text.char_len {
+                        self.visit_word(word_at(text.data as usize - 8));
                     }
                 }
                 Kind::Function => {

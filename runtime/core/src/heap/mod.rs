@@ -47,13 +47,12 @@ use std::time::Duration;
 
 pub(crate) use cell::CellLayout;
 pub use cell::{Gc, Header, Kind, Slot};
-use foldhash::HashMap;
 use ksjit_platform::limits;
 pub(crate) use mark::Roots;
 pub use space::CARD_SHIFT;
 use space::{BLOCK_BYTES, Role, Space};
 
-use crate::object::Items;
+use crate::object::{Items, Text};
 use crate::sampling::Chore;
 use crate::shape::ShapeId;
 use crate::{Trusted, Value};
@@ -134,8 +133,8 @@ pub struct Heap {
     /// Values that are never freed; those from `first_young_root` on may be young.
     permanent: Vec<Value>,
     first_young_root: usize,
-    /// For long non-ASCII strings that were indexed, by address: the byte offsets of some characters.
-    pub(crate) char_offsets: HashMap<usize, Box<[u32]>>,
+    /// Strs of one character that is not ASCII, by its low bits. This keeps none alive.
+    pub(crate) recent_characters: Vec<Option<(char, Gc<Text>)>>,
     ties: ties::Ties,
     mark_stack: Vec<usize>,
     stress: bool,
@@ -168,7 +167,7 @@ impl Heap {
             first_young_finalizer: 0,
             permanent: Vec::new(),
             first_young_root: 0,
-            char_offsets: HashMap::default(),
+            recent_characters: Vec::new(),
             ties: ties::Ties::default(),
             mark_stack: Vec::new(),
             stress,

@@ -35,7 +35,9 @@ impl Heap {
         }
         self.finalize();
         self.ties.drop_dead(full, |cell| self.space.is_marked(cell));
-        self.char_offsets.retain(|&string, _| self.space.is_marked(string));
+        for recent in &mut self.recent_characters {
+            recent.take_if(|(_, text)| !self.space.is_marked(text.address()));
+        }
         self.sweep(full);
 
         let stack_bytes = roots.stacks.iter().map(|stack| stack.len()).sum();

@@ -163,11 +163,11 @@ impl Table {
         mut is_match: impl FnMut(Value) -> bool,
     ) -> Option<usize> {
         let entries = self.used();
-        let mut accepts =
-            |entry: &Entry| entry.hash.get() == hash as u64 && is_match(entry.key.get());
         let (index, mask) = (self.index.get(), self.mask.get());
         if index.is_null() {
-            return entries.iter().position(accepts);
+            return entries
+                .iter()
+                .position(|entry| entry.hash.get() == hash as u64 && is_match(entry.key.get()));
         }
         let mut at = hash & mask;
         loop {
@@ -177,7 +177,11 @@ impl Table {
                 return None;
             }
             let position = (word & mask) as usize - 1;
-            if (word ^ hash) & !mask == 0 && entries.get(position).is_some_and(&mut accepts) {
+            if (word ^ hash) & !mask == 0
+                && let Some(entry) = entries.get(position)
+                && entry.hash.get() == hash as u64
+                && is_match(entry.key.get())
+            {
                 return Some(position);
             }
             at = (at + 1) & mask;

@@ -188,6 +188,12 @@ impl Vm {
     /// `ty(*args)`
     pub fn construct(&mut self, ty: Type, args: &[Value]) -> Res {
         let new = self.lookup(ty, Sym::NEW);
+        // Conversions are common, as in `map(int, words)`, and these types have no `__init`.
+        if let (&[only], Some(builtin)) = (args, new.as_builtin())
+            && [Core::Int, Core::Float, Core::Str].iter().any(|&core| self.core(core) == ty)
+        {
+            return self.call_builtin(new, builtin, &[ty.value(), only]);
+        }
         let is_plain = self.is_default(Sym::NEW, new);
         let object =
             if is_plain { self.new_object(ty) } else { self.call_with(new, ty.value(), args)? };

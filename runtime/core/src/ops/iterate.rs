@@ -174,6 +174,13 @@ impl Vm {
             if let Some(items) = iterable.as_items() {
                 return list.extend_from_slice(self, items);
             }
+            if let Some(text) = iterable.as_string().filter(|text| text.is_ascii()) {
+                list.reserve(self, text.len())?;
+                for &byte in text.as_bytes() {
+                    list.push_bounded(self, self.ascii[usize::from(byte)]);
+                }
+                return Ok(());
+            }
             if let Some((start, end, step)) = iterable.as_range().and_then(|range| range.compact())
             {
                 let count = ((end - start + step - step.signum()) / step).max(0);

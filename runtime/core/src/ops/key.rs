@@ -10,6 +10,7 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{FromPrimitive, ToPrimitive};
 
+use crate::object::Text;
 use crate::{Core, Int, Kind, Res, Sym, Table, Value, Vm, fail};
 
 /// The outcome of looking for a key.
@@ -200,6 +201,26 @@ impl Table {
                     is_sure = false;
                     true
                 })
+            },
+        );
+        is_sure.then_some(found.map_or(Search::Absent(hash), Search::Found))
+    }
+
+    /// [`Table::quick_search`] for a str that has not been made.
+    #[inline]
+    pub fn search_text(&self, vm: &Vm, text: &[u8]) -> Option<Search> {
+        let (hash, mut is_sure) = (vm.hash_text(text), true);
+        let found = self.probe(
+            hash,
+            #[inline(always)]
+            |candidate| match candidate.as_string() {
+                Some(key) if candidate.is_exactly(Core::Str) => {
+                    Text::are_same(key.as_bytes(), text)
+                }
+                _ => {
+                    is_sure = !candidate.is_cell();
+                    !is_sure
+                }
             },
         );
         is_sure.then_some(found.map_or(Search::Absent(hash), Search::Found))

@@ -112,7 +112,7 @@ impl<const WIDTH: usize> Payload for Zip<WIDTH> {
 
 #[repr(C)]
 pub struct Reversed {
-    /// A list or a tuple; or an iterator, until the first item is wanted and it is collected.
+    /// A list, a tuple or a str; or an iterator, until the first item is wanted and it is collected.
     items: Slot,
     /// How many items come before the last one given: a small int.
     left: Slot,
@@ -121,8 +121,10 @@ pub struct Reversed {
 impl Reversed {
     pub fn new(vm: &mut Vm, iterable: Value) -> Res<Reversed> {
         let cursor = Cursor::new(vm, iterable)?;
-        let (items, len) = match cursor.source.as_items().filter(|_| !cursor.position.is_none()) {
-            Some(items) => (cursor.source, items.len()),
+        let len = cursor.source.as_items().map(|items| items.len());
+        let len = len.or_else(|| cursor.source.as_string().map(|text| text.len()));
+        let (items, len) = match len.filter(|_| !cursor.position.is_none()) {
+            Some(len) => (cursor.source, len),
             None => (vm.cursor_iterator(cursor), 0),
         };
         Ok(Reversed { items: Slot::new(items), left: Slot::new(Value::small(len as i64)) })
@@ -138,6 +140,13 @@ impl Payload for Reversed {
     const IS_ITERATOR: bool = true;
 
     fn next(&self, vm: &mut Vm) -> Res<Option<Value>> {
+        if let Some(text) = self.items.get().as_string() {
+            let Ok(at) = usize::try_from(self.left.get().small_unchecked() - 1) else {
+                return Ok(None);
+            };
+            self.left.set(vm, Value::size(at));
+            return Ok(text.char_at(vm, at));
+        }
         if self.items.get().as_items().is_none() {
             let collected = vm.collect_list(self.items.get())?;
             self.items.set(vm, collected.value());

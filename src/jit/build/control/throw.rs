@@ -56,12 +56,23 @@ pub fn new_exception(cx: &mut Builder, ty: Type, what: V) -> V {
 
 /// `throw exception`, if it is unallocated and will be caught. Otherwise this builds nothing.
 pub fn fresh(cx: &mut Builder, exception: V) -> Built<()> {
+    fresh_with(cx, exception, Value::NONE)
+}
+
+/// The same, as if from a builtin that the current instruction has called.
+pub fn fresh_from_builtin(cx: &mut Builder, exception: V, builtin: Value) -> Built<()> {
+    let frames =
+        cx.world.vm.new_tuple(&Frame { code: builtin, span: Default::default() }.words()[..]);
+    fresh_with(cx, exception, frames)
+}
+
+fn fresh_with(cx: &mut Builder, exception: V, trace: Value) -> Built<()> {
     let object = cx.state.objects.get(exception).map(|it| &it.object);
     let shape = object.filter(|it| it.kind == Kind::Instance).map(|it| cx.world.vm.shape(it.shape));
     let cause = shape.filter(|it| it.reserved != 0).and_then(|it| it.place_of(Sym::CAUSE));
     let Some(cause) = cause.filter(|_| is_caught(cx)) else { return Ok(()) };
-    let (handled, none) = (globals::read(cx, HANDLING), cx.none());
-    memory::store(cx, exception, TRACE, none);
+    let (handled, trace) = (globals::read(cx, HANDLING), cx.tagged_constant(trace));
+    memory::store(cx, exception, TRACE, trace);
     if handled != exception {
         let (_, access) = memory::field(cx, exception, cause, Sym::CAUSE);
         let is_alone = convert::is_word(cx, handled, Value::NONE);

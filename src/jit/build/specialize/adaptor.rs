@@ -17,7 +17,7 @@ use ksjit_runtime::operator::CmpOp;
 use ksjit_runtime::ops::{Enumerate, Part, Reversed, StoredCursor, Zip};
 use ksjit_runtime::{Core, Kind, layout};
 
-use super::{compare, iterate, sequence};
+use super::{compare, iterate, sequence, text};
 use crate::interp::feedback::{Site, Types};
 use crate::interp::nesting::{Link, Nesting};
 use crate::ir::Pc;
@@ -70,7 +70,7 @@ pub fn new_zip(cx: &mut Builder, a: V, b: V) -> Built<Option<V>> {
 
 pub fn new_reversed(cx: &mut Builder, items: V, likely: Likely) -> Built<Option<V>> {
     Ok(match likely {
-        Likely::LIST | Likely::TUPLE => {
+        Likely::LIST | Likely::TUPLE | Likely::STR => {
             let fields =
                 [guess::expect_cell(cx, items, likely)?, sequence::length(cx, items, likely)?];
             Some(new_iterator::<Reversed>(cx, &fields))
@@ -84,7 +84,7 @@ pub fn new_reversed(cx: &mut Builder, items: V, likely: Likely) -> Built<Option<
 
 /// The next item of a `for` loop's iterator, if it has a fast path.
 pub fn step(cx: &mut Builder, iterator: V, done: Pc) -> Built<Option<V>> {
-    let Some(nesting) = only_nesting(cx) else { return Ok(None) };
+    let Some(nesting) = cx.site().only_nesting() else { return Ok(None) };
     Step::take(cx, iterator, nesting, &mut |cx| walk::go_to(cx, done)).map(Some)
 }
 
@@ -95,7 +95,7 @@ pub fn next(cx: &mut Builder, iterator: V, default: Option<V>) -> Built<Option<V
         let is_undone = |link| !matches!(link, Link::Table(_) | Link::Zip);
         default.is_some() || (nesting.links().all(is_undone) && !cx.site().has(Site::THREW))
     };
-    let Some(nesting) = only_nesting(cx).filter(can_start_over) else { return Ok(None) };
+    let Some(nesting) = cx.site().only_nesting().filter(can_start_over) else { return Ok(None) };
     let mut edges = Vec::new();
     let item = Step::take(cx, iterator, nesting, &mut |cx| match default {
         Some(default) => {
@@ -106,10 +106,6 @@ pub fn next(cx: &mut Builder, iterator: V, default: Option<V>) -> Built<Option<V
     });
     edges.extend(item.map(|item| flow::set_aside_with(cx, item)));
     flow::results(cx, edges).map(Some)
-}
-
-fn only_nesting(cx: &Builder) -> Option<Nesting> {
-    cx.site().only_nesting().filter(|_| !cx.site().has(Site::UNUSUAL))
 }
 
 /// One step of an iterator and of all that it is made of.
@@ -225,8 +221,11 @@ impl Step<'_> {
         let left = convert::trust(cx, left, Tag::Small);
         let is_done = cx.emit.compare_to(CmpOp::Le, left, 0);
         iterate::finish_if(cx, is_done, |cx| self.end(cx))?;
-        let (at, length) =
-            (cx.emit.int_by(IntOp::Sub, left, 1), sequence::length(cx, items, types.into())?);
+        let at = cx.emit.int_by(IntOp::Sub, left, 1);
+        let length = match types {
+            Types::STR => text::indexed_length(cx, items)?,
+            _ => sequence::length(cx, items, types.into())?,
+        };
         let is_there = cx.emit.in_bounds(at, length);
         let at = exit::guard(cx, at, is_there, Cause::Bounds)?;
         self.stores.push((cell, payload(1, Effects::VARIABLE), at));

@@ -12,7 +12,7 @@ use crate::jit::build::guess::{self, Likely};
 use crate::jit::build::memory::{self, objects};
 use crate::jit::build::{convert, exit, invoke, specialize};
 use crate::jit::routines;
-use crate::jit::ssa::{Access, Cause, Effects, FloatOp, IntOp, Known, Repr, Tag, V};
+use crate::jit::ssa::{Access, Cause, Effects, FloatOp, IntOp, Repr, Tag, V};
 
 pub fn binary(cx: &mut Builder, op: BinOp, a: V, b: V) -> Built<Option<V>> {
     let (a, left) = plain_number(cx, a, 0, op.into())?;
@@ -38,18 +38,10 @@ pub fn binary(cx: &mut Builder, op: BinOp, a: V, b: V) -> Built<Option<V>> {
         int_or_float(cx, op, (a, left), (b, right))
     } else if is_complex(left) && is_complex(right) {
         complex_binary(cx, op, (a, left), (b, right))
-    } else if op == BinOp::Add
-        && [left, right].iter().all(|it| *it == Likely::STR || it.within(Types::INT64))
+    } else if [left, right].contains(&Likely::STR)
+        && let Some(result) = text::binary(cx, op, (a, left), (b, right))?
     {
-        let Some((a, b)) = text::of(cx, a, 0)?.zip(text::of(cx, b, 1)?) else {
-            return Ok(None);
-        };
-        let inputs = [
-            cx.vm_address(),
-            guess::expect_cell(cx, a, Likely::STR)?,
-            guess::expect_cell(cx, b, Likely::STR)?,
-        ];
-        invoke::made_by(cx, routines::concat(), &inputs, Known::always(Types::STR)).map(Some)
+        Ok(Some(result))
     } else if op == BinOp::Add && left == right && [Likely::LIST, Likely::TUPLE].contains(&left) {
         gather::join(cx, a, b, left).map(Some)
     } else if (left, op, right) == (Likely::LIST, BinOp::Mul, Likely::SMALL) {

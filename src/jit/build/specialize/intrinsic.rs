@@ -46,11 +46,8 @@ pub fn builtin(
         (Intrinsic::Ord, &[(x, types @ (Likely::STR | Likely::BYTES))]) => {
             text::ordinal(cx, x, types)?
         }
-        (Intrinsic::Chr, &[(x, Likely::SMALL)]) if cx.may_be_bold() => {
-            let code = guess::machine_int(cx, x, Likely::SMALL)?;
-            let code = guess::expect_range(cx, code, Interval::new(0, 127), Cause::Domain)?;
-            text::character(cx, code)
-        }
+        (Intrinsic::Chr, &[(x, Likely::SMALL)]) => text::from_int(cx, x)?,
+        (Intrinsic::Text(method), _) => return text::call_method(cx, builtin, method, &typed),
         (Intrinsic::Min | Intrinsic::Max, [_, _, ..]) => {
             return extreme(cx, intrinsic, &typed);
         }
@@ -158,6 +155,9 @@ pub fn convert_to(cx: &mut Builder, ty: Type, args: &[V]) -> Built<Option<V>> {
     let likely = |cx: &Builder, nth: usize| guess::likely(cx, args[nth], nth);
     match (core, args) {
         (Core::Str, &[x]) => text::of(cx, x, 0),
+        (Core::Int | Core::Float, [_, ..]) if likely(cx, 0) == Likely::STR => {
+            text::parse(cx, core, args)
+        }
         (Core::List, &[x]) if likely(cx, 0) == Likely::LIST => {
             let inputs = [
                 cx.vm_address(),

@@ -19,11 +19,9 @@ use crate::jit::build::control::{flow, merge, walk};
 use crate::jit::build::emitter::Ended;
 use crate::jit::build::guess::{self, Likely};
 use crate::jit::build::memory::{self, objects};
-use crate::jit::build::{convert, exit, invoke, specialize};
-use crate::jit::routines;
+use crate::jit::build::{convert, exit, specialize};
 use crate::jit::ssa::{
-    Access, After, Cause, Effects, Expected, IntOp, Interval, Known, Object, Repr, Tag, Target, V,
-    Width,
+    Access, After, Cause, Effects, Expected, IntOp, Interval, Object, Repr, Tag, Target, V, Width,
 };
 
 /// `range(...)` of small ints.
@@ -200,7 +198,7 @@ pub fn step(
         Types::RANGE => range_test(cx, source, at)?,
         _ => {
             let length = if types == Types::STR {
-                text::ascii_length(cx, source)?
+                text::indexed_length(cx, source)?
             } else {
                 sequence::length(cx, source, types.into())?
             };
@@ -232,12 +230,9 @@ fn step_unicode(
     let length = text::byte_length(cx, text);
     let is_done = cx.emit.compare(CmpOp::Ge, offset, length);
     finish_if(cx, is_done, finish)?;
-    let inputs = [cx.vm_address(), text, offset];
-    let character =
-        invoke::made_by(cx, routines::character_from(), &inputs, Known::always(Types::STR))?;
-    let cell = guess::expect_cell(cx, character, Likely::STR)?;
-    let width = text::byte_length(cx, cell);
-    Ok((cell, cx.emit.int_op(IntOp::Add, Repr::Int, offset, width)))
+    let (character, next) = text::next_character(cx, text, offset);
+    cx.emit[next].expected = Expected::Small;
+    Ok((character, next))
 }
 
 /// Whether a range has the item `at`, and its step.

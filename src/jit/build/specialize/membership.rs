@@ -1,7 +1,7 @@
 //! The operator `in`.
 
 use ksjit_runtime::operator::CmpOp;
-use ksjit_runtime::{Core, Kind, Sym, Value};
+use ksjit_runtime::{Kind, Sym};
 
 use super::{fixed, overload, subtype, table, text};
 use crate::interp::feedback::Types;
@@ -11,7 +11,7 @@ use crate::jit::build::{convert, invoke};
 use crate::jit::routines;
 use crate::jit::ssa::{IntOp, Repr, V};
 
-/// `in` for an int or a character, and a short literal or a fresh range.
+/// `in` for an int, and a short literal or a fresh range.
 fn is_among_constants(cx: &mut Builder, item: V, container: V) -> Built<Option<V>> {
     let is_int = guess::likely(cx, item, 0) == Likely::SMALL;
     let range = cx.state.objects.get(container).filter(|it| it.object.kind == Kind::Range);
@@ -41,28 +41,13 @@ fn is_among_constants(cx: &mut Builder, item: V, container: V) -> Built<Option<V
         return Ok(None);
     };
     let items = constant.as_tuple().map_or(Vec::new(), |it| it.as_slice().to_vec());
-    let is_character =
-        |it: &Value| it.is_exactly(Core::Str) && it.as_str().is_some_and(|text| text.len() == 1);
-    let are_characters = !items.is_empty() && items.iter().all(is_character);
-    let codes = |text: &str| text.bytes().map(u64::from).collect::<Vec<_>>();
-    let (subject, options) = match (text::character_code(cx, item), constant.as_str()) {
-        (Some(code), Some(text)) => (code, codes(text)),
-        (Some(code), _) if are_characters => {
-            (code, items.iter().filter_map(Value::as_str).flat_map(codes).collect())
-        }
-        // There is only one str of each ASCII character.
-        _ if are_characters && guess::likely(cx, item, 0) == Likely::STR => (
-            guess::expect_cell(cx, item, Likely::STR)?,
-            items.iter().map(|it| it.bits() & Value::ADDRESS_MASK).collect(),
-        ),
-        _ if is_int && !items.is_empty() && items.iter().all(|it| it.is_small()) => (
-            guess::expect(cx, item, Likely::SMALL)?,
-            items.iter().map(|it| it.small_unchecked() as u64).collect(),
-        ),
-        _ => return Ok(None),
-    };
+    if !is_int || items.is_empty() || !items.iter().all(|it| it.is_small()) {
+        return Ok(None);
+    }
+    let subject = guess::expect(cx, item, Likely::SMALL)?;
+    let options = items.iter().map(|it| it.small_unchecked() as u64);
     let no = cx.emit.bool(false);
-    Ok(Some(options.into_iter().fold(no, |any, option| {
+    Ok(Some(options.fold(no, |any, option| {
         let is_it = cx.emit.compare_to(CmpOp::Eq, subject, option);
         cx.emit.int_op(IntOp::Or, Repr::Bool, is_it, any)
     })))
@@ -70,6 +55,9 @@ fn is_among_constants(cx: &mut Builder, item: V, container: V) -> Built<Option<V
 
 pub fn contains(cx: &mut Builder, item: V, container: V) -> Built<Option<V>> {
     if let Some(answer) = is_among_constants(cx, item, container)? {
+        return Ok(Some(answer));
+    }
+    if let Some(answer) = text::contains(cx, item, container)? {
         return Ok(Some(answer));
     }
     let container = subtype::view(cx, container, 1, Types::DICT | Types::SET, &[Sym::CONTAINS])?;

@@ -229,11 +229,8 @@ fn speculative_operation(cx: &mut Builder) -> Built<Option<V>> {
         (Ir::MatchKey, &[_, key]) => pattern::key(cx, key),
         (Ir::Item(index), &[sequence]) => sequence::item(cx, sequence, index),
         (Ir::IterStart, &[iterable]) => iterate::start(cx, iterable),
-        (Ir::Format, &[value, spec])
-            if cx.value_of(spec).is_some_and(|it| it.as_str() == Some("")) =>
-        {
-            text::of(cx, value, 0)
-        }
+        (Ir::Format, &[value, spec]) => text::field(cx, value, spec),
+        (Ir::Concat, parts) => text::join(cx, parts),
         (Ir::Catches, &[exception, types]) => compare::instance_test(cx, exception, types),
         (Ir::Catches, &[exception]) => {
             let [is_interrupt, is_exit] = [Core::InterruptException, Core::ExitException]

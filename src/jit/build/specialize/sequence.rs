@@ -13,7 +13,7 @@ use crate::jit::build::guess::{self, Likely};
 use crate::jit::build::memory::{self, objects};
 use crate::jit::build::{convert, exit, invoke};
 use crate::jit::routines;
-use crate::jit::ssa::{Access, Cause, Effects, IntOp, Known, Op, Repr, Tag, V};
+use crate::jit::ssa::{Access, Cause, Effects, IntOp, Op, Repr, Tag, V};
 
 pub fn new_tuple(cx: &mut Builder, items: &[V]) -> V {
     let words = [&[cx.emit.raw(items.len())], items].concat();
@@ -31,6 +31,9 @@ pub fn length(cx: &mut Builder, value: V, likely: Likely) -> Built {
         return Ok(cx.emit.int(items.len() as i64));
     }
     let cell = guess::expect_cell(cx, value, likely)?;
+    if let Some(length) = text::known_length(cx, cell) {
+        return Ok(length);
+    }
     Ok(memory::load_length(
         cx,
         cell,
@@ -57,7 +60,7 @@ pub fn position(cx: &mut Builder, index: V, length: V) -> Built {
     exit::guard(cx, at, is_inside, Cause::Bounds)
 }
 
-/// The item at a position that is known to be in a list, a tuple, bytes or an ASCII str.
+/// The item at a position that is known to be in a list, a tuple, bytes or a str.
 pub fn item_at(cx: &mut Builder, sequence: V, at: V) -> Built {
     let known = cx.known(sequence);
     Ok(match known.types() {
@@ -99,11 +102,7 @@ pub fn item_at(cx: &mut Builder, sequence: V, at: V) -> Built {
                 [cx.emit.raw(cx.world.addresses.single_bytes), text::byte_at(cx, sequence, at)];
             cx.emit.typed(Op::Load(Access::word(0, Effects::NONE)), Repr::Tagged, &inputs, known)
         }
-        Types::STR => {
-            let code = text::byte_at(cx, sequence, at);
-            let code = cx.emit.int_by(IntOp::And, code, 127);
-            text::character(cx, code)
-        }
+        Types::STR => text::at_index(cx, sequence, at),
         _ => return Err(exit::leave(cx, Cause::Type)),
     })
 }
@@ -140,19 +139,10 @@ pub fn get_element(cx: &mut Builder, args: &[V]) -> Built<Option<V>> {
         return Ok(Some(item));
     }
     match likely {
-        Likely::STR if is_int && cx.site().has(Site::UNUSUAL) => {
-            let inputs = [
-                cx.vm_address(),
-                guess::expect_cell(cx, object, likely)?,
-                guess::signed(cx, index, guess::likely(cx, index, 1))?,
-            ];
-            invoke::made_by(cx, routines::character_at(), &inputs, Known::always(Types::STR))
-                .map(Some)
-        }
         _ if is_int && likely.within(Types::LIST | Types::TUPLE | Types::STR | Types::BYTES) => {
             let item = guess::by_type(cx, object, likely, |cx, cell, types| {
                 let length = if types == Likely::STR {
-                    text::ascii_length(cx, cell)?
+                    text::indexed_length(cx, cell)?
                 } else {
                     length(cx, cell, types)?
                 };
@@ -164,7 +154,11 @@ pub fn get_element(cx: &mut Builder, args: &[V]) -> Built<Option<V>> {
         Likely::LIST | Likely::TUPLE | Likely::STR
             if guess::likely(cx, index, 1) == Likely::SLICE =>
         {
-            match slice(cx, object, likely, index)? {
+            let part = match likely {
+                Likely::STR => text::slice(cx, object, index)?,
+                _ => slice(cx, object, likely, index)?,
+            };
+            match part {
                 None => overload::element(cx, Sym::GETELEM, args),
                 part => Ok(part),
             }

@@ -4,6 +4,7 @@
 use ksjit_runtime::operator::CmpOp;
 use ksjit_runtime::{Core, Sym, layout};
 
+use super::text;
 use crate::interp::feedback::Types;
 use crate::jit::build::context::{Builder, Built};
 use crate::jit::build::control::{flow, merge, throw};
@@ -32,7 +33,8 @@ fn find(cx: &mut Builder, table: V, likely: Likely, key: V) -> Built<(V, V)> {
 
 fn search(cx: &mut Builder, table: V, key: V) -> Built {
     let inputs = [cx.vm_address(), table, key];
-    let found = invoke::routine(cx, routines::find_key(), Repr::Int, &inputs);
+    let found = text::find_key(cx, table, key)
+        .unwrap_or_else(|| invoke::routine(cx, routines::find_key(), Repr::Int, &inputs));
     let is_sure = cx.emit.compare_to(CmpOp::Ne, found, UNSURE);
     exit::guard(cx, found, is_sure, Cause::Type)
 }
@@ -163,7 +165,8 @@ pub fn put(cx: &mut Builder, table: V, likely: Likely, key: V, value: V) -> Buil
     };
     flow::either(cx, is_there, |cx, is_there| {
         if !is_there {
-            let inputs = [cx.vm_address(), table, key, word, found];
+            let key = text::made_here(cx, key);
+            let inputs = [cx.vm_address(), table, convert::tagged(cx, key), word, found];
             invoke::attempt(cx, routines::add_key(), &inputs, 0, Cause::Memory)?;
         } else if likely == Likely::DICT {
             let (entries, index) = entry(cx, table, found);

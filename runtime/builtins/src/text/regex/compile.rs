@@ -53,6 +53,8 @@ pub(super) struct Compiled {
     whole: OnceCell<Automaton>,
     /// For [`super::overrun`]. `None` if no search can read far past its match.
     states: OnceCell<Option<thompson::NFA>>,
+    /// The groups that were looked for last, and how many such searches there have been.
+    pub latest_groups: RefCell<(Option<Captures>, u64)>,
 }
 
 #[derive(Default)]
@@ -70,7 +72,8 @@ impl Compiled {
     pub fn build(vm: &mut Vm, pattern: &str) -> Res<Rc<Compiled>> {
         let anywhere = build(vm, pattern, |tree| tree)?;
         let (whole, states) = (OnceCell::new(), OnceCell::new());
-        let compiled = Rc::new(Compiled { pattern: pattern.into(), anywhere, whole, states });
+        let (pattern, latest_groups) = (pattern.into(), RefCell::default());
+        let compiled = Rc::new(Compiled { pattern, anywhere, whole, states, latest_groups });
         let cache = vm.state::<Cache>();
         if cache.patterns.len() >= MAX_CACHED_PATTERNS || cache.bytes > MAX_CACHED_BYTES {
             *cache = Cache::default();

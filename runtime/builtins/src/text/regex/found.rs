@@ -1,6 +1,8 @@
 //! The result of a search. Finding groups needs a slower engine than finding a match does, so they
 //! are looked for only when one is asked for.
 
+use std::cell::Cell;
+
 use ksjit_runtime::{Builtin, Gc, Obj, Payload, Res, Slot, Str, TypeDef, Value, Vm, fail};
 use regex_automata::util::captures::Captures;
 use regex_automata::{Anchored, Input, PatternID, Span};
@@ -36,6 +38,8 @@ pub(super) struct Found {
     subject: Gc<Str>,
     /// In bytes.
     span: Span,
+    /// The number of the regex's search for these groups, or zero before one.
+    search: Cell<u64>,
     /// `none`, or a tuple of the groups from 1 on.
     groups: Slot,
 }
@@ -44,18 +48,46 @@ impl Payload for Found {}
 
 impl Found {
     pub fn create(vm: &mut Vm, regex: Obj<Regex>, subject: Gc<Str>, span: Span) -> Value {
-        let ty = vm.type_for(&MATCH);
-        vm.new_native(ty, Found { regex, subject, span, groups: Slot::new(Value::NONE) }).value()
+        let (ty, search, groups) = (vm.type_for(&MATCH), Cell::new(0), Slot::new(Value::NONE));
+        vm.new_native(ty, Found { regex, subject, span, search, groups }).value()
+    }
+
+    /// Where a group is. The regex keeps the groups of one match, and looks again for any other.
+    fn span_of(&self, number: usize) -> Option<Span> {
+        let (captures, searches) = &mut *self.regex.compiled.latest_groups.borrow_mut();
+        let captures = captures.get_or_insert_with(|| self.regex.engine().create_captures());
+        if self.search.get() == 0 || self.search.get() != *searches {
+            capture(&self.regex, self.subject.as_str(), self.span, captures);
+            *searches += 1;
+            self.search.set(*searches);
+        }
+        captures.get_group(number)
+    }
+
+    fn text_at(&self, vm: &mut Vm, span: Option<Span>) -> Res {
+        span.map_or(Ok(Value::NONE), |it| part_of(vm, self.subject, &self.subject.as_str()[it]))
+    }
+
+    /// The regex must have a group of this number.
+    fn group(&self, vm: &mut Vm, number: usize) -> Res {
+        if number == 0 {
+            return self.text_at(vm, Some(self.span));
+        }
+        let latest = self.regex.compiled.latest_groups.borrow().1;
+        if [0, latest].contains(&self.search.get()) {
+            return self.text_at(vm, self.span_of(number));
+        }
+        // Matches that are read by turns keep their own groups, so none is searched a third time.
+        Ok(self.groups(vm)?.as_items().unwrap_or_default().at(number - 1))
     }
 
     fn groups(&self, vm: &mut Vm) -> Res {
         if self.groups.get().is_none() {
-            let mut captures = self.regex.engine().create_captures();
-            capture(&self.regex, self.subject.as_str(), self.span, &mut captures);
-            let groups = vm.empty_list();
-            for span in captures.iter().skip(1) {
-                let text = span.map(|span| vm.try_str(&self.subject.as_str()[span])).transpose()?;
-                groups.push(vm, text.unwrap_or(Value::NONE))?;
+            let (groups, count) = (vm.empty_list(), self.regex.engine().captures_len());
+            groups.reserve(vm, count - 1)?;
+            for number in 1..count {
+                let text = self.text_at(vm, self.span_of(number))?;
+                groups.push(vm, text)?;
             }
             let groups = vm.new_tuple(groups.items());
             self.groups.set(vm, groups);
@@ -80,8 +112,7 @@ fn receiver(vm: &mut Vm, args: &[Value]) -> Res<Obj<Found>> {
 }
 
 fn text(vm: &mut Vm, args: &[Value]) -> Res {
-    let found = receiver(vm, args)?;
-    part_of(vm, found.subject, &found.subject.as_str()[found.span])
+    receiver(vm, args)?.group(vm, 0)
 }
 
 fn repr(vm: &mut Vm, args: &[Value]) -> Res {
@@ -97,9 +128,5 @@ fn getelem(vm: &mut Vm, args: &[Value]) -> Res {
         Some(name) => group_named(&found.regex, name).ok_or_else(|| vm.missing_key(args[1]))?,
         None => vm.expect_position(args[1], || found.regex.engine().captures_len())?,
     };
-    if number == 0 {
-        return text(vm, args);
-    }
-    let groups = found.groups(vm)?;
-    vm.get_elem(groups, Value::size(number - 1))
+    found.group(vm, number)
 }

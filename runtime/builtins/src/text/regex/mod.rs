@@ -123,7 +123,8 @@ fn find(vm: &mut Vm, args: &[Value]) -> Res {
 fn findall(vm: &mut Vm, args: &[Value]) -> Res {
     let (regex, subject) = operands(vm, args)?;
     let (text, texts) = (subject.as_str(), vm.empty_list());
-    regex.each_match(vm, text, usize::MAX, |vm, span| push_part(vm, texts, &text[span]))?;
+    regex
+        .each_match(vm, text, usize::MAX, |vm, span| push_part(vm, texts, subject, &text[span]))?;
     Ok(texts.value())
 }
 
@@ -152,8 +153,8 @@ fn split(vm: &mut Vm, args: &[Value]) -> Res {
     let ((regex, subject), limit) = (operands(vm, args)?, limit(vm, args, 2)?);
     let (text, parts, mut start) = (subject.as_str(), vm.empty_list(), 0);
     regex.each_match(vm, text, limit, |vm, span| {
-        push_part(vm, parts, &text[std::mem::replace(&mut start, span.end)..span.start])
+        push_part(vm, parts, subject, &text[std::mem::replace(&mut start, span.end)..span.start])
     })?;
-    push_part(vm, parts, &text[start..])?;
+    push_part(vm, parts, subject, &text[start..])?;
     Ok(parts.value())
 }
