@@ -44,7 +44,7 @@ fn list_position(
     let (list, index) =
         (list.as_list().filter(|it| !it.header().is_extended())?, index.as_small()?);
     let index = if index < 0 && quick.short != 0 { index + list.len() as i64 } else { index };
-    (quick.variant >> list.elements() as u8 & 1 == 1).then_some((list, index as usize))
+    list.is_among(quick.variant).then_some((list, index as usize))
 }
 
 /// Whether the feedback covers what it records of an indexing operation besides types.
@@ -52,7 +52,7 @@ fn list_position(
 fn is_usual_index(quick: &Quick, object: Value, index: Value) -> bool {
     object.as_dict().is_some()
         || ((quick.short != 0 || index.as_small().is_none_or(|index| index >= 0))
-            && object.as_list().is_none_or(|list| quick.variant >> list.elements() as u8 & 1 == 1)
+            && object.as_list().is_none_or(|list| list.is_among(quick.variant))
             && object.as_string().is_none_or(|string| string.is_ascii()))
 }
 
@@ -497,9 +497,7 @@ unsafe fn dispatch<const IS_PROFILED: bool>(
                 Opcode::SeenNext => if_seen!(|source| {
                     if source.as_range().is_none()
                         && source.as_string().is_none_or(|string| string.is_ascii())
-                        && source
-                            .as_list()
-                            .is_none_or(|list| quick.variant >> list.elements() as u8 & 1 == 1)
+                        && source.as_list().is_none_or(|list| list.is_among(quick.variant))
                     {
                         let (position, done) = (quick.c, quick.k);
                         let mut cursor = Cursor { source, position: state.get(position) };

@@ -7,7 +7,7 @@
 use std::cell::Cell;
 use std::hash::BuildHasher;
 
-use ksjit_runtime::object::{Elements, Proto};
+use ksjit_runtime::object::{Elements, Packing, Proto};
 use ksjit_runtime::operator::BinOp;
 use ksjit_runtime::shape::ShapeId;
 use ksjit_runtime::{Intrinsic, Kind, Value, Vm};
@@ -141,7 +141,14 @@ impl Site {
     pub const KEEP_IN_LOOP: u16 = 128;
     /// The types are to be forgotten when the instruction next runs. Until then they are the best guess.
     const STALE: u16 = 256;
+    /// A list that starts with something other than an int.
+    pub const NOT_INTS: u16 = 1 << 13;
     const MAX_AGE: u8 = 2;
+
+    /// The flag for having met a list that is packed in this way.
+    pub fn packed(packing: Packing) -> u16 {
+        if packing == Packing::Signed { 1 << 14 } else { 1 << 15 }
+    }
 
     /// Marks the site as stale if it has seen a mix that makes slower code, and returns whether it did.
     pub(super) fn age(&self, op: Op) -> bool {
@@ -207,7 +214,8 @@ impl Site {
                 + it.lengths[0].extent()
                 + it.lengths[1].extent()
         });
-        let flags = self.flags.get() & !(Site::THREW | Site::KEEP_IN_LOOP | Site::STALE);
+        let flags =
+            self.flags.get() & !(Site::THREW | Site::KEEP_IN_LOOP | Site::STALE | Site::NOT_INTS);
         let seen = (self.args.each_ref().map(Cell::get), self.result.get(), self.elements.get());
         foldhash::fast::FixedState::default().hash_one((seen, flags, objects))
     }
@@ -374,6 +382,13 @@ impl Site {
     fn record_container(&self, value: Value) {
         if let Some(list) = value.as_list() {
             self.elements.set(self.elements.get() | 1 << list.elements() as u8);
+            match list.packing() {
+                Some(packing) => self.raise(Site::packed(packing)),
+                None if list.get(0).is_some_and(|first| first.as_fixed().is_none()) => {
+                    self.raise(Site::NOT_INTS);
+                }
+                None => {}
+            }
         } else if let Some((_, _, step)) = value.as_range().and_then(|range| range.compact()) {
             self.elements.set(self.elements.get() | Steps::bit(step));
         } else if value.as_string().is_some_and(|it| !it.is_ascii()) || value.as_range().is_some() {

@@ -79,7 +79,7 @@ impl Types {
                 Some(n) if u64::try_from(n).is_ok() => Types::UNSIGNED,
                 _ => Types::BIG,
             },
-            Kind::Big => Types::BIG,
+            Kind::Medium | Kind::Big => Types::BIG,
             Kind::Complex => Types::COMPLEX,
             Kind::Range => Types::RANGE,
             Kind::Slice => Types::SLICE,

@@ -6,15 +6,15 @@
 //! which throws the proper error. Any may collect, since all that native code holds is on the stack.
 
 pub mod collection;
+pub mod exact;
 pub mod text;
 
-use ksjit_builtins::number;
 use ksjit_runtime::heap::Header;
 use ksjit_runtime::object::Elements;
-use ksjit_runtime::operator::{BinOp, CmpOp};
+use ksjit_runtime::operator::CmpOp;
 use ksjit_runtime::ops::TableIterator;
 use ksjit_runtime::ops::{Search, arith};
-use ksjit_runtime::{Builtin, Core, Gc, Int, List, Obj, Powers, Res, Sym, Table, Value, Vm};
+use ksjit_runtime::{Builtin, Core, Gc, List, Obj, Powers, Res, Sym, Table, Value, Vm};
 use num_complex::Complex64;
 
 use super::ssa::{Effects, Routine, TextOp};
@@ -310,7 +310,11 @@ extern "C" fn do_next_entry(iterator: Obj<TableIterator>, part: usize) -> u64 {
 
 /// A key's position, or a number below -1 that has its hash for [`do_add_key`].
 extern "C" fn do_find_key(vm: &mut Vm, table: Gc<Table>, key: Value) -> i64 {
-    match table.quick_search(vm, key) {
+    position_code(table.quick_search(vm, key))
+}
+
+fn position_code(search: Option<Search>) -> i64 {
+    match search {
         Some(Search::Found(position)) => position as i64,
         Some(Search::Absent(hash)) => -2 - i64::from(hash),
         None => UNSURE as i64,
@@ -343,25 +347,6 @@ extern "C" fn do_trace(vm: &mut Vm, exception: Value, script: Value, pc: usize) 
 extern "C" fn do_describe(vm: &mut Vm, key: Value) -> Value {
     let text = vm.describe_plain(key).map_err(|thrown| vm.catch(thrown));
     vm.new_str(&text.unwrap_or_default())
-}
-
-/// An operation on ints of any size. Empty unless the result is an int, and for a power so large
-/// that working it out needs safepoints.
-pub extern "C" fn big_binary(vm: &mut Vm, op: BinOp, a: Value, b: Value) -> Value {
-    vm.collect_if_due();
-    let Some((a, b)) = a.as_int().zip(b.as_int()) else { return Value::EMPTY };
-    if op == BinOp::Pow && !number::is_quick_power(a, b) {
-        return Value::EMPTY;
-    }
-    let result = number::on_ints(vm, op, a, b);
-    Some(quietly(vm, result)).filter(|it| it.is_exactly(Core::Int)).unwrap_or(Value::EMPTY)
-}
-
-pub extern "C" fn low_bits(int: Value) -> u64 {
-    match int.as_int() {
-        Some(Int::Big(n)) => ksjit_runtime::big::low_bits(n) as u64,
-        _ => int.as_fixed().unwrap_or(0) as u64,
-    }
 }
 
 // Native code reaches the rest through a stub that saves every register, so that a path which is

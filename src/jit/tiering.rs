@@ -374,6 +374,7 @@ fn on_break(vm: &mut Vm, owner: Value, subject: Subject) {
                 format!("an instance of '{}' gained or lost an attribute", vm.shape(shape).ty)
             }
             Subject::ListsApart => "a long list began to grow by `+`".to_owned(),
+            Subject::NoPackedLists => "lists have begun to hold 64-bit ints".to_owned(),
             Subject::Constant(binding) | Subject::Defined(binding) => {
                 match unit.script.proto.module.name_of(binding) {
                     Some(name) => format!("'{}' changed", vm.name(name)),

@@ -31,7 +31,8 @@
 use std::collections::HashMap;
 use std::sync::LazyLock;
 
-const FILES: [&str; 9] = [
+const FILES: [&str; 10] = [
+    include_str!("grammar/ints.txt"),
     include_str!("grammar/temporaries.txt"),
     include_str!("grammar/iterators.txt"),
     include_str!("grammar/throws.txt"),

@@ -236,6 +236,39 @@ fn characters_and_slices_are_read_where_they_are() {
 }
 
 #[test]
+fn ints_of_64_bits_need_no_cells() {
+    are_free(
+        "signed, unsigned, stack = [0] * 8, [2 ** 63] * 8, [2 ** 60]
+        counts, seen = {k << 60: 0 for k in range(4)}, {2 ** 63}
+        P = 2 ** 61 - 1",
+        &[
+            "signed[i & 7] = (signed[i - 1 & 7] * 31 + (i << 50)) % P - 2 ** 60",
+            "unsigned[i & 7] ^= (i + 1) * 0x9E3779B97F4A7C15 & 0xFFFFFFFFFFFFFFFF",
+            "signed[i & 7] = (i + 1) << 50; for h in signed, total ^= h & 255",
+            "stack.push((i + 1) << 50); total += stack.pop() >> 50",
+            "counts[(i & 3) << 60] += 1",
+            "total += ((i & 3 | 2) << 62) in seen",
+            "h = P - i; total += (h * h - 3 * h * (h - 1) + (h << 8)) % P & 1",
+            "h = P - i; total += h * h >> 64 & 1",
+        ],
+    );
+}
+
+#[test]
+fn long_ints_and_rationals_have_routines() {
+    for body in [
+        "total = (total * (P - i) + i) % P",
+        "total = (total ^ P - i) * 3 & 2 ** 128 - 1",
+        "total += (P - i < P) + divmod(P - i, 10)[1] + int((P - i) / P)",
+        "total += rational(i, 7) * third - 1",
+        "r = -rational(i + 1, 6) ** 2; total += r.num + r.den + int(r) + (r < third) + int(float(r))",
+    ] {
+        let [general_calls, _] = cost("P, third = 2 ** 255 - 19, rational(1, 3)", body);
+        assert_eq!(general_calls, 0, "{body}");
+    }
+}
+
+#[test]
 fn numbers_are_parsed_without_an_exception_being_made() {
     are_free(
         "cells, line = ['12', 'n/a', '', '3.5'], '2024-06-15'",

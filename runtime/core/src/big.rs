@@ -4,9 +4,14 @@
 //! subquadratic. Its parsing is not; its division ignores how short the quotient is; its gcd goes
 //! a bit at a time; and its conversion to float can overlook low bits that break a tie.
 
+use std::cmp::Ordering;
+
 use num_bigint::{BigInt, BigUint, Sign};
 use num_integer::Integer;
+use num_rational::BigRational;
 use num_traits::{One, Signed, ToPrimitive, Zero};
+
+use crate::word;
 
 /// `n` modulo a word that is not zero.
 pub fn mod_word(n: &BigInt, modulus: u64) -> u64 {
@@ -17,28 +22,6 @@ pub fn mod_word(n: &BigInt, modulus: u64) -> u64 {
         remainder if remainder != 0 && n.is_negative() => modulus - remainder,
         remainder => remainder,
     }
-}
-
-/// `a * b % modulus`
-#[inline]
-pub fn multiply_mod_word(a: u64, b: u64, modulus: u64) -> u64 {
-    match a.checked_mul(b) {
-        Some(product) => product % modulus,
-        None => (u128::from(a) * u128::from(b) % u128::from(modulus)) as u64,
-    }
-}
-
-/// `base ** exponent % modulus`
-pub fn power_mod_word(mut base: u64, mut exponent: u128, modulus: u64) -> u64 {
-    let mut result = 1 % modulus;
-    while exponent != 0 {
-        if exponent & 1 == 1 {
-            result = multiply_mod_word(result, base, modulus);
-        }
-        base = multiply_mod_word(base, base, modulus);
-        exponent >>= 1;
-    }
-    result
 }
 
 /// The low 128 bits of `n` in two's complement.
@@ -97,7 +80,7 @@ pub fn gcd(a: &BigInt, b: &BigInt) -> BigInt {
     match b.magnitude().to_u64() {
         Some(0) => return a.abs(),
         Some(1) => return BigInt::one(),
-        Some(word) => return mod_word(a, word).gcd(&word).into(),
+        Some(b) => return word::gcd(mod_word(a, b), b).into(),
         None => {}
     }
     let (mut a, mut b) = (a.abs(), b.abs());
@@ -114,7 +97,8 @@ pub fn gcd(a: &BigInt, b: &BigInt) -> BigInt {
 }
 
 /// The matrix for those of Euclid's steps on `a >= b` that their leading bits make certain.
-fn euclid_steps(a: &BigInt, b: &BigInt) -> [i64; 4] {
+/// `b` has more than 64 bits.
+pub fn euclid_steps(a: &BigInt, b: &BigInt) -> [i64; 4] {
     let [mut x, mut y] = [a, b].map(|n| bits_from(n.magnitude(), a.bits() - 62) as i64);
     let [mut p, mut q, mut r, mut s] = [1, 0, 0, 1];
     while y + r != 0 && y + s != 0 {
@@ -208,6 +192,30 @@ pub fn scale_ratio(a: &BigUint, b: &BigUint, exponent: i64) -> f64 {
 pub fn divide_to_float(a: &BigInt, b: &BigInt) -> f64 {
     let magnitude = scale_ratio(a.magnitude(), b.magnitude(), 0);
     if (a.sign() == Sign::Minus) == (b.sign() == Sign::Minus) { magnitude } else { -magnitude }
+}
+
+/// The same for machine ints.
+pub fn divide_fixed(a: i128, b: i128) -> f64 {
+    let (size, divisor) = (a.unsigned_abs(), b.unsigned_abs());
+    if (size | divisor) >> f64::MANTISSA_DIGITS == 0 || a == 0 {
+        return a as i64 as f64 / b.clamp(i64::MIN.into(), i64::MAX.into()) as i64 as f64;
+    }
+    // The quotient must have two bits to spare, so that its last can stand for the remainder.
+    if divisor >> 72 != 0 {
+        return divide_to_float(&a.into(), &b.into());
+    }
+    let shift = size.leading_zeros();
+    let (quotient, remainder) = (size << shift).div_rem(&divisor);
+    let magnitude = (quotient | u128::from(remainder != 0)) as f64 / (1u128 << shift) as f64;
+    if (a < 0) == (b < 0) { magnitude } else { -magnitude }
+}
+
+/// `BigRational`'s own comparison recurses once for each term of a continued fraction.
+pub fn order_ratios(a: &BigRational, b: &BigRational) -> Ordering {
+    if a.denom() == b.denom() {
+        return a.numer().cmp(b.numer());
+    }
+    (a.numer() * b.denom()).cmp(&(b.numer() * a.denom()))
 }
 
 #[cfg(test)]

@@ -73,6 +73,8 @@ pub enum Subject {
     Shape(ShapeId),
     /// No two lists share their storage.
     ListsApart,
+    /// No list holds bare words.
+    NoPackedLists,
 }
 
 /// All that one piece of native code relies on. Its running frames read the flag after each call.

@@ -22,7 +22,7 @@ offsets! {
     FLAGS = offset_of!(Header, flags);
     DETAIL = offset_of!(Header, detail);
     STORAGE = size_of::<Header>();
-    LIST_ITEMS = offset_of!(List, items);
+    LIST_ITEMS = offset_of!(List, words);
     LIST_LEN = offset_of!(List, len);
     LIST_CAPACITY = offset_of!(List, capacity);
     LIST_SIZE = size_of::<List>();

@@ -187,7 +187,7 @@ impl Value {
             && !a.is_extended()
             && match a.kind() {
                 Kind::Str => self.as_str() == other.as_str(),
-                Kind::Wide | Kind::Big => self.as_int() == other.as_int(),
+                Kind::Wide | Kind::Medium | Kind::Big => self.as_int() == other.as_int(),
                 Kind::Complex => {
                     let parts = |it: Value| it.as_complex().map(|z| [z.re, z.im].map(Value::float));
                     parts(self) == parts(other)

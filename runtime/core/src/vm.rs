@@ -1,6 +1,7 @@
 //! The state of one runtime. Nothing is process-wide, so a program may have several.
 
 use std::any::{Any, TypeId};
+use std::cell::Cell;
 use std::marker::PhantomPinned;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -66,6 +67,8 @@ pub struct Vm {
     pub(crate) stores_are_intercepted: bool,
     /// Set for good once two lists share storage, which native code must check for from then on.
     pub(crate) lists_share: bool,
+    /// Set for good once native code that packs lists has been built.
+    pub(crate) may_pack_lists: Cell<bool>,
     /// The count of allocated bytes up to which the last `MemoryError` is not repeated.
     pub(crate) grace_until: u64,
     /// In a debug build, what the routine that native code is calling has not declared. In any
@@ -109,6 +112,7 @@ impl Vm {
             general_calls: 0,
             stores_are_intercepted: false,
             lists_share: false,
+            may_pack_lists: Cell::new(false),
             grace_until: 0,
             denied: Powers::NONE,
             ascii: [Value::NONE; 128],

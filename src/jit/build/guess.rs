@@ -74,7 +74,11 @@ impl Likely {
     }
 
     pub fn size(self) -> Expected {
-        if self == Likely::SMALL { Expected::Small } else { Expected::AnySize }
+        match self {
+            Likely::SMALL => Expected::Small,
+            _ if self.meets(Types::LONG | Types::UNSIGNED) => Expected::Wide,
+            _ => Expected::AnySize,
+        }
     }
 }
 
@@ -313,6 +317,7 @@ pub fn machine_int(cx: &mut Builder, value: V, likely: Likely) -> Built {
             let repr = if likely.meets(Types::UNSIGNED) { Repr::UInt } else { Repr::Int };
             let value = convert::tagged(cx, value);
             let int = exit::fallible(cx, Op::UnboxWide, repr, &[value], Cause::Type);
+            cx.emit[int].expected = Expected::Wide;
             facts::note(cx, value, |fact| fact.simplest = Some(int));
             Ok(int)
         }

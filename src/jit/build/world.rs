@@ -13,7 +13,7 @@ use ksjit_runtime::layout::Addresses;
 use ksjit_runtime::shape::{Layout, ShapeId};
 use ksjit_runtime::{Gc, Sym, Value, Vm};
 
-use crate::interp::Script;
+use crate::interp::{Script, TIER};
 
 /// What a graph needs from the heap for as long as its code may run.
 #[derive(Default)]
@@ -22,7 +22,7 @@ pub struct Needs {
     pub subjects: Vec<Subject>,
     /// By their words.
     pub cells: BTreeMap<u64, Value>,
-    /// For each lookup of a constant key: where it last found the key.
+    /// Words that the code keeps for itself, such as where a lookup last found its constant key.
     pub hints: Vec<Rc<Cell<u64>>>,
 }
 
@@ -44,9 +44,14 @@ impl World<'_> {
         }
     }
 
-    /// `None` if building has itself made a variable of a constant, or given a shape a successor.
+    /// `None` if building has itself made a variable of a constant, given a shape a successor, or
+    /// allowed packed lists.
     pub fn finish(self) -> Option<Needs> {
-        let is_stable = |subject: &Subject| !matches!(*subject, Subject::Shape(id) if !self.vm.shape(id).stable);
+        let is_stable = |subject: &Subject| match *subject {
+            Subject::Shape(id) => self.vm.shape(id).stable,
+            Subject::NoPackedLists => !self.vm.may_pack_lists(),
+            _ => true,
+        };
         let holds = self.needs.constants.iter().all(|binding| !binding.is_variable())
             && self.needs.subjects.iter().all(is_stable);
         holds.then_some(self.needs)
@@ -113,6 +118,19 @@ impl World<'_> {
             self.needs.subjects.push(Subject::ListsApart);
         }
         are_apart
+    }
+
+    /// Whether the code may rely on every list holding values.
+    pub fn rely_on_no_packed_lists(&mut self) -> bool {
+        let holds = !self.vm.may_pack_lists();
+        if holds && !self.needs.subjects.contains(&Subject::NoPackedLists) {
+            self.needs.subjects.push(Subject::NoPackedLists);
+        }
+        holds
+    }
+
+    pub fn allow_packed_lists(&mut self) {
+        self.vm.allow_packed_lists(TIER);
     }
 
     /// Whether the code may rely on the module's variable staying defined.

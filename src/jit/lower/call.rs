@@ -11,7 +11,7 @@ use ksjit_runtime::{Powers, Value as Word};
 
 use super::{Lowering, TRUSTED, signature_of};
 use crate::interp;
-use crate::jit::routines;
+use crate::jit::routines::exact;
 use crate::jit::ssa::{Entry, Op, Target, V};
 
 impl Lowering<'_> {
@@ -155,7 +155,7 @@ impl Lowering<'_> {
 
     pub(super) fn big_binary(&mut self, node: V, op: BinOp, operands: &[Value]) -> Value {
         let args = [self.address(self.links.vm.vm), self.word(op as u64), operands[0], operands[1]];
-        let result = self.call_address(routines::big_binary as *const () as usize, &args, I64);
+        let result = self.call_address(exact::int_operator(op), &args, I64);
         let failed = self.is(IntCC::Equal, result, Word::EMPTY.bits());
         self.exit_if(node, failed);
         result

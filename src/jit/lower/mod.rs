@@ -258,10 +258,22 @@ impl Lowering<'_> {
         usual: Value,
         unusual: impl FnOnce(&mut Self) -> Value,
     ) -> Value {
-        let (cold, done) = (self.cold_block(), self.next_block());
+        self.otherwise(condition, usual, true, unusual)
+    }
+
+    /// The same, with the block cold only if `is_rare`.
+    fn otherwise(
+        &mut self,
+        condition: Value,
+        usual: Value,
+        is_rare: bool,
+        unusual: impl FnOnce(&mut Self) -> Value,
+    ) -> Value {
+        let other = if is_rare { self.cold_block() } else { self.next_block() };
+        let done = self.next_block();
         let result = self.builder.append_block_param(done, self.builder.func.dfg.value_type(usual));
-        self.builder.ins().brif(condition, done, &[usual.into()], cold, &[]);
-        self.builder.switch_to_block(cold);
+        self.builder.ins().brif(condition, done, &[usual.into()], other, &[]);
+        self.builder.switch_to_block(other);
         let value = unusual(self);
         self.builder.ins().jump(done, &[value.into()]);
         self.builder.switch_to_block(done);
@@ -318,6 +330,10 @@ impl Lowering<'_> {
                 return None;
             }
             Op::Expect(types) => self.expect(value, inputs[0], types),
+            Op::Routine(routine) if node.repr == Repr::Nothing => {
+                self.call_preserving(routine.address, inputs[0], inputs[1]);
+                return None;
+            }
             Op::Routine(routine) => {
                 self.call_address(routine.address, &inputs, machine_type(node.repr))
             }

@@ -11,8 +11,8 @@ use ksjit_runtime::operator::CmpOp;
 use ksjit_runtime::{Core, Kind, Value as Word, layout};
 
 use super::{Lowering, TRUSTED};
-use crate::jit::routines;
-use crate::jit::ssa::{FloatOp, IntOp, Op, Repr, Tag, V};
+use crate::jit::routines::exact;
+use crate::jit::ssa::{Expected, FloatOp, IntOp, Op, Repr, Tag, V};
 
 impl Lowering<'_> {
     pub(super) fn untag(&mut self, value: Value) -> Value {
@@ -79,7 +79,8 @@ impl Lowering<'_> {
             }
             Op::BoxInt => {
                 let (encoded, is_small) = self.encode(x, from);
-                self.unless(is_small, encoded, |this| {
+                let is_rare = self.graph[node.inputs[0]].expected != Expected::Wide;
+                self.otherwise(is_small, encoded, is_rare && from == Repr::Int, |this| {
                     let halves = [
                         (layout::WIDE_LOW.into(), x),
                         (layout::WIDE_HIGH.into(), this.extension(x, from)),
@@ -107,7 +108,7 @@ impl Lowering<'_> {
             Op::LowBits => {
                 let (is_small, small) = (self.has_tag(x, Tag::Small), self.decode(x));
                 self.unless(is_small, small, |this| {
-                    this.call_address(routines::low_bits as *const () as usize, &[x], I64)
+                    this.call_address(exact::low_bits as *const () as usize, &[x], I64)
                 })
             }
             Op::ToReal => {
@@ -156,7 +157,7 @@ impl Lowering<'_> {
             Repr::UInt => self.is(IntCC::UnsignedGreaterThanOrEqual, value, Word::ZERO.bits()),
             _ => self.has_tag(value, Tag::Small),
         };
-        self.unless(is_small, small, |this| {
+        self.otherwise(is_small, small, false, |this| {
             let (is_cell, cell) = (this.has_tag(value, Tag::Cell), this.untag(value));
             this.exit_unless(node, is_cell);
             let kind = this.builder.ins().uload8(I64, TRUSTED, cell, i32::from(layout::KIND));

@@ -60,14 +60,16 @@ impl Known {
 }
 
 /// The size that an unboxed int will probably have.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Expected {
     Small,
     AnySize,
+    /// It has been seen to need a cell.
+    Wide,
 }
 
 impl Expected {
     pub fn or(self, other: Expected) -> Expected {
-        if self == other { self } else { Expected::AnySize }
+        self.max(other)
     }
 }

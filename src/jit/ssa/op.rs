@@ -246,6 +246,7 @@ pub enum Op {
     Prepare {
         grow: bool,
     },
+    /// One that gives nothing has two inputs, is passed the `Vm` before them, and changes no register.
     Routine(Routine),
     /// Exits afterwards if the code's assumptions broke or, unless `caught`, the call threw.
     Call {

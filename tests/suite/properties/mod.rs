@@ -6,6 +6,7 @@
 mod arithmetic;
 mod builtins;
 mod containers;
+mod exact;
 mod text;
 
 use ksjit::internals::engine::{Engine, Options};

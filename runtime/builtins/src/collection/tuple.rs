@@ -75,6 +75,7 @@ fn hash(vm: &mut Vm, args: &[Value]) -> Res {
         vm.poll()?;
         let low_bits = match vm.hash(item)?.as_int() {
             Some(Int::Fixed(n)) => n as u64,
+            Some(Int::Medium(n)) => n.magnitude[0],
             Some(Int::Big(n)) => n.iter_u64_digits().next().unwrap_or(0),
             None => 0,
         };

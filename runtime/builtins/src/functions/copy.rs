@@ -77,7 +77,13 @@ pub(super) fn deepcopy(vm: &mut Vm, args: &[Value]) -> Res {
 fn is_atom(value: Value) -> bool {
     value.as_cell().is_none_or(|cell| match cell.kind() {
         Kind::Str | Kind::Bytes | Kind::Complex | Kind::Range | Kind::Slice => !cell.is_extended(),
-        Kind::Wide | Kind::Big | Kind::Type | Kind::Module | Kind::Function | Kind::Builtin => true,
+        Kind::Wide
+        | Kind::Medium
+        | Kind::Big
+        | Kind::Type
+        | Kind::Module
+        | Kind::Function
+        | Kind::Builtin => true,
         _ => false,
     })
 }

@@ -2,11 +2,10 @@
 
 use std::cmp::Ordering;
 
-use ksjit_runtime::big;
+use ksjit_runtime::object::Fraction;
 use ksjit_runtime::operator::CmpOp;
-use ksjit_runtime::{Int, Res, Vm, fail};
+use ksjit_runtime::{Res, Vm, big, fail, word};
 use num_bigint::BigInt;
-use num_rational::BigRational;
 
 use super::tower::Num;
 
@@ -20,7 +19,7 @@ pub(super) fn test(vm: &mut Vm, op: CmpOp, left: Num, right: Num) -> Res {
         (Num::Complex(z), real) | (real, Num::Complex(z)) => {
             z.im == 0.0 && order(Num::Float(z.re), real) == Some(Ordering::Equal)
         }
-        (Num::Rational(a), Num::Rational(b)) if is_equality => {
+        (Num::Rational(Fraction::Big(a)), Num::Rational(Fraction::Big(b))) if is_equality => {
             a.numer() == b.numer() && a.denom() == b.denom()
         }
         _ => {
@@ -34,12 +33,7 @@ pub(super) fn test(vm: &mut Vm, op: CmpOp, left: Num, right: Num) -> Res {
 /// `None` if either is `nan`.
 fn order(left: Num, right: Num) -> Option<Ordering> {
     match (left, right) {
-        (Num::Int(a), Num::Int(b)) => Some(match (a, b) {
-            (Int::Fixed(a), Int::Fixed(b)) => a.cmp(&b),
-            (Int::Big(a), Int::Big(b)) => a.cmp(b),
-            (Int::Big(a), _) => a.cmp(&BigInt::ZERO),
-            (_, Int::Big(b)) => BigInt::ZERO.cmp(b),
-        }),
+        (Num::Int(a), Num::Int(b)) => Some(a.order(b)),
         (Num::Float(a), Num::Float(b)) => a.partial_cmp(&b),
         (Num::Float(_), _) => order(right, left).map(Ordering::reverse),
         (_, Num::Float(x)) if !x.is_finite() => 0.0.partial_cmp(&x),
@@ -48,28 +42,28 @@ fn order(left: Num, right: Num) -> Option<Ordering> {
             let beyond = if n.is_negative() { f64::NEG_INFINITY } else { f64::INFINITY };
             n.to_f64().unwrap_or(beyond).partial_cmp(&x)
         }
-        _ => left.exactly(|a| right.exactly(|b| order_ratios(a, b)))?,
+        (Num::Rational(ratio), Num::Float(x)) if ratio.to_float() != x => {
+            ratio.to_float().partial_cmp(&x)
+        }
+        _ if let Some((a, b)) = left.ratio().zip(right.ratio()) => Some(a.order(b)),
+        _ => left.exactly(|a| right.exactly(|b| big::order_ratios(a, b)))?,
     }
-}
-
-/// `BigRational`'s own comparison recurses once for each term of a continued fraction.
-fn order_ratios(a: &BigRational, b: &BigRational) -> Ordering {
-    (a.numer() * b.denom()).cmp(&(b.numer() * a.denom()))
 }
 
 const HASH_BITS: i32 = 31;
 /// A prime, so that a fraction has a residue too; and `2 ** HASH_BITS` is 1 modulo it.
 const MODULUS: i64 = (1 << HASH_BITS) - 1;
+const PRIME: u64 = MODULUS as u64;
 
 pub(super) fn hash(number: Num) -> i64 {
     match number {
-        Num::Int(Int::Fixed(n)) => n.rem_euclid(MODULUS.into()) as i64,
-        Num::Int(Int::Big(n)) => residue(n),
+        Num::Int(n) => n.mod_word(PRIME) as i64,
         Num::Rational(ratio) => {
-            let prime = MODULUS as u64;
-            let inverse =
-                big::power_mod_word(residue(ratio.denom()) as u64, (prime - 2).into(), prime);
-            residue(ratio.numer()) * inverse as i64 % MODULUS
+            let [numer, denom] = match ratio {
+                Fraction::Small(it) => [it.numer(), it.denom()].map(|n| n.rem_euclid(MODULUS)),
+                Fraction::Big(it) => [it.numer(), it.denom()].map(residue),
+            };
+            numer * word::inverse_mod(denom as u64, PRIME).unwrap_or(0) as i64 % MODULUS
         }
         Num::Float(x) if x.is_nan() => 0,
         Num::Float(x) if x.is_infinite() => MODULUS + i64::from(x < 0.0),
@@ -82,5 +76,5 @@ pub(super) fn hash(number: Num) -> i64 {
 }
 
 fn residue(n: &BigInt) -> i64 {
-    big::mod_word(n, MODULUS as u64) as i64
+    big::mod_word(n, PRIME) as i64
 }

@@ -1,4 +1,4 @@
-//! Arithmetic on fractions in lowest terms.
+//! Arithmetic on fractions in lowest terms, whose parts may be of any size.
 //!
 //! Sums and products cancel before they multiply (Knuth, section 4.5.1), so that a long fraction
 //! combined with a short one costs time in proportion to its length.
@@ -9,7 +9,7 @@ use num_rational::BigRational;
 use num_traits::One;
 
 pub(super) fn new(vm: &mut Vm, ratio: BigRational) -> Value {
-    vm.new_native(vm.core(Core::Rational), ratio).value()
+    vm.new_fraction(vm.core(Core::Rational), ratio)
 }
 
 /// `a` and `b`, each divided by their greatest common divisor.

@@ -50,13 +50,9 @@ pub fn pow(vm: &mut Vm, args: &[Value]) -> Res {
     let (base, exponent) = (expect_int(vm, "a", &mut base)?, expect_int(vm, "b", &mut exponent)?);
     match (base, exponent, expect_int(vm, "mod", &mut modulus)?) {
         (_, _, Int::Fixed(0)) => by_zero(vm, BinOp::Mod),
-        (
-            Int::Fixed(base),
-            Int::Fixed(count @ 0..),
-            Int::Fixed(word @ 1..=0xFFFF_FFFF_FFFF_FFFF),
-        ) => {
-            let result =
-                big::power_mod_word(base.rem_euclid(word) as u64, count as u128, word as u64);
+        (_, Int::Fixed(count), Int::Fixed(modulus))
+            if let Some(result) = modular::power_mod_word(base, count, modulus) =>
+        {
             Ok(vm.int128(result.into()))
         }
         (_, _, modulus) => {
@@ -64,7 +60,10 @@ pub fn pow(vm: &mut Vm, args: &[Value]) -> Res {
             let result = if !exponent.is_negative() {
                 modular::power_mod(vm, &base, &exponent.to_big(), &modulus)?
             } else if let Some(inverse) = modular::inverse(vm, &base, &modulus)? {
-                modular::power_mod(vm, &inverse, &exponent.to_big().abs(), &modulus)?
+                match exponent {
+                    Int::Fixed(-1) => inverse,
+                    _ => modular::power_mod(vm, &inverse, &exponent.to_big().abs(), &modulus)?,
+                }
             } else {
                 let (base, modulus) = (vm.describe(args[0])?, vm.describe(args[2])?);
                 return fail!(vm, MathError, "{base} has no inverse modulo {modulus}");

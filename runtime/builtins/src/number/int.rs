@@ -1,10 +1,11 @@
 //! The type `int`.
 
+use ksjit_runtime::operator::BinOp;
 use ksjit_runtime::{Builtin, Core, Int, Intrinsic, Res, Sym, TypeDef, Value, Vm, fail};
 
 use super::rounding::{Rounding, round_to_int};
 use super::tower::{cannot_convert, coerce};
-use super::whole::bits;
+use super::whole;
 use super::{int_text, parse};
 use crate::argument::given;
 
@@ -82,17 +83,19 @@ pub(super) fn plain(vm: &mut Vm, args: &[Value]) -> Res {
 fn invert(vm: &mut Vm, args: &[Value]) -> Res {
     Ok(match expect_int(vm, "self", &mut { args[0] })? {
         Int::Fixed(n) => vm.int128(!n),
+        n @ Int::Medium(_) => whole::binary(vm, BinOp::Sub, Int::Fixed(-1), n)?,
         Int::Big(n) => vm.big(!n),
     })
 }
 
 fn bit_length(vm: &mut Vm, args: &[Value]) -> Res {
-    Ok(Value::size(bits(expect_int(vm, "self", &mut { args[0] })?)))
+    Ok(Value::size(expect_int(vm, "self", &mut { args[0] })?.bits()))
 }
 
 fn bit_count(vm: &mut Vm, args: &[Value]) -> Res {
     Ok(Value::small(match expect_int(vm, "self", &mut { args[0] })? {
         Int::Fixed(n) => n.unsigned_abs().count_ones().into(),
+        Int::Medium(n) => n.magnitude.iter().map(|limb| i64::from(limb.count_ones())).sum(),
         Int::Big(n) => n.magnitude().count_ones() as i64,
     }))
 }

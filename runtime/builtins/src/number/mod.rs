@@ -1,7 +1,7 @@
 //! The numeric tower: `int` (with `enum` and `bool` under it), `rational`, `float`, `complex`.
 //!
 //! The operators are all methods of `number`. Each views its operands as [`Num`]s, and hands them
-//! to the file for the higher of their two rungs. Machine numbers rarely get this far: both tiers
+//! to the file for the higher of their two rungs. Short numbers rarely get this far: both tiers
 //! first try the rules in [`ksjit_runtime::ops::arith`], which the methods here share.
 //!
 //! Each file uses only those before it: `tower`, `text`, `whole`, `fraction`, `compare`, `modular`,
@@ -29,9 +29,9 @@ pub use enumeration::{BOOL, ENUM, enum_members, new_enum};
 pub use float::FLOAT;
 pub use functions::{FUNCTIONS, abs, pow};
 pub use int::{INT, expect_int};
-pub use operators::NUMBER;
+pub use operators::{NUMBER, arithmetic};
 pub use parse::{float as parse_float, int as parse_int, invalid_message, trimmed};
-pub use rational::RATIONAL;
+pub use rational::{RATIONAL, quotient as rational_of};
 pub use rounding::{Rounding, round_to_int};
 pub use text::{float_repr, float_str, int_text, write_bit_digits, write_float};
 pub use tower::{Num, expect_number, to_complex};

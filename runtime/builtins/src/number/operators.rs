@@ -1,8 +1,8 @@
 //! The type `number`, whose methods are the operators of all numbers.
 
+use ksjit_runtime::object::Fraction;
 use ksjit_runtime::operator::{BinOp, CmpOp};
 use ksjit_runtime::{Builtin, Core, Int, Res, Sym, TypeDef, Value, Vm, fail};
-use num_bigint::BigInt;
 
 use super::tower::{Num, cannot_convert, coerce, expect_number};
 use super::{compare, complex, float, fraction, parse, rational, whole};
@@ -82,8 +82,9 @@ fn with_coerced(
     }
 }
 
+/// A binary operator on builtin numbers. It gives `undefined` for one that they lack.
 #[inline(always)]
-fn arithmetic(vm: &mut Vm, op: BinOp, left: Num, right: Num) -> Res {
+pub fn arithmetic(vm: &mut Vm, op: BinOp, left: Num, right: Num) -> Res {
     use BinOp::{And, Or, Shl, Shr, Xor};
     match (left, right) {
         (Num::Int(a), Num::Int(b)) => whole::binary(vm, op, a, b),
@@ -122,17 +123,18 @@ fn positive(vm: &mut Vm, args: &[Value]) -> Res {
     let mut value = args[0];
     Ok(match expect_number(vm, "self", &mut value)? {
         Num::Complex(z) => vm.new_complex(z),
-        Num::Rational(ratio) => fraction::new(vm, (**ratio).clone()),
+        Num::Rational(Fraction::Small(ratio)) => vm.new_ratio(ratio),
+        Num::Rational(Fraction::Big(ratio)) => fraction::new(vm, (**ratio).clone()),
         _ => value.unboxed(),
     })
 }
 
 fn negative(vm: &mut Vm, args: &[Value]) -> Res {
     Ok(match expect_number(vm, "self", &mut { args[0] })? {
-        Num::Int(Int::Fixed(i128::MIN)) => vm.big(-BigInt::from(i128::MIN)),
-        Num::Int(Int::Fixed(n)) => vm.int128(-n),
         Num::Int(Int::Big(n)) => vm.big(-n),
-        Num::Rational(ratio) => fraction::new(vm, -&**ratio),
+        Num::Int(n) => whole::binary(vm, BinOp::Sub, Int::Fixed(0), n)?,
+        Num::Rational(Fraction::Small(ratio)) => vm.new_ratio(ratio.negated()),
+        Num::Rational(Fraction::Big(ratio)) => fraction::new(vm, -&**ratio),
         Num::Float(x) => Value::float(-x),
         Num::Complex(z) => vm.new_complex(-z),
     })
@@ -152,7 +154,7 @@ pub(super) fn absolute(vm: &mut Vm, args: &[Value]) -> Res {
         Num::Float(x) => return Ok(x.abs().into()),
         Num::Complex(z) => return Ok(z.norm().into()),
         Num::Int(n) => n.is_negative(),
-        Num::Rational(ratio) => ratio.numer() < &BigInt::ZERO,
+        Num::Rational(ratio) => ratio.sign().is_lt(),
     };
     if is_negative { negative(vm, &[value]) } else { positive(vm, &[value]) }
 }

@@ -1,9 +1,10 @@
 //! The type `rational`: a fraction in lowest terms, with a positive denominator.
 
+use ksjit_runtime::object::Fraction;
 use ksjit_runtime::operator::BinOp;
-use ksjit_runtime::{Builtin, Core, Int, Obj, Payload, Res, TypeDef, Value, Vm, big, fail};
+use ksjit_runtime::{Builtin, Core, Payload, Res, Type, TypeDef, Value, Vm, big, fail};
 use num_rational::BigRational;
-use num_traits::{Signed, ToPrimitive};
+use num_traits::Signed;
 
 use super::fraction::{add, multiply, new};
 use super::text::big_text;
@@ -21,31 +22,40 @@ pub static RATIONAL: TypeDef = TypeDef::new(
             Ok(Num::Rational(receiver(vm, args)?).real(vm)?.into())
         }),
         Builtin::new("rational.num", "The numerator, which has the sign.", |vm, args| {
-            receiver(vm, args).map(|ratio| vm.big(ratio.numer().clone()))
+            receiver(vm, args).map(|ratio| ratio.numer(vm))
         }),
         Builtin::new("rational.den", "The denominator.", |vm, args| {
-            receiver(vm, args).map(|ratio| vm.big(ratio.denom().clone()))
+            receiver(vm, args).map(|ratio| ratio.denom(vm))
         }),
     ],
 )
 .extends(Core::Number);
 
-fn receiver(vm: &mut Vm, args: &[Value]) -> Res<Obj<BigRational>> {
-    vm.expect_self("a rational", args[0])
+fn receiver(vm: &mut Vm, args: &[Value]) -> Res<Fraction> {
+    args[0].as_fraction().ok_or_else(|| vm.wrong_type("self", "a rational", args[0]))
 }
 
 fn construct(vm: &mut Vm, args: &[Value]) -> Res {
     let ty = vm.expect_type("self", args[0])?;
     vm.expect_subtype(ty, vm.core(Core::Rational))?;
-    let mut ratio = convert(vm, given(args, 1).unwrap_or(Value::ZERO))?;
-    if let Some(den) = given(args, 2) {
+    quotient(vm, ty, given(args, 1).unwrap_or(Value::ZERO), given(args, 2))
+}
+
+/// `ty(num, den)`, where `ty` is `rational` or a subtype.
+pub fn quotient(vm: &mut Vm, ty: Type, num: Value, den: Option<Value>) -> Res {
+    let small = num.as_ratio().zip(den.unwrap_or(Value::small(1)).as_ratio());
+    if let Some(ratio) = small.and_then(|(num, den)| num.binary(BinOp::Div, den)) {
+        return Ok(vm.new_native(ty, ratio).value());
+    }
+    let mut ratio = convert(vm, num)?;
+    if let Some(den) = den {
         let den = convert(vm, den)?;
         if den.numer().bits() == 0 {
             return by_zero(vm, BinOp::Div);
         }
         ratio = multiply(&ratio, &den.recip());
     }
-    Ok(vm.new_native(ty, ratio).value())
+    Ok(vm.new_fraction(ty, ratio))
 }
 
 fn convert(vm: &mut Vm, object: Value) -> Res<BigRational> {
@@ -65,7 +75,8 @@ fn convert(vm: &mut Vm, object: Value) -> Res<BigRational> {
 }
 
 fn repr(vm: &mut Vm, args: &[Value]) -> Res {
-    let ratio = receiver(vm, args)?;
+    let fraction = receiver(vm, args)?;
+    let ratio = fraction.to_big();
     let mut text = big_text(vm, ratio.numer(), 10)?;
     if !ratio.is_integer() {
         text = text + "/" + &big_text(vm, ratio.denom(), 10)?;
@@ -75,8 +86,15 @@ fn repr(vm: &mut Vm, args: &[Value]) -> Res {
 
 /// An operator on ints and rationals.
 pub(super) fn binary(vm: &mut Vm, op: BinOp, left: Num, right: Num) -> Res {
+    if let Some(result) = left.ratio().zip(right.ratio()).and_then(|(a, b)| a.binary(op, b)) {
+        return Ok(if op == BinOp::FloorDiv {
+            vm.int(result.numer())
+        } else {
+            vm.new_ratio(result)
+        });
+    }
     match right {
-        Num::Rational(exponent) if op == BinOp::Pow && !exponent.is_integer() => {
+        Num::Rational(exponent) if op == BinOp::Pow && !exponent.is_whole() => {
             float::binary(vm, op, left, right)
         }
         _ if right.is_zero() && matches!(op, BinOp::Div | BinOp::FloorDiv | BinOp::Mod) => {
@@ -99,7 +117,8 @@ fn exact_binary(vm: &mut Vm, op: BinOp, a: &BigRational, b: &BigRational) -> Res
         BinOp::Mod => add(a, &multiply(b, &(-floor_quotient()).into())),
         BinOp::Pow if a.numer().bits() == 0 && b.is_negative() => return by_zero(vm, op),
         BinOp::Pow => {
-            let count = b.numer().to_i128().map_or(Int::Big(b.numer()), Int::Fixed);
+            let count = vm.big(b.numer().clone());
+            let count = count.as_int().expect("an int");
             let (numer, denom) =
                 (whole::power(vm, a.numer(), count)?, whole::power(vm, a.denom(), count)?);
             let result = BigRational::new_raw(numer, denom);

@@ -1,5 +1,6 @@
 //! Rounding real numbers, always from their exact values.
 
+use ksjit_runtime::object::Fraction;
 use ksjit_runtime::{Int, Res, Value, Vm, big, fail};
 use num_bigint::BigInt;
 use num_rational::BigRational;
@@ -30,6 +31,18 @@ impl Rounding {
     }
 
     /// `denom` is positive.
+    fn of_words(self, numer: i64, denom: i64) -> i64 {
+        let remainder = numer.rem_euclid(denom);
+        let goes_up = match self {
+            Rounding::Down => false,
+            Rounding::Up => remainder > 0,
+            Rounding::TowardZero => remainder > 0 && numer < 0,
+            Rounding::Nearest => remainder >= denom - remainder,
+        };
+        numer.div_euclid(denom) + i64::from(goes_up)
+    }
+
+    /// The same for parts of any size.
     fn of_ratio(self, numer: &BigInt, denom: &BigInt) -> BigInt {
         let (floor, remainder) = big::div_mod_floor(numer, denom);
         let goes_up = match self {
@@ -48,7 +61,12 @@ pub fn round_to_int(vm: &mut Vm, parameter: &str, mut value: Value, rounding: Ro
     match expect_number(vm, parameter, &mut value)? {
         Num::Float(x) => whole_float(vm, rounding.of_float(x)),
         Num::Int(_) => Ok(value.unboxed()),
-        Num::Rational(ratio) => Ok(vm.big(rounding.of_ratio(ratio.numer(), ratio.denom()))),
+        Num::Rational(Fraction::Small(ratio)) => {
+            Ok(vm.int(rounding.of_words(ratio.numer(), ratio.denom())))
+        }
+        Num::Rational(Fraction::Big(ratio)) => {
+            Ok(vm.big(rounding.of_ratio(ratio.numer(), ratio.denom())))
+        }
         Num::Complex(_) => Err(vm.wrong_type(parameter, "a real number", value)),
     }
 }
@@ -75,7 +93,9 @@ pub(super) fn round_to_places(vm: &mut Vm, mut value: Value, places: i64) -> Res
             let n = BigRational::from(n.to_big().into_owned());
             round_ratio(vm, &n, places).map(|ratio| vm.big(ratio.into_raw().0))
         }
-        Num::Rational(ratio) => round_ratio(vm, &ratio, places).map(|it| fraction::new(vm, it)),
+        Num::Rational(ratio) => {
+            round_ratio(vm, &ratio.to_big(), places).map(|it| fraction::new(vm, it))
+        }
         Num::Float(x) => Ok(round_float(vm, x, places)?.copysign(x).into()),
         Num::Complex(_) => Err(vm.wrong_type("x", "a real number", value)),
     }

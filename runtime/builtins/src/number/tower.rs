@@ -1,7 +1,9 @@
 //! One view of every kind of number, and the number pattern that lets other objects join them.
 
+use ksjit_runtime::object::Fraction;
 use ksjit_runtime::operator::BinOp;
-use ksjit_runtime::{Int, Obj, Res, Sym, Value, Vm, big, fail};
+use ksjit_runtime::ratio::Ratio;
+use ksjit_runtime::{Int, Res, Sym, Value, Vm, big, fail};
 use num_bigint::BigInt;
 use num_complex::Complex64;
 use num_rational::BigRational;
@@ -11,7 +13,7 @@ use num_traits::Zero;
 #[derive(Clone, Copy)]
 pub enum Num<'a> {
     Int(Int<'a>),
-    Rational(Obj<BigRational>),
+    Rational(Fraction),
     Float(f64),
     Complex(Complex64),
 }
@@ -25,7 +27,7 @@ impl<'a> Num<'a> {
             Some(Num::Complex(z))
         } else if let Some(n) = value.as_int() {
             Some(Num::Int(n))
-        } else if let Some(ratio) = value.as_native() {
+        } else if let Some(ratio) = value.as_fraction() {
             Some(Num::Rational(ratio))
         } else {
             value.unboxed().as_float().map(Num::Float)
@@ -42,7 +44,7 @@ impl<'a> Num<'a> {
                 Some(x) => Ok(x),
                 None => fail!(vm, OverflowError, "Int is too large to convert to float"),
             },
-            Num::Rational(ratio) => match big::divide_to_float(ratio.numer(), ratio.denom()) {
+            Num::Rational(ratio) => match ratio.to_float() {
                 x if x.is_finite() => Ok(x),
                 _ => fail!(vm, OverflowError, "Rational is too large to convert to float"),
             },
@@ -60,9 +62,19 @@ impl<'a> Num<'a> {
     pub fn is_zero(self) -> bool {
         match self {
             Num::Int(n) => n == Int::Fixed(0),
-            Num::Rational(ratio) => ratio.is_zero(),
+            Num::Rational(ratio) => ratio.sign().is_eq(),
             Num::Float(x) => x == 0.0,
             Num::Complex(z) => z.is_zero(),
+        }
+    }
+
+    /// An int or a rational whose parts fit words.
+    #[inline]
+    pub(super) fn ratio(self) -> Option<Ratio> {
+        match self {
+            Num::Int(n) => Ratio::whole(n.to_i64()?),
+            Num::Rational(Fraction::Small(ratio)) => Some(ratio),
+            _ => None,
         }
     }
 
@@ -70,7 +82,7 @@ impl<'a> Num<'a> {
     pub(super) fn exactly<R>(self, with: impl FnOnce(&BigRational) -> R) -> Option<R> {
         match self {
             Num::Int(n) => Some(with(&BigRational::from_integer(n.to_big().into_owned()))),
-            Num::Rational(ratio) => Some(with(&ratio)),
+            Num::Rational(ratio) => Some(with(&ratio.to_big())),
             Num::Float(x) if x.is_finite() => {
                 let (mantissa, exponent) = big::decompose(x);
                 let numer = BigInt::from(mantissa) << exponent.max(0);

@@ -1,4 +1,4 @@
-//! Arithmetic on ints that do not fit 128 bits.
+//! Arithmetic on ints too long for `Vm::medium_binary`, and the errors of that on any ints.
 //!
 //! A big operand is only ever borrowed, and the other one stays a machine int where it can.
 
@@ -10,14 +10,6 @@ use num_traits::{One, Signed};
 
 use super::tower::{Num, by_zero};
 
-#[inline]
-pub(super) fn bits(n: Int) -> usize {
-    match n {
-        Int::Fixed(n) => (u128::BITS - n.unsigned_abs().leading_zeros()) as usize,
-        Int::Big(n) => n.bits() as usize,
-    }
-}
-
 /// Throws `MemoryError` unless there is room for an int this long, and for the scratch space that
 /// multiplying up to it takes.
 pub fn reserve_bits(vm: &mut Vm, bits: f64) -> Res<()> {
@@ -27,24 +19,22 @@ pub fn reserve_bits(vm: &mut Vm, bits: f64) -> Res<()> {
 pub fn binary(vm: &mut Vm, op: BinOp, a: Int, b: Int) -> Res {
     use BinOp::*;
     use Int::{Big, Fixed};
-    if let (Fixed(a), Fixed(b)) = (a, b)
-        && let Some(result) = arith::on_ints(op, a, b)
-    {
-        return Ok(vm.int128(result));
+    if let Some(result) = vm.medium_binary(op, a, b) {
+        return Ok(result);
     }
-    vm.reserve((bits(a) + bits(b)) / if op == Mul { 2 } else { 8 })?;
+    vm.reserve((a.bits() + b.bits()) / if op == Mul { 2 } else { 8 })?;
     let result = match (op, a, b) {
         (Div | FloorDiv | Mod, _, Fixed(0)) => return by_zero(vm, op),
         (Shl | Shr, _, _) if b.is_negative() => {
             return fail!(vm, MathError, "Cannot shift by a negative count");
         }
         (Add, n, Fixed(small)) | (Add, Fixed(small), n) => n.to_big().into_owned() + small,
-        (Add, Big(a), Big(b)) => a + b,
+        (Add, _, _) => &*a.to_big() + &*b.to_big(),
         (Sub, n, Fixed(small)) => n.to_big().into_owned() - small,
-        (Sub, Fixed(small), Big(n)) => small - n,
-        (Sub, Big(a), Big(b)) => a - b,
+        (Sub, Fixed(small), n) => small - &*n.to_big(),
+        (Sub, _, _) => &*a.to_big() - &*b.to_big(),
         (Mul, n, Fixed(small)) | (Mul, Fixed(small), n) => n.to_big().into_owned() * small,
-        (Mul, Big(a), Big(b)) => a * b,
+        (Mul, _, _) => &*a.to_big() * &*b.to_big(),
         (Div, _, _) => return divide(vm, a, b),
         (FloorDiv, _, _) => big::div_floor(&a.to_big(), &b.to_big()),
         (Mod, Big(n), Fixed(word @ 1..=0xFFFF_FFFF_FFFF_FFFF)) => {
@@ -55,10 +45,10 @@ pub fn binary(vm: &mut Vm, op: BinOp, a: Int, b: Int) -> Res {
         (Pow, _, _) => power(vm, &a.to_big(), b)?,
         (Shl, Fixed(0), _) => return Ok(Value::ZERO),
         (Shl, _, _) => {
-            vm.reserve((bits(a) + b.saturated() as usize) / 8)?;
+            vm.reserve((a.bits() + b.saturated() as usize) / 8)?;
             &*a.to_big() << b.saturated()
         }
-        (Shr, _, _) => &*a.to_big() >> b.saturated().min(bits(a) as i64),
+        (Shr, _, _) => &*a.to_big() >> b.saturated().min(a.bits() as i64),
         (And, Big(n), Fixed(mask @ 0..)) | (And, Fixed(mask @ 0..), Big(n)) => {
             return Ok(vm.int128(big::low_bits(n) & mask));
         }
@@ -71,11 +61,9 @@ pub fn binary(vm: &mut Vm, op: BinOp, a: Int, b: Int) -> Res {
 }
 
 fn divide(vm: &mut Vm, a: Int, b: Int) -> Res {
-    let is_exact = |n| bits(n) <= f64::MANTISSA_DIGITS as usize;
-    let quotient = if is_exact(a) && is_exact(b) {
-        a.saturated() as f64 / b.saturated() as f64
-    } else {
-        big::divide_to_float(&a.to_big(), &b.to_big())
+    let quotient = match (a, b) {
+        (Int::Fixed(a), Int::Fixed(b)) => big::divide_fixed(a, b),
+        _ => big::divide_to_float(&a.to_big(), &b.to_big()),
     };
     if quotient.is_infinite() {
         return fail!(vm, OverflowError, "Quotient is too large for a float");
@@ -84,10 +72,7 @@ fn divide(vm: &mut Vm, a: Int, b: Int) -> Res {
 }
 
 fn is_odd(n: Int) -> bool {
-    match n {
-        Int::Fixed(n) => n & 1 == 1,
-        Int::Big(n) => n.magnitude().bit(0),
-    }
+    n.low_bits() & 1 == 1
 }
 
 fn negative_power(vm: &mut Vm, base: Int, exponent: Int) -> Res {
@@ -103,8 +88,8 @@ const QUICK_BITS: u64 = 1 << 15;
 
 /// Whether `base ** exponent` is worked out with no safepoint.
 pub fn is_quick_power(base: Int, exponent: Int) -> bool {
-    let size = (bits(base) as u64).saturating_mul(exponent.saturated().unsigned_abs());
-    bits(base) <= 1 || size <= QUICK_BITS
+    let size = (base.bits() as u64).saturating_mul(exponent.saturated().unsigned_abs());
+    base.bits() <= 1 || size <= QUICK_BITS
 }
 
 /// `base ** abs(exponent)`

@@ -81,7 +81,7 @@ pub fn identity(vm: &mut Vm, value: Value) -> Res {
     let plain = value.as_cell().filter(|cell| !cell.is_extended());
     let content: Cow<[u8]> = match plain.map(|cell| cell.kind()) {
         Some(Kind::Str) if let Some(text) = value.as_str() => text.as_bytes().into(),
-        Some(Kind::Wide | Kind::Big) if let Some(n) = value.as_int() => {
+        Some(Kind::Wide | Kind::Medium | Kind::Big) if let Some(n) = value.as_int() => {
             n.to_big().to_signed_bytes_le().into()
         }
         Some(Kind::Complex) if let Some(z) = value.as_complex() => {

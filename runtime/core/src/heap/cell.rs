@@ -32,7 +32,9 @@ pub enum Kind {
     Bytes,
     /// An int that needs more than 50 bits and at most 128.
     Wide,
-    /// Any larger int.
+    /// A larger int whose limbs are in the cell.
+    Medium,
+    /// An int with too many limbs for that.
     Big,
     Complex,
     /// An instance of a subtype of `int` or `float`, such as an enum member.
@@ -60,7 +62,7 @@ pub enum Kind {
 /// changes for a cell, and zeros are a valid `Trailing`.
 pub(crate) unsafe trait CellLayout {
     const KIND: Kind;
-    /// The words that follow the fixed part: values if they never change, and otherwise slots.
+    /// The words that follow the fixed part: values or limbs if they never change, otherwise slots.
     type Trailing;
 
     fn trailing_len(&self) -> usize;
@@ -91,6 +93,7 @@ layouts! {
     List: object::List;
     Tuple: object::Tuple, [Value; |tuple| tuple.len];
     Wide: object::Wide;
+    Medium: object::Medium, [u64; |int| int.len()];
     Big: Native<BigInt>;
     Complex: object::Complex;
     Boxed: object::Boxed;
@@ -124,11 +127,14 @@ impl Header {
     pub(crate) const BORROWED: u8 = 2;
     /// A list whose items start part of the way into their cell, which is always scanned.
     pub(crate) const TRIMMED: u8 = 4;
+    /// A list that has been packed, or has been found unfit for it.
+    pub(crate) const TRIED_PACKING: u8 = 0x20;
     /// A long list or set that was made by adding a little to another.
     pub(crate) const JOINED: u8 = 0x40;
     /// A list or a set whose storage another may also have. It can only append there.
     pub const SHARED: u8 = 0x80;
 
+    #[inline(always)]
     pub(crate) const fn new(shape: ShapeId, kind: Kind, detail: u8) -> Header {
         Header {
             shape: Cell::new(shape),
@@ -286,6 +292,13 @@ impl Value {
     pub(crate) fn view<T: CellLayout>(&self) -> Option<&T> {
         // SAFETY: a pointer into a cell keeps it alive.
         self.cast::<T>().map(|cell| unsafe { cell.0.as_ref() })
+    }
+
+    /// The same with the words that follow its fixed part.
+    #[inline(always)]
+    pub(crate) fn view_whole<T: CellLayout>(&self) -> Option<(&T, &[T::Trailing])> {
+        // SAFETY: a pointer into a cell keeps it alive.
+        self.cast::<T>().map(|cell| unsafe { (cell.0.as_ref(), &*(cell.trailing() as *const _)) })
     }
 
     /// # Safety

@@ -150,8 +150,8 @@ impl Heap {
                 Kind::Raw if header.has(Header::BORROWED) => {
                     self.visit_word(word_at(cell + HEADER + BUFFER_HEAD - 8))
                 }
-                Kind::Free | Kind::Raw | Kind::Wide | Kind::Big | Kind::Complex | Kind::Builtin => {
-                }
+                Kind::Free | Kind::Raw | Kind::Complex | Kind::Builtin => {}
+                Kind::Wide | Kind::Medium | Kind::Big => {}
                 // Lengths and other raw words in these cells read as floats.
                 Kind::Words
                 | Kind::Instance
@@ -164,9 +164,9 @@ impl Heap {
                 | Kind::Variable
                 | Kind::Binding => return self.scan(cell + HEADER..end),
                 Kind::List if header.has(Header::TRIMMED) => {
-                    self.visit_interior((*(cell as *const List)).items.get() as usize)
+                    self.visit_interior((*(cell as *const List)).words.get() as usize)
                 }
-                Kind::List => self.visit_storage((*(cell as *const List)).items.get() as usize),
+                Kind::List => self.visit_storage((*(cell as *const List)).words.get() as usize),
                 Kind::Dict | Kind::Set => {
                     let table = &*(cell as *const Table);
                     self.visit_storage(table.entries.get() as usize);

@@ -217,6 +217,25 @@ impl Heap {
         cell
     }
 
+    /// A cell with room for `most` limbs, which `fill` is given as zeros. The fixed part that it
+    /// returns may count fewer.
+    #[inline(always)]
+    pub(crate) fn make_computed<T: CellLayout<Trailing = u64>>(
+        &mut self,
+        most: usize,
+        fill: impl FnOnce(&mut [u64]) -> T,
+    ) -> Gc<T> {
+        let cell = self.allocate(size_of::<T>() + most * 8) as *mut T;
+        // SAFETY: the cell is fresh and large enough, and every layout starts with a header.
+        unsafe {
+            let contents = fill(std::slice::from_raw_parts_mut(cell.add(1).cast(), most));
+            let header = &*(&raw const contents).cast::<Header>();
+            assert!(header.kind() == T::KIND && contents.trailing_len() <= most);
+            cell.write(contents);
+            Gc::from_address(cell as usize)
+        }
+    }
+
     /// A cell that starts with `contents` and then has `extra` zeroed bytes.
     ///
     /// # Safety

@@ -266,7 +266,7 @@ impl Vm {
             Some(cell) if matches!(cell.kind(), Kind::Str | Kind::Bytes) => {
                 (cell, size_of::<Text>())
             }
-            Some(cell) if !matches!(cell.kind(), Kind::Wide | Kind::Big) => {
+            Some(cell) if !matches!(cell.kind(), Kind::Wide | Kind::Medium | Kind::Big) => {
                 let copyable = [Kind::List, Kind::Tuple, Kind::Dict, Kind::Set, Kind::Complex];
                 let copyable = copyable.contains(&cell.kind())
                     || matches!(cell.kind(), Kind::Range | Kind::Slice);

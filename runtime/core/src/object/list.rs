@@ -1,7 +1,8 @@
 //! Lists: a length and a pointer to a separate cell of values.
 //!
 //! A list knows whether it has only ever held small ints, or only floats. Native code then checks
-//! the list once instead of each item, and the collector does not scan the items at all.
+//! the list once instead of each item, and the collector does not scan the items at all. A
+//! list of wider ints may be packed, as `packing.rs` explains.
 //!
 //! `xs += ys` makes a new list, yet repeating it takes linear time: the new list takes over the spare
 //! room of the old one's storage, which both then share. Either copies its items before it changes one.
@@ -13,7 +14,7 @@ use std::cell::Cell;
 use std::marker::PhantomData;
 use std::ops::{Deref, Range};
 
-use super::Elements;
+use super::{Elements, Packing};
 use crate::binding::Subject;
 use crate::heap::{Gc, Header, Kind};
 use crate::{Core, Res, Trusted, Value, Vm};
@@ -24,8 +25,8 @@ pub(super) const LEAST_SHARED: usize = 32;
 #[repr(C)]
 pub struct List {
     header: Header,
-    /// Null while the capacity is zero.
-    pub(crate) items: Cell<*mut Value>,
+    /// Null while the capacity is zero. They are values unless the list is packed: see [`List::start`].
+    pub(crate) words: Cell<*mut Value>,
     pub(crate) len: Cell<usize>,
     pub(crate) capacity: Cell<usize>,
 }
@@ -51,8 +52,8 @@ impl Vm {
     #[inline]
     pub fn empty_list(&mut self) -> Gc<List> {
         let header = Header::new(Core::List.shape(), Kind::List, Elements::Nothing as u8);
-        let items = Cell::new(std::ptr::null_mut());
-        self.heap.make(List { header, items, len: Cell::new(0), capacity: Cell::new(0) })
+        let words = Cell::new(std::ptr::null_mut());
+        self.heap.make(List { header, words, len: Cell::new(0), capacity: Cell::new(0) })
     }
 
     /// If a script chooses how many the values are, call [`Vm::reserve`] first.
@@ -63,7 +64,7 @@ impl Vm {
             list.header.detail.set(Elements::of_all(values) as u8);
             list.reallocate(self, values.len());
             // SAFETY: the fresh storage has room for the values.
-            unsafe { list.items.get().copy_from_nonoverlapping(values.start, values.len()) };
+            unsafe { list.words.get().copy_from_nonoverlapping(values.start, values.len()) };
             list.len.set(values.len());
         }
         list
@@ -86,10 +87,25 @@ impl List {
         Elements::from_bits(self.header.detail.get())
     }
 
+    /// Whether the list is not packed, and `kinds` has the bit numbered by its [`Elements`].
+    #[inline(always)]
+    pub fn is_among(&self, kinds: u8) -> bool {
+        u32::from(kinds) >> (self.header.detail.get() & 31) & 1 == 1
+    }
+
+    /// The address of the items as values. It unpacks the list.
+    #[inline(always)]
+    fn start(&self) -> *mut Value {
+        if self.packing().is_some() {
+            self.unpack();
+        }
+        self.words.get()
+    }
+
     /// The items as they are now. To run script code while walking them, use [`List::iter`].
     #[inline(always)]
     pub fn items(&self) -> Items<'_> {
-        Items { start: self.items.get(), len: self.len(), borrowed: PhantomData }
+        Items { start: self.start(), len: self.len(), borrowed: PhantomData }
     }
 
     /// The items, for a caller that knows that nothing changes the list while they are borrowed.
@@ -98,7 +114,7 @@ impl List {
         match self.len() {
             0 => &[],
             // SAFETY: the storage holds `len` values, and a pointer into it keeps it alive.
-            len => unsafe { std::slice::from_raw_parts(self.items.get(), len) },
+            len => unsafe { std::slice::from_raw_parts(self.start(), len) },
         }
     }
 
@@ -110,7 +126,16 @@ impl List {
     #[inline(always)]
     pub fn get(&self, index: usize) -> Option<Value> {
         // SAFETY: the index is checked.
-        (index < self.len()).then(|| unsafe { *self.items.get().add(index) })
+        (index < self.len()).then(|| unsafe { *self.start().add(index) })
+    }
+
+    /// The same, but a packed list stays so.
+    #[inline(always)]
+    pub fn item(&self, vm: &mut Vm, index: usize) -> Option<Value> {
+        match self.packing() {
+            Some(packing) => Some(vm.int128(packing.int_of(self.packed_words().get(index)?.get()))),
+            None => self.get(index),
+        }
     }
 
     /// Returns false, and does nothing, if `index` is out of range.
@@ -124,10 +149,10 @@ impl List {
     #[inline(always)]
     fn write(&self, vm: &Vm, index: usize, value: Value) -> bool {
         let in_range = index < self.len();
-        if in_range {
+        if in_range && !(self.packing().is_some() && self.set_packed(index, value)) {
             self.admit(Elements::of(value));
             // SAFETY: the index is checked.
-            let slot = unsafe { self.items.get().add(index) };
+            let slot = unsafe { self.words.get().add(index) };
             // SAFETY: likewise.
             unsafe { slot.write(value) };
             if value.is_cell() {
@@ -164,13 +189,13 @@ impl List {
 
     #[inline(always)]
     pub fn pop(&self) -> Option<Value> {
-        let last = self.len().checked_sub(1)?;
+        let (last, start) = (self.len().checked_sub(1)?, self.start());
         if self.is_shared() {
             return self.get(last).inspect(|_| self.truncate(last));
         }
         self.len.set(last);
         // SAFETY: the slot was in use. Clearing it lets the item be collected.
-        Some(unsafe { self.items.get().add(last).replace(Value::ZERO) })
+        Some(unsafe { start.add(last).replace(Value::ZERO) })
     }
 
     pub fn truncate(&self, len: usize) {
@@ -180,7 +205,7 @@ impl List {
             self.capacity.set(len);
         } else if len < self.len() && self.elements() == Elements::Anything {
             // SAFETY: these slots were in use.
-            unsafe { self.items.get().add(len).write_bytes(0, self.len() - len) };
+            unsafe { self.words.get().add(len).write_bytes(0, self.len() - len) };
         }
         self.len.set(len.min(self.len()));
     }
@@ -221,10 +246,11 @@ impl List {
             if !std::mem::replace(&mut vm.lists_share, true) {
                 vm.break_assumptions(Subject::ListsApart);
             }
+            self.start();
             self.header.raise(Header::SHARED);
             list.header.raise(self.header.flags.get() & (Header::SHARED | Header::TRIMMED));
             list.header.detail.set(self.header.detail.get());
-            list.items.set(self.items.get());
+            list.words.set(self.words.get());
             list.len.set(len);
             list.capacity.set(self.capacity.replace(len));
         } else {
@@ -240,7 +266,8 @@ impl List {
 
     pub(super) fn drop_storage(&self) {
         self.header.lower(Header::SHARED);
-        self.items.set(std::ptr::null_mut());
+        self.header.detail.set(self.elements() as u8);
+        self.words.set(std::ptr::null_mut());
         self.capacity.set(0);
         self.len.set(0);
     }
@@ -280,6 +307,7 @@ impl List {
     }
 
     fn replace(&self, vm: &mut Vm, range: Range<usize>, values: Items) -> Res<()> {
+        self.start();
         let len = self.len();
         let start = range.start.min(len);
         let end = range.end.clamp(start, len);
@@ -298,7 +326,7 @@ impl List {
             }
             // SAFETY: the storage has room for both the old length and the new.
             unsafe {
-                let at = self.items.get().add(start);
+                let at = self.words.get().add(start);
                 if values.len() != end - start {
                     at.add(values.len()).copy_from(at.add(end - start), len - end);
                 }
@@ -319,9 +347,9 @@ impl List {
         // SAFETY: the slots were in use, and more follow them.
         unsafe {
             if !self.is_shared() {
-                self.items.get().write_bytes(0, count);
+                self.words.get().write_bytes(0, count);
             }
-            self.items.set(self.items.get().add(count));
+            self.words.set(self.words.get().add(count));
         }
         self.len.set(self.len() - count);
         self.capacity.set(self.capacity.get() - count);
@@ -331,12 +359,13 @@ impl List {
     pub fn extend_repeated(&self, vm: &mut Vm, values: Items, times: usize) -> Res<()> {
         let (start, total) = (self.len(), values.len().saturating_mul(times));
         if total > 0 {
+            self.start();
             self.reserve(vm, total)?;
             self.admit(Elements::of_all(values));
             // SAFETY: there is room for `total` more values. Those given may overlap that room, so
             // they are copied once, and repeated from there.
             let (first, rest) = unsafe {
-                let room = self.items.get().add(start);
+                let room = self.words.get().add(start);
                 room.copy_from(values.start, values.len());
                 std::slice::from_raw_parts_mut(room, total).split_at_mut(values.len())
             };
@@ -357,9 +386,10 @@ impl List {
             return reorder(&mut []);
         }
         self.unshare(vm);
+        let start = self.start();
         self.remember(vm, 0..self.len());
         // SAFETY: the storage holds `len` values, which nothing else can reach meanwhile.
-        reorder(unsafe { std::slice::from_raw_parts_mut(self.items.get().cast(), self.len()) })
+        reorder(unsafe { std::slice::from_raw_parts_mut(start.cast(), self.len()) })
     }
 
     /// Puts the item at `positions[n]` in the `n`th place, for every place.
@@ -373,7 +403,7 @@ impl List {
 
     fn remember(&self, vm: &Vm, range: Range<usize>) {
         if self.elements() == Elements::Anything {
-            vm.heap.remember_range(self.items.get() as usize + range.start * 8, range.len() * 8);
+            vm.heap.remember_range(self.words.get() as usize + range.start * 8, range.len() * 8);
         }
     }
 
@@ -393,17 +423,20 @@ impl List {
     }
 
     fn set_storage_kind(&self, kind: Kind) {
-        if !self.items.get().is_null() && !self.header.has(Header::TRIMMED) {
+        if !self.words.get().is_null() && !self.header.has(Header::TRIMMED) {
             // SAFETY: the storage cell's header is just before its items.
-            unsafe { &*self.items.get().cast::<Header>().sub(1) }.kind.set(kind);
+            unsafe { &*self.words.get().cast::<Header>().sub(1) }.kind.set(kind);
         }
     }
 
     #[inline]
     fn reallocate(&self, vm: &mut Vm, capacity: usize) {
+        if self.packing().is_some() && self.grow_packed(vm, capacity) {
+            return;
+        }
         if capacity > 1024
             && !self.header.has(Header::TRIMMED | Header::SHARED)
-            && let Some(bytes) = vm.heap.extend_storage(self.items.get() as usize, capacity * 8)
+            && let Some(bytes) = vm.heap.extend_storage(self.words.get() as usize, capacity * 8)
         {
             return self.capacity.set(bytes / 8);
         }
@@ -411,13 +444,106 @@ impl List {
         if !self.is_empty() {
             // SAFETY: the new storage is larger than the items.
             unsafe {
-                (address as *mut Value).copy_from_nonoverlapping(self.items.get(), self.len())
+                (address as *mut Value).copy_from_nonoverlapping(self.words.get(), self.len())
             };
         }
         self.header.lower(Header::TRIMMED | Header::SHARED);
-        self.items.set(address as *mut Value);
+        self.words.set(address as *mut Value);
         self.capacity.set(bytes / 8);
         vm.heap.remember(self as *const List as usize);
+    }
+}
+
+/// The storage of a packed list has one word more than its capacity. That is the address of the `Vm`,
+/// so that whatever has the list can unpack it. It is never trimmed or shared.
+impl List {
+    #[inline(always)]
+    pub fn packing(&self) -> Option<Packing> {
+        Packing::from_bits(self.header.detail.get())
+    }
+
+    /// Only for a packed list, and until it next changes in size or form.
+    #[inline(always)]
+    fn packed_words(&self) -> &[Cell<u64>] {
+        // SAFETY: a packed list has storage, which holds `len` words.
+        unsafe { std::slice::from_raw_parts(self.words.get().cast(), self.len()) }
+    }
+
+    /// Packs a list that has had more than small ints, if its items and the heap allow. Returns false
+    /// if they do not, or if this was tried before.
+    pub fn pack(&self, vm: &mut Vm, _: Trusted, packing: Packing) -> bool {
+        assert!(vm.may_pack_lists());
+        if self.elements() != Elements::Anything {
+            return true;
+        }
+        let (items, is_first_try) = (self.items(), !self.header.has(Header::TRIED_PACKING));
+        self.header.raise(Header::TRIED_PACKING);
+        let words = items.iter().map(|item| packing.word_of(item));
+        let fits = vm.has_room_to_pack(self.capacity.get()) && words.clone().all(|it| it.is_some());
+        if fits {
+            // The old storage stays as it is, for any `Items` that has it.
+            self.store_words(vm, self.capacity.get(), words.flatten());
+            self.header.detail.set(packing as u8);
+        }
+        fits && is_first_try
+    }
+
+    /// Gives the list new storage that starts with these words.
+    fn store_words(&self, vm: &mut Vm, capacity: usize, words: impl Iterator<Item = u64>) {
+        let (address, bytes) = vm.heap.storage(Kind::Raw, (capacity + 1) * 8);
+        // SAFETY: the storage is fresh, and of this size.
+        let room = unsafe { std::slice::from_raw_parts_mut(address as *mut u64, bytes / 8) };
+        let (last, room) = room.split_last_mut().expect("a word more than the capacity");
+        room.iter_mut().zip(words).for_each(|(slot, word)| *slot = word);
+        *last = std::ptr::from_mut(vm).expose_provenance() as u64;
+        self.header.lower(Header::TRIMMED | Header::SHARED);
+        self.words.set(address as *mut Value);
+        self.capacity.set(room.len());
+        vm.heap.remember(self as *const List as usize);
+    }
+
+    /// Returns false if it has unpacked the list instead.
+    #[cold]
+    fn grow_packed(&self, vm: &mut Vm, capacity: usize) -> bool {
+        let fits = vm.has_room_to_pack(capacity);
+        if fits {
+            self.store_words(vm, capacity, self.packed_words().iter().map(Cell::get));
+        } else {
+            self.unpack();
+        }
+        fits
+    }
+
+    /// Returns false if it has unpacked the list instead.
+    #[inline(never)]
+    fn set_packed(&self, index: usize, value: Value) -> bool {
+        let word = self.packing().and_then(|packing| packing.word_of(value));
+        match word {
+            Some(word) => self.packed_words()[index].set(word),
+            None => self.unpack(),
+        }
+        word.is_some()
+    }
+
+    /// Turns the words into values where they are. It allocates, but does not collect.
+    #[cold]
+    #[inline(never)]
+    fn unpack(&self) {
+        let Some(packing) = self.packing() else { return };
+        let (start, len, capacity) = (self.words.get(), self.len(), self.capacity.get());
+        // SAFETY: the last word is the address of the `Vm` whose lock this thread holds, which may be
+        // reached by its address (see its `_aliased`). No method of the heap itself reads a list.
+        let vm = unsafe {
+            let address = start.add(capacity).cast::<usize>().read();
+            start.add(len).write_bytes(0, capacity + 1 - len);
+            &mut *std::ptr::with_exposed_provenance_mut::<Vm>(address)
+        };
+        for word in self.packed_words() {
+            word.set(vm.int128(packing.int_of(word.get())).bits());
+        }
+        self.header.detail.set(Elements::Anything as u8);
+        self.set_storage_kind(Kind::Words);
+        self.remember(vm, 0..len);
     }
 }
 

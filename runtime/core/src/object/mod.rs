@@ -1,6 +1,7 @@
 //! The layouts of heap cells, each behind a safe interface. Nothing here runs script code.
 
 mod elements;
+mod fraction;
 mod function;
 mod generator;
 mod instance;
@@ -8,6 +9,7 @@ mod list;
 pub(crate) mod native;
 mod number;
 pub(crate) mod offsets;
+mod packing;
 mod proto;
 mod range;
 mod table;
@@ -15,12 +17,14 @@ mod text;
 mod tuple;
 
 pub use elements::Elements;
+pub use fraction::Fraction;
 pub use function::{BuiltinFunction, Function, Method, Variable};
 pub use generator::Generator;
 pub use instance::Instance;
 pub use list::{Items, List, Movable, Rooted};
 pub use native::{Class, ClassOf, Native, Obj, Payload};
-pub use number::{Boxed, Complex, Int, Wide};
+pub use number::{Boxed, Complex, Int, Limbs, Medium, Wide};
+pub use packing::Packing;
 pub(crate) use proto::ProtoRef;
 pub use proto::{ENTRY_ARGS, Entry, Guarded, Proto, Resume, Script, Trusted};
 pub use range::{Range, Slice};

@@ -157,6 +157,13 @@ impl Vm {
         self.make_native(header, payload)
     }
 
+    /// The same for a builtin type that takes no attributes.
+    #[inline(always)]
+    pub(crate) fn new_exactly<T: Payload>(&mut self, core: Core, payload: T) -> Obj<T> {
+        assert!(core.may_be_native());
+        self.make_native(Header::new(core.shape(), Kind::Native, T::CLASS.get() as u8), payload)
+    }
+
     /// A cell that no script ever sees.
     pub fn new_internal<T: Payload>(&mut self, payload: T) -> Obj<T> {
         self.make_native(

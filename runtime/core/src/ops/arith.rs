@@ -147,7 +147,19 @@ impl Vm {
         {
             return self.concat(a, b);
         }
-        self.binary_by_type(op, left, right, None)
+        match self.exact_binary(op, left, right) {
+            Some(result) => Ok(result),
+            None => self.binary_by_type(op, left, right, None),
+        }
+    }
+
+    /// An operator on plain ints and rationals that needs no `BigInt`. It neither throws nor collects.
+    pub fn exact_binary(&mut self, op: BinOp, left: Value, right: Value) -> Option<Value> {
+        if left.is_exactly(Core::Int) && right.is_exactly(Core::Int) {
+            return self.plain_int_binary(op, left, right);
+        }
+        let result = left.as_ratio()?.binary(op, right.as_ratio()?)?;
+        Some(if op == BinOp::FloorDiv { self.int(result.numer()) } else { self.new_ratio(result) })
     }
 
     /// A sum, difference, product, bit operation or short shift of two ints of a few words each. It

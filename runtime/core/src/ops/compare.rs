@@ -48,7 +48,8 @@ impl Value {
     #[inline(always)]
     pub fn quick_len(self) -> Option<usize> {
         self.as_cell().filter(|cell| !cell.is_extended())?;
-        (self.as_items().map(Items::len))
+        (self.as_list().map(|list| list.len()))
+            .or_else(|| self.as_items().map(Items::len))
             .or_else(|| self.as_string().map(|string| string.len()))
             .or_else(|| self.as_dict().or(self.as_set()).map(|table| table.len()))
             .or_else(|| self.as_bytes().map(|bytes| bytes.len()))

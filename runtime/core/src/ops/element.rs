@@ -17,6 +17,11 @@ impl Vm {
             if let Some(dict) = object.as_dict() {
                 return dict.get(self, index)?.ok_or_else(|| self.missing_key(index));
             }
+            if let (Some(list), Some(index)) = (object.as_list(), index.as_small())
+                && let Some(item) = list.item(self, position(index, list.len()))
+            {
+                return Ok(item);
+            }
             let found = index.as_small().and_then(|index| match object.as_items() {
                 Some(items) => items.get(position(index, items.len())),
                 None => {

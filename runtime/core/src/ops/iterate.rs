@@ -46,7 +46,9 @@ impl Cursor {
     #[inline]
     pub fn advance(&mut self, vm: &mut Vm) -> Res<Option<Value>> {
         let Some(at) = self.position.as_small() else { return vm.advance(self.source) };
-        let (item, step) = if let Some(items) = self.source.as_items() {
+        let (item, step) = if let Some(list) = self.source.as_list() {
+            (list.item(vm, at as usize), 1)
+        } else if let Some(items) = self.source.as_items() {
             (items.get(at as usize), 1)
         } else if let Some((_, end, step)) =
             self.source.as_range().and_then(|range| range.compact())

@@ -8,9 +8,9 @@ use std::hash::BuildHasher;
 
 use num_bigint::BigInt;
 use num_rational::BigRational;
-use num_traits::{FromPrimitive, ToPrimitive};
+use num_traits::{FromPrimitive, Signed, ToPrimitive};
 
-use crate::object::Text;
+use crate::object::{Fraction, Text};
 use crate::{Core, Int, Kind, Res, Sym, Table, Value, Vm, fail};
 
 /// The outcome of looking for a key.
@@ -94,25 +94,34 @@ impl Vm {
                 let imaginary = if z.im == 0.0 { 0 } else { self.hash_float(z.im).rotate_left(16) };
                 Some(self.hash_float(z.re) ^ imaginary)
             })
-            .or_else(|| key.as_native::<BigRational>().map(|it| self.hash_rational(&it)))
+            .or_else(|| key.as_fraction().map(|it| self.hash_fraction(it)))
             .or_else(|| {
                 let is_unique = matches!(key.kind(), None | Some(Kind::Type | Kind::Module));
                 is_unique.then(|| mix(key.bits(), self.int_seed) as u32)
             })
     }
 
+    #[inline]
     fn hash_int(&self, n: Int) -> u32 {
         (match n {
             Int::Fixed(n) => match n.try_into().ok().and_then(Value::try_small) {
                 Some(small) => mix(small.bits(), self.int_seed),
                 None => mix(mix(n as u64, self.int_seed), (n >> 64) as u64),
             },
-            Int::Big(n) => self.hasher.hash_one(n),
+            Int::Medium(n) => self.hash_limbs(n.is_negative, n.magnitude.iter().copied()),
+            Int::Big(n) => self.hash_limbs(n.is_negative(), n.iter_u64_digits()),
         }) as u32
     }
 
+    fn hash_limbs(&self, is_negative: bool, magnitude: impl Iterator<Item = u64>) -> u64 {
+        magnitude.fold(mix(self.int_seed, is_negative.into()), mix)
+    }
+
     fn hash_big(&self, n: &BigInt) -> u32 {
-        self.hash_int(n.to_i128().map_or(Int::Big(n), Int::Fixed))
+        match n.to_i128() {
+            Some(n) => self.hash_int(Int::Fixed(n)),
+            None => self.hash_limbs(n.is_negative(), n.iter_u64_digits()) as u32,
+        }
     }
 
     fn hash_float(&self, x: f64) -> u32 {
@@ -120,6 +129,21 @@ impl Vm {
             _ if x.fract() != 0.0 => mix(Value::float(x).bits(), self.int_seed) as u32,
             Some(n) => self.hash_int(Int::Fixed(n)),
             None => self.hash_big(&BigInt::from_f64(x).unwrap_or_default()),
+        }
+    }
+
+    fn hash_fraction(&self, fraction: Fraction) -> u32 {
+        let (numer, denom) = match fraction {
+            Fraction::Small(it) => (it.numer(), it.denom()),
+            Fraction::Big(it) => return self.hash_rational(&it),
+        };
+        // Over a power of two the numerator is odd, so a float must hold all its bits.
+        match denom as u64 {
+            1 => self.hash_int(Int::Fixed(numer.into())),
+            power if power.is_power_of_two() && numer.abs() >> f64::MANTISSA_DIGITS == 0 => {
+                self.hash_float(numer as f64 / denom as f64)
+            }
+            denom => mix(mix(numer as u64, self.int_seed), denom) as u32,
         }
     }
 
@@ -188,8 +212,32 @@ impl Table {
         self.search_by_value(vm, key)
     }
 
+    /// The same for an int, which need not have a cell.
+    #[inline]
+    pub fn search_int(&self, vm: &mut Vm, key: i128) -> Option<Search> {
+        if let Some(small) = key.try_into().ok().and_then(Value::try_small) {
+            return self.quick_search(vm, small);
+        }
+        self.search_wide(vm, key)
+    }
+
+    #[inline]
+    fn search_wide(&self, vm: &Vm, key: i128) -> Option<Search> {
+        let (hash, mut is_sure) = (vm.hash_int(Int::Fixed(key)), true);
+        let found = self.probe(hash, |candidate| {
+            is_sure = candidate.is_exactly(Core::Int);
+            !is_sure || candidate.as_fixed() == Some(key)
+        });
+        is_sure.then_some(found.map_or(Search::Absent(hash), Search::Found))
+    }
+
     #[inline(never)]
     fn search_by_value(&self, vm: &mut Vm, key: Value) -> Option<Search> {
+        if key.is_cell()
+            && let Some(search) = key.as_fixed().and_then(|key| self.search_wide(vm, key))
+        {
+            return Some(search);
+        }
         let (hash, mut is_sure) = (vm.quick_hash(key, QUICK_DEPTH)?, true);
         let found = self.probe(
             hash,

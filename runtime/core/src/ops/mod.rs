@@ -14,6 +14,7 @@ mod dispatch;
 mod element;
 mod iterate;
 mod key;
+mod medium;
 mod plain;
 mod stepped;
 

@@ -4,7 +4,7 @@
 use std::cmp::Ordering;
 
 use crate::operator::CmpOp;
-use crate::{Core, Int, Value};
+use crate::{Core, Value};
 
 const DEPTH: usize = 3;
 
@@ -41,14 +41,11 @@ fn compare(op: CmpOp, a: Value, b: Value, depth: usize) -> Option<bool> {
     if let Some(truth) = a.quick_compare(op, b) {
         return Some(truth);
     }
-    if a.is_exactly(Core::Int) && b.is_exactly(Core::Int) {
-        let sign = |n: Int| if n.is_negative() { Ordering::Less } else { Ordering::Greater };
-        let order = match (a.as_int()?, b.as_int()?) {
-            (Int::Big(x), Int::Big(y)) => x.cmp(y),
-            (big @ Int::Big(_), _) => sign(big),
-            (_, big) => sign(big).reverse(),
-        };
-        return Some(op.test(order, Ordering::Equal));
+    if let (Some(x), Some(y)) = (a.as_plain_int(), b.as_plain_int()) {
+        return Some(op.test(x.order(y), Ordering::Equal));
+    }
+    if a.is_plain_exact() && b.is_plain_exact() {
+        return Some(op.test(a.order_exactly(b)?, Ordering::Equal));
     }
     let has_none = (a.is_none() && is_tuple(b)) || (b.is_none() && is_tuple(a));
     (has_none && is_equality).then_some(op == CmpOp::Ne)

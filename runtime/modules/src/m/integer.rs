@@ -1,11 +1,10 @@
 //! The functions of `m` on ints of any size. Each has a path for machine ints that makes no big one.
 
-use ksjit_builtins::number::modular::bezout;
+use ksjit_builtins::number::modular::{self, bezout};
 use ksjit_builtins::number::{self, expect_int, reserve_bits};
 use ksjit_runtime::operator::BinOp;
-use ksjit_runtime::{Builtin, Int, Res, Value, Vm, big};
+use ksjit_runtime::{Builtin, Int, Res, Value, Vm, big, word};
 use num_bigint::BigInt;
-use num_integer::Integer;
 use num_traits::{One, ToPrimitive, Zero};
 
 use super::{prime, require};
@@ -27,8 +26,14 @@ pub static FUNCTIONS: &[Builtin] = &[
 
 fn gcd(vm: &mut Vm, mut x: Value, mut y: Value) -> Res {
     let (x, y) = (expect_int(vm, "ints", &mut x)?, expect_int(vm, "ints", &mut y)?);
-    Ok(match (x.to_i64(), y.to_i64()) {
-        (Some(x), Some(y)) => vm.int128(x.unsigned_abs().gcd(&y.unsigned_abs()).into()),
+    let size = |n: Int| match n {
+        Int::Fixed(n) => u64::try_from(n.unsigned_abs()).ok(),
+        _ => None,
+    };
+    Ok(match (size(x), size(y)) {
+        (Some(x), Some(y)) => vm.int128(word::gcd(x, y).into()),
+        (Some(short @ 1..), _) => vm.int128(word::gcd(short, y.mod_word(short)).into()),
+        (_, Some(short @ 1..)) => vm.int128(word::gcd(short, x.mod_word(short)).into()),
         _ => vm.big(big::gcd(&x.to_big(), &y.to_big())),
     })
 }
@@ -58,12 +63,17 @@ fn extended_gcd(vm: &mut Vm, args: &[Value]) -> Res {
 }
 
 fn modular_inverse(vm: &mut Vm, args: &[Value]) -> Res {
-    let (x, n) = (vm.expect_integral("x", args[0])?, vm.expect_integral("n", args[1])?);
+    let (mut x, mut n) = (vm.expect_integral("x", args[0])?, vm.expect_integral("n", args[1])?);
     require(vm, n != Value::ZERO, "n", "n != 0")?;
-    let triple = extended_gcd(vm, &[x, n])?;
-    let found = triple.as_items().filter(|it| it.at(0) == Value::small(1)).map(|it| it.at(1));
+    let (x, n) = (expect_int(vm, "x", &mut x)?, expect_int(vm, "n", &mut n)?);
+    let found = match n {
+        Int::Fixed(n) if let Some(inverse) = modular::power_mod_word(x, -1, n) => {
+            Some(vm.int128(inverse.into()))
+        }
+        _ => modular::inverse(vm, &x.to_big(), &n.to_big())?.map(|inverse| vm.big(inverse)),
+    };
     require(vm, found.is_some(), "x", "gcd(x, n) == 1")?;
-    vm.binary(BinOp::Mod, found.unwrap_or(x), n)
+    Ok(found.unwrap_or(Value::ZERO))
 }
 
 fn square_root(vm: &mut Vm, args: &[Value]) -> Res {
@@ -73,7 +83,7 @@ fn square_root(vm: &mut Vm, args: &[Value]) -> Res {
     Ok(match (x.to_i64(), x) {
         (Some(x), _) => vm.int(x.isqrt()),
         (_, Int::Fixed(x)) => vm.int128(x.isqrt()),
-        (_, Int::Big(x)) => vm.big(big_square_root(x)),
+        _ => vm.big(big_square_root(&x.to_big())),
     })
 }
 

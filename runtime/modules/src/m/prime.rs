@@ -2,7 +2,8 @@
 //! Baillie-PSW test, which no known composite passes.
 
 use ksjit_builtins::number::modular::power_mod;
-use ksjit_runtime::big::{mod_word, multiply_mod_word, power_mod_word};
+use ksjit_runtime::big::mod_word;
+use ksjit_runtime::word::{multiply_mod, power_mod as power_mod_word};
 use ksjit_runtime::{Res, Vm};
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -20,7 +21,7 @@ pub fn is_prime_word(n: u64) -> bool {
     let twos = (n - 1).trailing_zeros();
     let passes = |&base: &u64| {
         let first = power_mod_word(base, ((n - 1) >> twos).into(), n);
-        let squares = std::iter::successors(Some(first), |&x| Some(multiply_mod_word(x, x, n)));
+        let squares = std::iter::successors(Some(first), |&x| Some(multiply_mod(x, x, n)));
         first == 1 || squares.take(twos as usize).any(|x| x == n - 1)
     };
     // Jaeschke (1993) for the three bases; Sorenson and Webster (2015) for the twelve.

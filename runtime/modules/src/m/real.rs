@@ -7,7 +7,7 @@ use std::f64::consts::{LN_2, LN_10, PI};
 use ksjit_builtins::number::{self, Num, Rounding, expect_number, round_to_int, to_complex};
 use ksjit_runtime::big;
 use ksjit_runtime::complex_math::{self, divide};
-use ksjit_runtime::{Builtin, Int, Intrinsic, Res, Value, Vm};
+use ksjit_runtime::{Builtin, Intrinsic, Res, Value, Vm};
 use num_complex::Complex64;
 use num_traits::Signed;
 
@@ -187,7 +187,7 @@ fn sign(vm: &mut Vm, args: &[Value]) -> Res {
         number if number.is_zero() => return Ok(Value::ZERO),
         Num::Float(x) => x < 0.0,
         Num::Int(n) => n.is_negative(),
-        Num::Rational(ratio) => ratio.is_negative(),
+        Num::Rational(ratio) => ratio.sign().is_lt(),
     };
     Ok(Value::small(if is_negative { -1 } else { 1 }))
 }
@@ -204,7 +204,8 @@ fn logarithm(vm: &mut Vm, name: &str, mut value: Value, real: Real, ln_base: f64
         Num::Complex(z) => {
             return Ok(Inexact { z: complex_math::ln(z) / ln_base, is_complex: true });
         }
-        Num::Int(Int::Big(n)) if n.bits() >= f64::MAX_EXP as u64 => {
+        Num::Int(n) if n.bits() >= f64::MAX_EXP as usize => {
+            let n = n.to_big();
             (big::scale(n.magnitude(), -(n.bits() as i64)) * big::to_float(&n.signum()), n.bits())
         }
         number => (number.real(vm)?, 0),

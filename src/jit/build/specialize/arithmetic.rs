@@ -4,7 +4,7 @@ use ksjit_runtime::operator::{BinOp, CmpOp, UnOp};
 use ksjit_runtime::shape::ShapeId;
 use ksjit_runtime::{Core, Sym, layout};
 
-use super::{gather, integer, overload, text};
+use super::{gather, integer, overload, rational, text};
 use crate::interp::feedback::Types;
 use crate::jit::build::context::{Builder, Built};
 use crate::jit::build::control::flow;
@@ -25,6 +25,10 @@ pub fn binary(cx: &mut Builder, op: BinOp, a: V, b: V) -> Built<Option<V>> {
     let is_complex = |types: Likely| types == Likely::COMPLEX || types.is_real();
     if is_int(left) && is_int(right) && op != BinOp::Div {
         integer::binary(cx, op, (a, left), (b, right))
+    } else if op == BinOp::Div && is_wide_quotient(cx, (a, left), (b, right)) {
+        wide_quotient(cx, (a, left), b)
+    } else if rational::are_likely(cx, a, b) {
+        rational::binary(cx, op, a, b)
     } else if !is_float_op {
         overload::binary(cx, op.into(), a, b)
     } else if left.is_real() && right.is_real() {
@@ -49,6 +53,22 @@ pub fn binary(cx: &mut Builder, op: BinOp, a: V, b: V) -> Built<Option<V>> {
     } else {
         overload::binary(cx, op.into(), a, b)
     }
+}
+
+/// Whether these are ints that may not be floats without rounding.
+fn is_wide_quotient(cx: &Builder, a: (V, Likely), b: (V, Likely)) -> bool {
+    let both = a.1 | b.1;
+    both.within(Types::INT)
+        && (both.meets(Types::BIG) || (both != Likely::SMALL && !cx.may_be_bold()))
+}
+
+fn wide_quotient(cx: &mut Builder, (a, likely): (V, Likely), b: V) -> Built<Option<V>> {
+    let power = cx.int_of(b).filter(|&n| n > 0 && n & (n - 1) == 0);
+    let Some(power) = power.filter(|_| likely.is_machine_int() && cx.may_be_bold()) else {
+        return rational::binary(cx, BinOp::Div, a, b);
+    };
+    let (x, y) = (guess::real(cx, a, likely, false)?, cx.emit.float(power as f64));
+    Ok(Some(cx.emit.float_op(FloatOp::Div, &[x, y])))
 }
 
 /// An operand and its likely types; for an enum member whose type does not overload the
@@ -213,6 +233,10 @@ pub fn unary(cx: &mut Builder, op: UnOp, value: V) -> Built<Option<V>> {
         UnOp::Neg if likely.within(Types::INT) => {
             let zero = cx.emit.int(0);
             integer::binary(cx, BinOp::Sub, (zero, Likely::SMALL), (value, likely))
+        }
+        UnOp::Neg if rational::is_likely(cx, value, 0) => {
+            let zero = cx.emit.int(0);
+            rational::binary(cx, BinOp::Sub, zero, value)
         }
         UnOp::Sqig if likely.is_machine_int() && !likely.meets(Types::UNSIGNED) => {
             let int = guess::signed(cx, value, likely)?;

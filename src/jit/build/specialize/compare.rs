@@ -4,7 +4,7 @@ use ksjit_runtime::operator::CmpOp;
 use ksjit_runtime::shape::ShapeId;
 use ksjit_runtime::{Core, Sym, Type, Value};
 
-use super::{arithmetic, integer, overload, sequence, subtype, text};
+use super::{arithmetic, integer, overload, rational, sequence, subtype, text};
 use crate::interp::feedback::Types;
 use crate::jit::build::context::{Builder, Built};
 use crate::jit::build::control::flow::{self, Outcome, Split};
@@ -41,6 +41,11 @@ pub fn comparison(cx: &mut Builder, op: CmpOp, a: V, b: V) -> Built<Option<Outco
                 (x, y) = (convert(cx, x, left)?, convert(cx, y, right)?);
             }
             cx.emit.compare(op, x, y)
+        } else if left.within(Types::INT) && right.within(Types::INT) {
+            integer::compare(cx, op, a, b)?
+        } else if rational::are_likely(cx, a, b) && cx.may_be_bold() {
+            let inputs = [cx.emit.raw(op as usize), convert::tagged(cx, a), convert::tagged(cx, b)];
+            invoke::answer_of(cx, routines::compare(), &inputs)?
         } else if left.is_real() && right.is_real() && (left | right).meets(Types::FLOAT) {
             let (x, y) = (guess::real(cx, a, left, true)?, guess::real(cx, b, right, true)?);
             cx.emit.compare(op, x, y)

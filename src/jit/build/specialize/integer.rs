@@ -15,22 +15,23 @@
 //! Nothing uses `v1` or `v2`, so they are removed.
 
 use foldhash::HashMap;
+use ksjit_runtime::Value;
 use ksjit_runtime::operator::{BinOp, CmpOp};
-use ksjit_runtime::ops::arith;
 
+use super::product;
 use crate::interp::feedback::Types;
 use crate::jit::build::context::{Builder, Built};
 use crate::jit::build::guess::{self, Likely};
 use crate::jit::build::{convert, exit, invoke};
-use crate::jit::routines;
-use crate::jit::ssa::{Cause, IntOp, Interval, Known, Op, Repr, V};
+use crate::jit::routines::exact;
+use crate::jit::ssa::{Cause, Expected, IntOp, Interval, Known, Op, Repr, V};
 
 /// An int and its likely types.
-type Operand = (V, Likely);
+pub type Operand = (V, Likely);
 
 const SHIFT: Interval = Interval::new(0, 63);
 const POSITIVE: Interval = Interval::new(1, i64::MAX as i128);
-const MACHINE: Types = Types(Types::INT64.0 | Types::UNSIGNED.0);
+pub const MACHINE: Types = Types(Types::INT64.0 | Types::UNSIGNED.0);
 /// The most operations in one deferred expression.
 const MAX_DEFERRED: usize = 12;
 
@@ -61,10 +62,10 @@ pub fn binary(cx: &mut Builder, op: BinOp, a: Operand, b: Operand) -> Built<Opti
     if op == BinOp::MatMul || gives_floats {
         return Ok(None);
     }
-    if let Some(folded) =
-        cx.int_of(a.0).zip(cx.int_of(b.0)).and_then(|(a, b)| arith::on_ints(op, a, b))
+    if let Some((a, b)) = cx.value_of(a.0).zip(cx.value_of(b.0))
+        && let Some((a, b)) = a.as_plain_int().zip(b.as_plain_int())
+        && let Some(folded) = cx.world.vm.medium_binary(op, a, b)
     {
-        let folded = cx.world.vm.int128(folded);
         return Ok(Some(cx.constant(folded)));
     }
     let seen = guess::likely_result(cx).without(Types::ANY.without(Types::INT));
@@ -103,7 +104,7 @@ fn checked(cx: &mut Builder, op: IntOp, a: V, b: V) -> V {
 }
 
 /// `int`, checked to be in `range` if it is not known to be and a guess is allowed.
-fn guess_range(cx: &mut Builder, int: V, range: Interval) -> Built<Option<V>> {
+pub fn guess_range(cx: &mut Builder, int: V, range: Interval) -> Built<Option<V>> {
     let known = cx.emit[int].range;
     let is_possible = known.high >= range.low && known.low <= range.high;
     (known.within(range) || (is_possible && cx.may_be_bold()))
@@ -146,7 +147,7 @@ pub fn signed_binary(cx: &mut Builder, op: BinOp, a: Operand, b: Operand) -> Bui
 }
 
 /// `b` is positive, and in the same representation as `a`.
-fn divide(cx: &mut Builder, op: BinOp, a: V, b: V) -> V {
+pub fn divide(cx: &mut Builder, op: BinOp, a: V, b: V) -> V {
     let (repr, is_natural) = (cx.emit[a].repr, cx.emit[a].range.low >= 0);
     let (op, b) = match (op, cx.emit.constant(b).filter(|it| it.is_power_of_two())) {
         (BinOp::Mod, Some(power)) => (IntOp::And, cx.emit.bits(power - 1, repr)),
@@ -198,7 +199,23 @@ fn unsigned_binary(cx: &mut Builder, op: BinOp, a: Operand, b: Operand) -> Built
     Ok(Some(result))
 }
 
-fn deferred(cx: &Builder, value: V) -> Option<(BinOp, V, V)> {
+/// A comparison of ints of any size.
+pub fn compare(cx: &mut Builder, op: CmpOp, a: V, b: V) -> Built {
+    let ints = [guess::expect(cx, a, Likely::INT)?, guess::expect(cx, b, Likely::INT)?];
+    let inputs = ints.map(|int| convert::tagged(cx, int));
+    let order = invoke::routine(cx, exact::order_ints(), Repr::Int, &inputs);
+    Ok(cx.emit.compare_to(op, order, 0))
+}
+
+/// The value as an unboxed int, if it is at hand as one and boxing it is likely to take a cell.
+pub fn unboxed_wide(cx: &Builder, value: V) -> Option<V> {
+    let int = cx.simplest(value);
+    let is_unboxed = matches!(cx.emit[int].repr, Repr::Int | Repr::UInt);
+    (is_unboxed && cx.emit[int].size() != Expected::Small).then_some(int)
+}
+
+/// The operator and the operands of a deferred operation.
+pub fn deferred(cx: &Builder, value: V) -> Option<(BinOp, V, V)> {
     let node = &cx.emit[cx.emit.root(cx.simplest(value))];
     let operand = |nth: usize| {
         let boxed = node.inputs[nth];
@@ -211,7 +228,7 @@ fn deferred(cx: &Builder, value: V) -> Option<(BinOp, V, V)> {
 }
 
 /// How many operations it takes to work a value out from machine ints, if it can be.
-fn deferred_size(cx: &Builder, value: V) -> Option<usize> {
+pub fn deferred_size(cx: &Builder, value: V) -> Option<usize> {
     match deferred(cx, value) {
         Some((_, a, b)) => Some(1 + deferred_size(cx, a)? + deferred_size(cx, b)?),
         None => matches!(cx.emit[value].repr, Repr::Int | Repr::UInt).then_some(0),
@@ -228,7 +245,39 @@ fn any_int(cx: &mut Builder, (value, likely): Operand) -> Built {
     }
 }
 
+/// The mask or the shift that does for a division by a constant power of two.
+fn without_division(cx: &mut Builder, op: BinOp, divisor: V) -> Option<(BinOp, V)> {
+    let divisor = cx.value_of(divisor).filter(|_| matches!(op, BinOp::FloorDiv | BinOp::Mod))?;
+    let mask = cx.world.vm.exact_binary(BinOp::Sub, divisor, Value::small(1))?;
+    let is_power = cx.world.vm.exact_binary(BinOp::And, divisor, mask)? == Value::ZERO;
+    let count = mask.as_plain_int().filter(|mask| is_power && !mask.is_negative())?.bits();
+    Some(match op {
+        BinOp::Mod => (BinOp::And, cx.constant(mask)),
+        _ => (BinOp::Shr, cx.emit.int(count as i64)),
+    })
+}
+
+/// `divmod(a, b)` for ints of any size, with one division.
+pub fn wide_div_mod(cx: &mut Builder, a: Operand, b: Operand) -> Built<[V; 2]> {
+    let (whole, divisor) = (any_int(cx, a)?, any_int(cx, b)?);
+    let quotient = big_binary(cx, BinOp::FloorDiv, (whole, a.1), (divisor, b.1))?;
+    if cx.emit[divisor].repr == Repr::Int
+        && let Some(divisor) = guess_range(cx, divisor, POSITIVE)?
+    {
+        // The remainder fits a word, so the low bits of the others are enough.
+        let [whole, factor, word] = [whole, quotient, divisor].map(|int| low_bits(cx, int));
+        let multiple = cx.emit.int_op(IntOp::Mul, Repr::UInt, factor, word);
+        let remainder = cx.emit.int_op(IntOp::Sub, Repr::UInt, whole, multiple);
+        let remainder = cx.emit.pin(remainder);
+        cx.emit[remainder].range = Interval::new(0, cx.emit[divisor].range.high - 1);
+        return Ok([quotient, narrowest(cx, remainder)]);
+    }
+    let multiple = big_binary(cx, BinOp::Mul, (quotient, Likely::INT), (divisor, b.1))?;
+    Ok([quotient, big_binary(cx, BinOp::Sub, (whole, a.1), (multiple, Likely::INT))?])
+}
+
 fn big_binary(cx: &mut Builder, op: BinOp, a: Operand, b: Operand) -> Built {
+    let (op, b) = without_division(cx, op, b.0).map_or((op, b), |(op, b)| (op, (b, Likely::INT)));
     let (a, mut b) = (any_int(cx, a)?, any_int(cx, b)?);
     let size = deferred_size(cx, a).zip(deferred_size(cx, b)).map(|(a, b)| a + b + 1);
     let mut deferred = wrapping(op).is_some() && size.is_some_and(|size| size <= MAX_DEFERRED);
@@ -271,7 +320,7 @@ fn low_bits(cx: &mut Builder, int: V) -> V {
     }
 }
 
-/// A mask or a remainder, whose result fits a register even if its operand does not.
+/// A mask, a remainder or a shift, whose result fits a register even if its operand does not.
 fn narrowing(cx: &mut Builder, op: BinOp, a: Operand, b: Operand) -> Built<Option<V>> {
     let is_wide = |cx: &Builder, it: Operand| {
         !it.1.within(Types::INT64 | Types::BOOL) || deferred(cx, it.0).is_some()
@@ -294,44 +343,15 @@ fn narrowing(cx: &mut Builder, op: BinOp, a: Operand, b: Operand) -> Built<Optio
             (a, (cx.emit.bits((n - 1) as u64, Repr::UInt), Likely::UNSIGNED))
         }
         (BinOp::Mod, _) if b.1.is_machine_int() && deferred(cx, b.0).is_none() => {
-            return wide_remainder(cx, a.0, b);
+            return product::remainder(cx, a.0, b);
+        }
+        (BinOp::Shr, Some(count @ 1..128)) => return product::shifted(cx, a.0, count as i64),
+        (BinOp::FloorDiv, Some(n @ 2..)) if n & (n - 1) == 0 => {
+            return product::shifted(cx, a.0, n.trailing_zeros().into());
         }
         _ => return Ok(None),
     };
     let (mask, value) = (unsigned(cx, mask)?, any_int(cx, value)?);
     let bits = low_bits(cx, value);
     Ok(Some(cx.emit.int_op(IntOp::And, Repr::UInt, bits, mask)))
-}
-
-/// `(x * y + z) % modulus`, through 128 bits.
-fn wide_remainder(cx: &mut Builder, value: V, modulus: Operand) -> Built<Option<V>> {
-    let (zero, one) = (cx.emit.int(0), cx.emit.int(1));
-    let as_product =
-        |value: V| deferred(cx, value).filter(|it| it.0 == BinOp::Mul).map(|it| (it.1, it.2));
-    let mut parts = match deferred(cx, value) {
-        Some((BinOp::Mul, x, y)) => [x, y, zero],
-        Some((BinOp::Add, a, b)) => match (as_product(a), as_product(b)) {
-            (Some((x, y)), _) => [x, y, b],
-            (_, Some((x, y))) => [x, y, a],
-            _ => [a, one, b],
-        },
-        _ => return Ok(None),
-    };
-    if parts.iter().any(|&part| deferred(cx, part).is_some()) {
-        return Ok(None);
-    }
-    let modulus = guess::machine_int(cx, modulus.0, modulus.1)?;
-    let is_signed = parts.iter().chain([&modulus]).all(|&part| cx.emit[part].repr == Repr::Int);
-    let range = Interval::of(if is_signed { Repr::Int } else { Repr::UInt });
-    let Some(modulus) = guess_range(cx, modulus, Interval::new(1, range.high))? else {
-        return Ok(None);
-    };
-    for part in &mut parts {
-        let Some(checked) = guess_range(cx, *part, range)? else { return Ok(None) };
-        *part = checked;
-    }
-    let routine = if is_signed { routines::signed_mul_mod() } else { routines::unsigned_mul_mod() };
-    let result = invoke::routine(cx, routine, Repr::UInt, &[parts[0], parts[1], parts[2], modulus]);
-    cx.emit[result].range = Interval::new(0, cx.emit[modulus].range.high - 1);
-    Ok(Some(result))
 }

@@ -6,8 +6,8 @@ use ksjit_runtime::operator::{BinOp, CmpOp};
 use ksjit_runtime::{Builtin, Core, Intrinsic, Type};
 
 use super::{
-    adaptor, arithmetic, attribute, compare, gather, integer, iterate, list, overload, sequence,
-    subtype, table, text,
+    adaptor, arithmetic, attribute, compare, gather, integer, iterate, list, overload, rational,
+    sequence, subtype, table, text,
 };
 use crate::interp::feedback::Types;
 use crate::jit::build::context::{Builder, Built};
@@ -70,6 +70,10 @@ pub fn builtin(
             let pair = integer::signed_binary(cx, BinOp::FloorDiv, a, b)?
                 .zip(integer::signed_binary(cx, BinOp::Mod, a, b)?);
             return Ok(pair.map(|pair| sequence::new_tuple(cx, &<[V; 2]>::from(pair))));
+        }
+        (Intrinsic::DivMod, &[a, b]) if (a.1 | b.1).within(Types::INT) => {
+            let pair = integer::wide_div_mod(cx, a, b)?;
+            sequence::new_tuple(cx, &pair)
         }
         (Intrinsic::BitCount | Intrinsic::BitLength, &[x])
             if x.1.is_machine_int() && cx.may_be_bold() =>
@@ -137,6 +141,9 @@ pub fn builtin(
 
 /// A call of a builtin type.
 pub fn convert_to(cx: &mut Builder, ty: Type, args: &[V]) -> Built<Option<V>> {
+    if ty == cx.world.vm.core(Core::Rational) {
+        return rational::new(cx, args);
+    }
     let targets = [
         Core::Range,
         Core::Int,
@@ -174,10 +181,14 @@ pub fn convert_to(cx: &mut Builder, ty: Type, args: &[V]) -> Built<Option<V>> {
         (Core::Int, &[x]) if likely(cx, 0) == Likely::BOOL => {
             guess::machine_int(cx, x, Likely::BOOL).map(Some)
         }
+        (Core::Int, &[x]) if likely(cx, 0).meets(Types::OTHER | Types::UNSIGNED | Types::BIG) => {
+            rational::to_int(cx, x)
+        }
         (Core::Int, &[x]) => round_to_int(cx, Rounding::Down, (x, likely(cx, 0))),
         (Core::Float, &[x]) if likely(cx, 0).is_real() => {
             guess::real(cx, x, likely(cx, 0), false).map(Some)
         }
+        (Core::Float, &[x]) => rational::to_float(cx, x),
         (Core::Complex, &[re, im]) if likely(cx, 0).is_real() && likely(cx, 1).is_real() => {
             let (re, im) = (
                 guess::real(cx, re, likely(cx, 0), false)?,

@@ -6,7 +6,7 @@ use ksjit_runtime::operator::CmpOp;
 use ksjit_runtime::shape::ShapeId;
 use ksjit_runtime::{Core, Kind, layout};
 
-use super::{fixed, sequence};
+use super::{fixed, packed, sequence};
 use crate::interp::feedback::Types;
 use crate::jit::build::context::{Builder, Built};
 use crate::jit::build::control::flow;
@@ -83,7 +83,13 @@ pub fn expect_elements(cx: &mut Builder, list: V) -> Built<Option<Elements>> {
     Ok(Some(elements))
 }
 
+/// The address of a list's items, which are values.
 pub fn storage(cx: &mut Builder, list: V) -> V {
+    packed::values(cx, list, None)
+}
+
+/// The same with no regard for packing: only for a list whose kind has been checked.
+pub fn words(cx: &mut Builder, list: V) -> V {
     memory::load(cx, list, Access::word(layout::LIST_ITEMS, Effects::LIST_STORAGE), Repr::Raw)
 }
 
@@ -128,10 +134,15 @@ pub fn unshare(cx: &mut Builder, list: V) -> Built<()> {
 pub fn prepare(cx: &mut Builder, list: V, value: V, likely: Likely, grow: bool) -> Built {
     let word = item_word(cx, value, likely)?;
     let elements = elements_of(cx, word);
+    admit(cx, list, elements, grow);
+    Ok(word)
+}
+
+/// Lets a list hold such elements and, if `grow`, one more item.
+pub fn admit(cx: &mut Builder, list: V, elements: V, grow: bool) {
     let exit = exit::new(cx, Cause::Memory);
     let node = memory::effect(cx, Op::Prepare { grow }, Repr::Nothing, &[list, elements]);
     cx.emit[node].exit = Some(exit);
-    Ok(word)
 }
 
 pub fn push(cx: &mut Builder, list: V, value: V, likely: Likely) -> Built {
@@ -140,6 +151,9 @@ pub fn push(cx: &mut Builder, list: V, value: V, likely: Likely) -> Built {
     }
     let (length, list) =
         (sequence::length(cx, list, Likely::LIST)?, guess::expect_cell(cx, list, Likely::LIST)?);
+    if packed::suits(cx, likely) {
+        return packed::store(cx, list, length, (value, likely), true);
+    }
     let word = prepare(cx, list, value, likely, true)?;
     let (items, longer) = (storage(cx, list), cx.emit.int_by(IntOp::Add, length, 1));
     memory::store_through(cx, list, items, Some(length), LIST_ITEM, word);

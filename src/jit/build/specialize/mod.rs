@@ -19,7 +19,10 @@ pub mod list;
 mod lookup;
 mod membership;
 mod overload;
+mod packed;
 mod pattern;
+mod product;
+mod rational;
 mod reason;
 mod sequence;
 mod subtype;
@@ -197,6 +200,11 @@ fn speculative_operation(cx: &mut Builder) -> Built<Option<V>> {
         }
         (Ir::Identical, &[a, b]) => compare::identical(cx, a, b).map(Some),
         (Ir::Contains, &[item, container]) => membership::contains(cx, item, container),
+        (Ir::GetAttr(name), &[object])
+            if let Some(nth) = rational::part_named(cx, object, cx.sym(name)) =>
+        {
+            rational::part(cx, object, nth).map(Some)
+        }
         (Ir::GetAttr(name), &[object]) => attribute::get(cx, object, cx.sym(name), false),
         (Ir::GetMethod(name), &[object]) => attribute::get(cx, object, cx.sym(name), true),
         (Ir::SetAttr(name), &[object, value]) => attribute::set(cx, object, cx.sym(name), value),

@@ -6,7 +6,7 @@ use ksjit_runtime::{Core, Kind, Sym, Value, layout};
 
 use super::list::{self, LIST_ITEM, LIST_KIND, LIST_LEN};
 use super::text::{self, half};
-use super::{fixed, overload, subtype, table};
+use super::{fixed, overload, packed, subtype, table};
 use crate::interp::feedback::{Site, Types};
 use crate::jit::build::context::{Builder, Built};
 use crate::jit::build::guess::{self, Likely};
@@ -64,9 +64,13 @@ pub fn position(cx: &mut Builder, index: V, length: V) -> Built {
 pub fn item_at(cx: &mut Builder, sequence: V, at: V) -> Built {
     let known = cx.known(sequence);
     Ok(match known.types() {
+        Types::LIST if let Some(item) = packed::item_at(cx, sequence, at)? => item,
         Types::LIST => {
-            let (elements, items) =
-                (list::expect_elements(cx, sequence)?, list::storage(cx, sequence));
+            let elements = list::expect_elements(cx, sequence)?;
+            let items = match elements {
+                Some(Elements::Ints | Elements::Floats) => list::words(cx, sequence),
+                _ => list::storage(cx, sequence),
+            };
             let repr = if elements == Some(Elements::Floats) { Repr::Float } else { Repr::Tagged };
             let item = memory::load_through(cx, sequence, items, Some(at), LIST_ITEM, repr);
             match elements {
@@ -203,12 +207,15 @@ pub fn set_element(cx: &mut Builder, args: &[V]) -> Built<Option<V>> {
             // Only a register is sure to follow a value through a merge.
             list::unshare(cx, list)?;
             let value = cx.arg(2);
+            if packed::suits(cx, likely) {
+                return packed::store(cx, list, at, (value, likely), false).map(Some);
+            }
             let word = match (cx.site().only_elements().filter(|_| cx.may_be_bold()), likely) {
                 (Some(Elements::Ints), Likely::SMALL) | (Some(Elements::Floats), Likely::FLOAT) => {
                     list::expect_elements(cx, list)?;
                     list::item_word(cx, value, likely)?
                 }
-                (Some(Elements::Anything), _) => {
+                (Some(Elements::Anything), _) if packed::seen(cx).is_none() => {
                     let kind = memory::load(cx, list, LIST_KIND, Repr::Raw);
                     let holds_anything =
                         cx.emit.compare_to(CmpOp::Eq, kind, Elements::Anything as u64);

@@ -4,21 +4,22 @@
 use ksjit_runtime::operator::CmpOp;
 use ksjit_runtime::{Core, Sym, layout};
 
-use super::text;
+use super::{integer, text};
 use crate::interp::feedback::Types;
 use crate::jit::build::context::{Builder, Built};
 use crate::jit::build::control::{flow, merge, throw};
 use crate::jit::build::guess::{self, Likely};
 use crate::jit::build::memory::loads::Location;
 use crate::jit::build::{convert, exit, invoke, memory};
-use crate::jit::routines::{self, UNSURE};
+use crate::jit::routines::{self, UNSURE, exact};
 use crate::jit::ssa::{Access, Cause, Effects, IntOp, Interval, Known, Repr, V, Width};
 
 const VALUE: Access = Access::word(layout::ENTRY_VALUE, Effects::TABLE_VALUE);
 
 /// The table, and the position of a key in it or else a negative code for adding it.
 fn find(cx: &mut Builder, table: V, likely: Likely, key: V) -> Built<(V, V)> {
-    let (table, key) = (guess::expect_cell(cx, table, likely)?, convert::tagged(cx, key));
+    let table = guess::expect_cell(cx, table, likely)?;
+    let key = integer::unboxed_wide(cx, key).unwrap_or_else(|| convert::tagged(cx, key));
     let (base, index) = (cx.emit.root(table), Some(cx.emit.root(key)));
     let location = Location { base, index, offset: 0, part: Effects::TABLE_KEYS };
     if let Some(found) = cx.state.loads.get(location) {
@@ -33,8 +34,13 @@ fn find(cx: &mut Builder, table: V, likely: Likely, key: V) -> Built<(V, V)> {
 
 fn search(cx: &mut Builder, table: V, key: V) -> Built {
     let inputs = [cx.vm_address(), table, key];
+    let routine = match cx.emit[key].repr {
+        Repr::Tagged => routines::find_key(),
+        Repr::Int => exact::find_signed(),
+        _ => exact::find_unsigned(),
+    };
     let found = text::find_key(cx, table, key)
-        .unwrap_or_else(|| invoke::routine(cx, routines::find_key(), Repr::Int, &inputs));
+        .unwrap_or_else(|| invoke::routine(cx, routine, Repr::Int, &inputs));
     let is_sure = cx.emit.compare_to(CmpOp::Ne, found, UNSURE);
     exit::guard(cx, found, is_sure, Cause::Type)
 }
@@ -157,7 +163,7 @@ pub fn add_to_set(cx: &mut Builder, set: V, item: V) -> Built {
 
 pub fn put(cx: &mut Builder, table: V, likely: Likely, key: V, value: V) -> Built {
     let ((table, found), word) = (find(cx, table, likely, key)?, convert::tagged(cx, value));
-    let (key, is_there) = (convert::tagged(cx, key), cx.emit.compare_to(CmpOp::Ge, found, 0));
+    let is_there = cx.emit.compare_to(CmpOp::Ge, found, 0);
     let is_there = if cx.state.loads.iter().any(|load| is_value_at(cx, load.0, found)) {
         cx.emit.bool(true)
     } else {
