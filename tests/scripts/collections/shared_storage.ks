@@ -26,6 +26,18 @@ for count in range(50, 56) {
 }
 print(wrong) # expect: 0
 
+# Inserting many items in a shared list that has room for them.
+wrong = 0
+for count in range(40, 200) {
+    old = grown(count)
+    new = old + [count]
+    new[1:1] = [-1] * 12
+    beside = [[7] * size for size in range(count, count + 20)]
+    wrong += new != [0, *[-1] * 12, *range(1, count + 1)] || old != list(range(count))
+    wrong += any(set(row) != {7} for row in beside)
+}
+print(wrong) # expect: 0
+
 # A hot loop that was compiled before any list was shared.
 func zero(items) { for i in range(len(items)), items[i] = 0 }
 for turn in range(20), zero([1] * 50)

@@ -316,10 +316,11 @@ impl List {
             self.drop_front(end);
             return Ok(());
         }
-        self.reserve(vm, new_len.saturating_sub(len))?;
+        // The copy has no room to spare, so it comes first.
         if start < len.min(new_len) {
             self.unshare(vm);
         }
+        self.reserve(vm, new_len.saturating_sub(len))?;
         if new_len > 0 {
             if self.elements() != Elements::Anything {
                 self.admit(Elements::of_all(values));
