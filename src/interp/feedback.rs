@@ -12,7 +12,7 @@ use ksjit_runtime::operator::BinOp;
 use ksjit_runtime::shape::ShapeId;
 use ksjit_runtime::{Intrinsic, Kind, Value, Vm};
 
-use super::nesting::Nesting;
+use super::nesting::{Nesting, Witness};
 use super::{Script, TIER};
 use crate::ir::{Op, Test};
 
@@ -51,6 +51,10 @@ impl<T: Copy + PartialEq, const N: usize> Few<T, N> {
     #[inline]
     fn covers(&self, item: T) -> bool {
         self.overflowed.get() || self.items.iter().any(|slot| slot.get() == Some(item))
+    }
+
+    pub fn get(&self, index: usize) -> Option<T> {
+        self.items[index].get()
     }
 
     pub fn are_several(&self) -> bool {
@@ -294,7 +298,7 @@ impl Site {
             Op::Update(_) => self.record_operands(args[1..].iter().copied()),
             Op::IterNext { .. } => {
                 self.record_operands([args[0]].into_iter());
-                self.record_nesting(args[0]);
+                Recorder { site: self, vm, script, is_loop: true }.record_nesting(args[0]);
             }
             Op::Binary(_)
             | Op::Compare(_)
@@ -353,13 +357,6 @@ impl Site {
         self.objects.get().is_some_and(|it| it.lengths.iter().any(|seen| seen.extent() == 1))
     }
 
-    fn record_nesting(&self, iterator: Value) {
-        if Types::of(iterator) == Types::OTHER && !self.objects().nestings.are_several() {
-            let nesting = Nesting::of(iterator, |sequence| self.record_container(sequence));
-            self.objects().nestings.add(nesting);
-        }
-    }
-
     /// The one build of iterator that has been stepped here, if native code can step it.
     pub fn only_nesting(&self) -> Option<Nesting> {
         self.objects().nestings.all()?.pop().filter(|it| it.links().next().is_some())
@@ -415,7 +412,7 @@ impl Site {
                 self.record_operands(receiver.into_iter().chain(args.iter().copied()));
                 let intrinsic = callee.as_builtin().and_then(|it| it.intrinsic);
                 if let (Some(Intrinsic::Next), [iterator, ..]) = (intrinsic, args) {
-                    self.record_nesting(*iterator);
+                    Recorder { site: self, vm, script, is_loop: false }.record_nesting(*iterator);
                 }
             }
             (_, Some(Kind::Instance)) if receiver.is_none() => {
@@ -430,5 +427,38 @@ impl Site {
         if self.objects().targets.add(target) {
             script.proto.keep.get(TIER).push_bounded(vm, target);
         }
+    }
+}
+
+/// Records how the iterator that a site steps is put together.
+struct Recorder<'a> {
+    site: &'a Site,
+    vm: &'a mut Vm,
+    script: Script,
+    is_loop: bool,
+}
+
+impl Recorder<'_> {
+    fn record_nesting(&mut self, iterator: Value) {
+        let site = self.site;
+        if Types::of(iterator) == Types::OTHER && !site.objects().nestings.are_several() {
+            site.objects().nestings.add(Nesting::of(iterator, self));
+        }
+    }
+}
+
+impl Witness for Recorder<'_> {
+    fn see_sequence(&mut self, sequence: Value) {
+        self.site.record_container(sequence);
+    }
+
+    fn see_target(&mut self, proto: Value) -> Option<u8> {
+        // The targets of a call are what it calls.
+        if !self.is_loop {
+            return None;
+        }
+        self.site.record_target(self.vm, self.script, proto);
+        let mut targets = self.site.objects().targets.items.iter();
+        targets.position(|it| it.get() == Some(proto)).map(|at| at as u8)
     }
 }

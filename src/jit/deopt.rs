@@ -158,7 +158,10 @@ fn complete(
         After::Execute if result == Value::DONE && routines::may_give_unbound(inst.op) => {
             Ok(Value::EMPTY)
         }
-        After::Execute | After::Call | After::Next => Ok(result),
+        After::Item | After::Next if result != Value::DONE && !frame.held.is_empty() => {
+            vm.finish_step(held(0), result).map(|item| item.unwrap_or(Value::DONE))
+        }
+        After::Execute | After::Call | After::Item | After::Next => Ok(result),
     });
     if after == After::Length && outcome.is_err() {
         vm.add_frame(error::Frame { code: held(0), span: Default::default() });

@@ -12,9 +12,8 @@ pub mod text;
 use ksjit_runtime::heap::Header;
 use ksjit_runtime::object::Elements;
 use ksjit_runtime::operator::CmpOp;
-use ksjit_runtime::ops::TableIterator;
-use ksjit_runtime::ops::{Search, arith};
-use ksjit_runtime::{Builtin, Core, Gc, List, Obj, Powers, Res, Sym, Table, Value, Vm};
+use ksjit_runtime::ops::{Cursor, Search, arith};
+use ksjit_runtime::{Builtin, Core, Gc, List, Powers, Res, Sym, Table, Value, Vm};
 use num_complex::Complex64;
 
 use super::ssa::{Effects, Routine, TextOp};
@@ -86,11 +85,33 @@ pub unsafe extern "C" fn call_builtin<const IS_SHOWN: bool>(
     }
 }
 
-/// A call of the type that is the first of `args`.
+/// The next item of the iterator that is the first of `args`, or [`Value::DONE`].
 ///
 /// # Safety
 /// As for [`execute`].
-pub unsafe extern "C" fn construct(
+pub unsafe extern "C" fn step(
+    vm: &mut Vm,
+    depth: usize,
+    script: usize,
+    pc: usize,
+    args: *const Value,
+    _: usize,
+) -> Value {
+    vm.thread(TIER).depth = depth;
+    vm.general_calls += 1;
+    vm.collect_if_due();
+    // SAFETY: promised by the caller.
+    let (script, source) = unsafe { (Script::from_address(script), *args) };
+    interp::note_site(vm, script, pc as Pc);
+    let item = Cursor { source, position: Value::NONE }.advance(vm);
+    item.map_or(Value::EMPTY, |item| item.unwrap_or(Value::DONE))
+}
+
+/// A call of the first of `args`, whatever it is.
+///
+/// # Safety
+/// As for [`execute`].
+pub unsafe extern "C" fn call_value(
     vm: &mut Vm,
     depth: usize,
     script: usize,
@@ -170,13 +191,13 @@ routines! {
     is_instance = do_is_instance, cheap();
     identical = do_identical, reading(Effects::NONE, Powers::NONE);
     compare = do_compare, reading(Effects::NONE, Powers::NONE);
+    compare_items = do_compare_items, reading(Effects::NONE, Powers::NONE);
     equals_none = do_equals_none, reading(Effects::CALL, Powers::NONE);
     truth = do_truth, reading(Effects::LIST_LEN | Effects::TABLE_KEYS, Powers::NONE);
     contains = do_contains, reading(LIST_CONTENTS, Powers::NONE);
     slice = do_slice, reading(LIST_CONTENTS, RESERVE);
     resolve = do_resolve, reading(Effects::VOLATILE, Powers::NONE);
     own_attribute = do_own_attribute, reading(Effects::VOLATILE, Powers::NONE);
-    next_entry = do_next_entry, writing(Effects::VOLATILE, Powers::NONE);
     find_key = do_find_key, reading(Effects::TABLE_KEYS, Powers::NONE);
     add_key = do_add_key, writing(Effects::TABLE_KEYS | Effects::TABLE_VALUE, RESERVE);
     has_next = do_has_next, reading(Effects::VOLATILE, Powers::NONE);
@@ -254,6 +275,17 @@ extern "C" fn do_compare(op: usize, a: Value, b: Value) -> u64 {
     answer(a.plain_compare(op, b))
 }
 
+/// What [`compare_items`] gives for items that leave the comparison of their tuples open.
+pub const TIE: u64 = 2;
+
+extern "C" fn do_compare_items(op: usize, a: Value, b: Value) -> u64 {
+    match a.plain_same(b) {
+        Some(true) => TIE,
+        Some(false) => do_compare(op, a, b),
+        None => UNSURE,
+    }
+}
+
 extern "C" fn do_equals_none(vm: &mut Vm, value: Value) -> u64 {
     let is_builtin = [Sym::EQ, Sym::NE].map(|name| vm.special(value, name).is_some());
     let is_plain = is_builtin == [false; 2]
@@ -298,14 +330,6 @@ extern "C" fn do_slice(vm: &mut Vm, cell: Gc<List>, start: i64, end: i64) -> Val
         items => vm.new_tuple(items.unwrap_or_default().slice(range)),
     });
     quietly(vm, result)
-}
-
-/// Steps an iterator that gives this part of a table. The address of the entry, or zero at the end.
-extern "C" fn do_next_entry(iterator: Obj<TableIterator>, part: usize) -> u64 {
-    if iterator.part as usize != part || iterator.is_outdated() {
-        return UNSURE;
-    }
-    iterator.step().map_or(0, |(position, ..)| iterator.table.entry_address(position) as u64)
 }
 
 /// A key's position, or a number below -1 that has its hash for [`do_add_key`].

@@ -73,6 +73,7 @@ impl Jit {
             stats: Cell::default(),
         });
         *vm.state::<Option<Rc<Jit>>>() = Some(jit.clone());
+        vm.hot_threshold = jit.is_enabled().then(|| jit.threshold());
         jit
     }
 

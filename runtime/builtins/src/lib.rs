@@ -27,6 +27,7 @@ pub static LIBRARY: Library = Library {
     flush_files: io::flush_files,
     flush_all_files: io::flush_all_files,
     collect: iterator::collect,
+    position: iterator::position_of,
 };
 
 static FUNCTIONS: &[&[Builtin]] =

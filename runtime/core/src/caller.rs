@@ -62,6 +62,12 @@ impl Vm {
         if site.code == stand_in.code { stand_in.caller } else { site }
     }
 
+    /// A number that tells the calling instruction from others.
+    #[inline]
+    pub fn calling_instruction(&self) -> usize {
+        self.thread.site.instruction
+    }
+
     /// A call that comes straight from Rust counts as the main module's.
     pub fn calling_module(&self) -> Option<Module> {
         let module = self.caller().code.as_proto().map(|proto| proto.module);

@@ -17,14 +17,16 @@ pub type Res<T = Value> = Result<T, Thrown>;
 #[macro_export]
 macro_rules! fail {
     ($vm:expr, $kind:ident, $($message:tt)+) => {{
-        let message = format!($($message)+);
+        // With room for most messages, since a script may catch one on every turn.
+        let mut message = String::with_capacity(120);
+        _ = std::fmt::Write::write_fmt(&mut message, format_args!($($message)+));
         Err($vm.throw_new($crate::Core::$kind, &message))
     }};
 }
 
 /// The reserved slots of an exception: its call stack, and what was looked for and not found.
 pub(crate) const TRACE: usize = 0;
-const MISSING: usize = 1;
+pub(crate) const MISSING: usize = 1;
 
 /// How many slots instances of `ty` reserve, and the attributes that they start with.
 pub(crate) fn built_in_slots(vm: &Vm, ty: Type) -> (usize, &'static [Sym]) {
@@ -148,8 +150,10 @@ impl Vm {
                 words.into_iter().for_each(|it| trace.push_bounded(self, it));
             }
             None if slot.get().as_tuple().is_none() => {
-                let trace = self.new_list(&words).value();
-                slot.set(self, trace);
+                // With room for the next few frames.
+                let trace = self.new_list([words; 4].as_flattened());
+                trace.truncate(words.len());
+                slot.set(self, trace.value());
             }
             // Native code gives the exceptions that it throws at one place one tuple of frames.
             None => {

@@ -38,6 +38,8 @@ offsets! {
     INDEX_BLOCK_CHARS = BLOCK;
     TABLE_LEN = offset_of!(Table, len);
     TABLE_END = offset_of!(Table, end);
+    TABLE_FIRST = offset_of!(Table, first);
+    TABLE_VERSION = offset_of!(Table, version);
     TABLE_SIZE = size_of::<Table>();
     TABLE_ENTRIES = offset_of!(Table, entries);
     NATIVE_PAYLOAD = offset_of!(Native<()>, payload);
@@ -46,6 +48,7 @@ offsets! {
     ENTRY_SIZE = size_of::<TableEntry>();
     INSTANCE_OVERFLOW = offset_of!(Instance, overflow);
     EXCEPTION_TRACE = size_of::<Instance>() + crate::error::TRACE * size_of::<Value>();
+    EXCEPTION_MISSING = size_of::<Instance>() + crate::error::MISSING * size_of::<Value>();
     WIDE_LOW = offset_of!(Wide, low);
     WIDE_HIGH = offset_of!(Wide, high);
     WIDE_SIZE = size_of::<Wide>();

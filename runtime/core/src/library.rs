@@ -15,7 +15,8 @@ pub struct Library {
     pub flush_files: fn(&mut Vm) -> Res<()>,
     /// The same for every file, as a script ends.
     pub flush_all_files: fn(&mut Vm) -> Res<()>,
-    /// Appends an iterable's items to the list and returns true, if it has a way that is faster
-    /// than asking for each.
-    pub collect: fn(&mut Vm, Gc<List>, Value) -> Res<bool>,
+    /// Appends an iterable's items to a list that is not the iterable.
+    pub collect: fn(&mut Vm, Gc<List>, Value) -> Res<()>,
+    /// The index of an iterable's first item that equals a value.
+    pub position: fn(&mut Vm, Value, Value) -> Res<Option<usize>>,
 }

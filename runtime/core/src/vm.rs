@@ -62,6 +62,8 @@ pub struct Vm {
     is_profiled: bool,
     /// How often native code has had no fast path for an instruction.
     pub general_calls: u64,
+    /// How many calls or turns make code hot, unless no code is ever compiled.
+    pub hot_threshold: Option<u32>,
     /// Set for good once a type gains `__setattr` after it has had instances, which outdates the
     /// caches of attribute stores.
     pub(crate) stores_are_intercepted: bool,
@@ -110,6 +112,7 @@ impl Vm {
             halting: false,
             is_profiled: false,
             general_calls: 0,
+            hot_threshold: None,
             stores_are_intercepted: false,
             lists_share: false,
             may_pack_lists: Cell::new(false),

@@ -110,6 +110,10 @@ impl Builder<'_> {
         }
     }
 
+    pub fn held(&self, nth: usize) -> Option<V> {
+        self.state.slots[self.frames.top().base + 1 + nth].map(|value| self.simplest(value))
+    }
+
     /// Sets what the frame holds while it waits for a call.
     pub fn set_held(&mut self, values: &[V]) {
         let base = self.frames.top().base;

@@ -2,7 +2,7 @@
 
 use ksjit_runtime::object::Tuple;
 use ksjit_runtime::operator::BinOp;
-use ksjit_runtime::{Gc, Items, List, Powers, Res, Value, Vm};
+use ksjit_runtime::{Gc, Items, List, Powers, Res, Table, Value, Vm};
 
 use super::{LIST_CONTENTS, RESERVE, quietly, reading, routines, writing};
 use crate::interp::{fold, update};
@@ -23,6 +23,8 @@ routines! {
     extend_list = do_extend_list, writing(LIST_CONTENTS | LIST_PLACE, RESERVE);
     update = do_update, writing(LIST_CONTENTS | LIST_PLACE | TABLE_CONTENTS, RESERVE);
     unshare = do_unshare, writing(LIST_PLACE | Effects::LIST_SHARING, Powers::COLLECT);
+    take_entry = do_take_entry, writing(TABLE_CONTENTS, RESERVE);
+    skip_holes = do_skip_holes, reading(Effects::TABLE_KEYS, Powers::NONE);
     fold = do_fold, writing(Effects::VOLATILE, RESERVE);
 }
 
@@ -109,6 +111,17 @@ extern "C" fn do_unshare(vm: &mut Vm, list: Gc<List>) -> u64 {
     vm.collect_if_due();
     list.unshare(vm);
     1
+}
+
+/// Removes the entry at a position, and gives its value.
+extern "C" fn do_take_entry(vm: &mut Vm, table: Gc<Table>, position: usize) -> Value {
+    let taken = table.take_at(vm, position).map(|entry| entry.1);
+    quietly(vm, taken)
+}
+
+/// The position of the entry that follows a hole. A table never ends with one.
+extern "C" fn do_skip_holes(table: Gc<Table>, hole: usize) -> usize {
+    table.entry_from(hole).map_or(hole, |entry| entry.0)
 }
 
 extern "C" fn do_fold(vm: &mut Vm, consumer: usize, partial: Value, item: Value) -> Value {

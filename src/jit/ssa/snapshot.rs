@@ -26,7 +26,10 @@ pub enum After {
     Operator(Sym),
     /// It is the answer of the `__iter` of the object that the frame holds.
     Iter,
-    /// It is the next item, from a `__next`. If that threw `OutOfIterException`, the loop is done.
+    /// It is for the loop's step, or says that the loop is done. The frame may hold the adaptors that
+    /// wait for it, as `Vm::finish_step` takes them.
+    Item,
+    /// The same from a `__next`, which says so by throwing `OutOfIterException`.
     Next,
     /// Its truth is what counts.
     Truth,

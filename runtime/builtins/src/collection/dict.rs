@@ -38,23 +38,28 @@ static MEMBERS: &[Builtin] = &[
     Builtin::new("dict.__binior(L, R)", "A dict of the entries of both; R's values win.", merge),
     Builtin::new("dict.get(self, key, default=none)", "The value of a key, or the default.", get)
         .intrinsic(Intrinsic::DictGet),
-    Builtin::new("dict.keys(self)", "A view of the keys.", |vm, args| view(vm, args, Part::Keys)),
+    Builtin::new("dict.keys(self)", "A view of the keys.", |vm, args| view(vm, args, Part::Keys))
+        .intrinsic(Intrinsic::DictView(Part::Keys)),
     Builtin::new("dict.values(self)", "A view of the values.", |vm, args| {
         view(vm, args, Part::Values)
-    }),
+    })
+    .intrinsic(Intrinsic::DictView(Part::Values)),
     Builtin::new("dict.items(self)", "A view of the (key, value) pairs.", |vm, args| {
         view(vm, args, Part::Items)
-    }),
+    })
+    .intrinsic(Intrinsic::DictView(Part::Items)),
     Builtin::new(
         "dict.pop(self, key, default=undefined)",
         "Removes a key and gives its value, or the default if there is one.",
         pop,
-    ),
+    )
+    .intrinsic(Intrinsic::DictPop),
     Builtin::new(
         "dict.setdefault(self, key, default=none)",
         "The value of a key, which is added with the default if missing.",
         set_default,
-    ),
+    )
+    .intrinsic(Intrinsic::DictSetDefault),
     Builtin::new("dict.update(self, objs)", "Adds from a mapping, or from pairs.", update),
     Builtin::new("dict.clear(self)", "Removes all keys.", |vm, args| {
         receiver(vm, args)?.clear();

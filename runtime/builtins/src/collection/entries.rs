@@ -5,8 +5,10 @@ use std::cell::Cell;
 use ksjit_runtime::ops::Part;
 use ksjit_runtime::{Gc, Payload, Res, Table, Value, Vm};
 
+/// Native code makes these too, as a dict and a part followed by zeros.
+#[repr(C)]
 pub struct View {
-    pub table: Gc<Table>,
+    dict: Value,
     pub part: Part,
     /// The table's version, an index and its position, from the last time that indexing had to
     /// count its way past holes. It makes a loop over the indexes linear.
@@ -17,12 +19,16 @@ impl Payload for View {}
 
 impl View {
     pub(super) fn new(table: Gc<Table>, part: Part) -> View {
-        View { table, part, landmark: Cell::default() }
+        View { dict: table.value(), part, landmark: Cell::default() }
+    }
+
+    pub fn table(&self) -> Gc<Table> {
+        self.dict.as_dict().expect("made with a dict")
     }
 
     /// The entry that has `index` others before it.
     pub(super) fn nth(&self, index: usize) -> Option<(Value, Value)> {
-        let table = self.table;
+        let table = self.table();
         let (first, last) = (table.entry_from(0)?.0, table.last_position()?);
         let position = if index + 1 == table.len() {
             last
@@ -43,13 +49,13 @@ impl View {
 
     pub(super) fn contains(&self, vm: &mut Vm, item: Value) -> Res<bool> {
         match (self.part, item.as_tuple().as_ref().map(|pair| pair.as_slice())) {
-            (Part::Keys, _) => self.table.contains(vm, item),
+            (Part::Keys, _) => self.table().contains(vm, item),
             (Part::Items, Some(&[key, value])) => {
-                self.table.get(vm, key)?.map_or(Ok(false), |own| vm.same_item(own, value))
+                self.table().get(vm, key)?.map_or(Ok(false), |own| vm.same_item(own, value))
             }
             (Part::Items, _) => Ok(false),
             (Part::Values, _) => {
-                for (_, value) in self.table.iter() {
+                for (_, value) in self.table().iter() {
                     if vm.same_item(value, item)? {
                         return Ok(true);
                     }

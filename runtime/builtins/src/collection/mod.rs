@@ -37,5 +37,6 @@ pub use slice::SLICE;
 pub use sort::sorted;
 pub use tuple::TUPLE;
 pub use unhashable::unhashable;
+pub use view::view_type;
 
 pub static TYPES: &[&TypeDef] = &[&attrtuple::ATTRTUPLE];

@@ -44,6 +44,12 @@ impl Sequence {
             let items = self.items().slice(within.clone());
             return Ok(items.iter().position(|it| it == wanted).map(|at| within.start + at));
         }
+        if wanted.as_instance().is_some()
+            && within == (0..usize::MAX)
+            && self.0.quick_len().is_some()
+        {
+            return (vm.config.library.position)(vm, self.0, wanted);
+        }
         for position in within {
             let Some(item) = self.get(position) else { break };
             if vm.same_item(item, wanted)? {
@@ -82,6 +88,13 @@ impl Sequence {
         let bounds = slice_bounds(vm, slice, || self.items().len())?;
         if bounds.step == 1 {
             return self.like(vm, self.items().slice(bounds.start..bounds.start + bounds.count));
+        }
+        if bounds.step == -1 && bounds.count > 0 {
+            let items = self.items().slice(bounds.start + 1 - bounds.count..bounds.start + 1);
+            vm.reserve(items.bytes())?;
+            let selected = vm.new_list(items);
+            selected.permute(vm, <[_]>::reverse);
+            return self.adopt(vm, selected);
         }
         let (selected, items) = (vm.empty_list(), self.items());
         selected.reserve(vm, bounds.count)?;

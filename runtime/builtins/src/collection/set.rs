@@ -45,8 +45,10 @@ static MEMBERS: &[Builtin] = &[
     }),
     Builtin::new("set.add(self, item)", "Adds an item.", add).intrinsic(Intrinsic::SetAdd),
     Builtin::new("set.update(self, objs)", "Adds the items of an iterable.", update),
-    Builtin::new("set.remove(self, item)", "Removes an item, which must be there.", remove),
-    Builtin::new("set.discard(self, item)", "Removes an item if it is there.", discard),
+    Builtin::new("set.remove(self, item)", "Removes an item, which must be there.", remove)
+        .intrinsic(Intrinsic::SetRemove),
+    Builtin::new("set.discard(self, item)", "Removes an item if it is there.", discard)
+        .intrinsic(Intrinsic::SetDiscard),
     Builtin::new("set.pop(self)", "Removes the oldest item and gives it.", pop),
     Builtin::new("set.clear(self)", "Removes all items.", |vm, args| {
         receiver(vm, args)?.clear();
@@ -116,7 +118,7 @@ fn operands(vm: &mut Vm, args: &[Value]) -> Res<Option<(Gc<Table>, Gc<Table>)>> 
     }
     let mut table = |operand: Value| match (operand.as_set(), view(operand)) {
         (Some(set), _) => Ok(set),
-        (_, Some(view)) if view.part == Part::Keys => Ok(view.table),
+        (_, Some(view)) if view.part == Part::Keys => Ok(view.table()),
         _ => {
             let set = vm.new_set();
             add_all(vm, set, operand).map(|()| set)

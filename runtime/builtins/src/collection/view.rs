@@ -5,7 +5,7 @@
 use ksjit_runtime::object::Obj;
 use ksjit_runtime::operator::CmpOp;
 use ksjit_runtime::ops::{Part, TableIterator};
-use ksjit_runtime::{Builtin, Gc, Res, Table, TypeDef, Value, Vm};
+use ksjit_runtime::{Builtin, Gc, Res, Table, Type, TypeDef, Value, Vm};
 
 use super::entries::{View, equal_dicts};
 use super::set::{self, Operator};
@@ -23,11 +23,11 @@ static TYPES: [TypeDef; 3] = [
 static MEMBERS: &[Builtin] = &[
     Builtin::new("dict_view.__repr(self)", "The type's name and the items.", repr),
     Builtin::new("dict_view.__len(self)", "The number of items.", |vm, args| {
-        Ok(Value::size(receiver(vm, args)?.table.len()))
+        Ok(Value::size(receiver(vm, args)?.table().len()))
     }),
     Builtin::new("dict_view.__iter(self)", "An iterator over the items.", |vm, args| {
         let view = receiver(vm, args)?;
-        Ok(vm.new_iterator(TableIterator::new(view.table, view.part)))
+        Ok(vm.new_iterator(TableIterator::new(view.table(), view.part)))
     }),
     Builtin::new("dict_view.__contains(self, item)", "Whether an item is equal.", |vm, args| {
         Ok(receiver(vm, args)?.contains(vm, args[1])?.into())
@@ -60,8 +60,12 @@ static MEMBERS: &[Builtin] = &[
     }),
 ];
 
+pub fn view_type(vm: &mut Vm, part: Part) -> Type {
+    vm.type_for(&TYPES[part as usize])
+}
+
 pub(super) fn new_view(vm: &mut Vm, table: Gc<Table>, part: Part) -> Value {
-    let ty = vm.type_for(&TYPES[part as usize]);
+    let ty = view_type(vm, part);
     vm.new_native(ty, View::new(table, part)).value()
 }
 
@@ -80,10 +84,10 @@ fn get(vm: &mut Vm, args: &[Value]) -> Res {
     let item =
         |vm: &mut Vm, index| view.nth(index).map_or(Value::NONE, |entry| view.part.of(vm, entry));
     let Some(slice) = args[1].as_slice() else {
-        let index = vm.expect_position(args[1], || view.table.len())?;
+        let index = vm.expect_position(args[1], || view.table().len())?;
         return Ok(item(vm, index));
     };
-    let (bounds, selected) = (slice_bounds(vm, slice, || view.table.len())?, vm.empty_list());
+    let (bounds, selected) = (slice_bounds(vm, slice, || view.table().len())?, vm.empty_list());
     // Counting past holes is only quick from front to back.
     let first = bounds.positions().next_back().map_or(0, |last| last.min(bounds.start));
     for index in (first..).step_by(bounds.step.unsigned_abs()).take(bounds.count) {
@@ -103,7 +107,7 @@ fn equal(vm: &mut Vm, args: &[Value]) -> Res {
         // Values need not be hashable, so they cannot go through a set.
         (Some(Part::Items), Some(Part::Items)) => {
             let [left, right] = [0, 1].map(|at| {
-                args[at].as_native::<View>().map_or(Value::NONE, |view| view.table.value())
+                args[at].as_native::<View>().map_or(Value::NONE, |view| view.table().value())
             });
             equal_dicts(vm, &[left, right])
         }

@@ -1,43 +1,20 @@
 //! The functions and methods that use up an iterable to give one result.
 
-use std::ops::ControlFlow::{Break, Continue};
-
 use ksjit_runtime::object::Elements;
-use ksjit_runtime::operator::BinOp;
-use ksjit_runtime::{Core, Items, Kind, Res, Value, Vm, fail};
+use ksjit_runtime::{Core, Gc, Items, Kind, List, Res, Value, Vm, fail};
 
-use super::driver::{Consumer, cannot_sum, consume};
-use super::pipeline::{drive, passes};
+use super::driver::consume;
+use super::job::{Consumer, Job};
 use crate::argument::{expect_callable, given, optional_callable};
 use crate::collection::{self, less};
 
-#[inline]
-fn accumulate<T: Copy>(
-    vm: &mut Vm,
-    iterable: Value,
-    mut total: T,
-    mut combine: impl FnMut(&mut Vm, T, Value) -> Res<T>,
-) -> Res<T> {
-    drive::<()>(vm, iterable, |vm, item| {
-        total = combine(vm, total, item)?;
-        Ok(Continue(()))
-    })?;
-    Ok(total)
+pub(crate) fn collect(vm: &mut Vm, list: Gc<List>, iterable: Value) -> Res<()> {
+    consume(vm, iterable, Job::new(Consumer::Collect, Value::NONE, list.value())).map(drop)
 }
 
-/// The first item for which `test` gives `wanted`, and its index.
-fn search(vm: &mut Vm, iterable: Value, test: Value, wanted: bool) -> Res<Option<(usize, Value)>> {
-    let consumer = if wanted { Consumer::Find } else { Consumer::Refute };
-    if let Some(found) = consume(vm, iterable, consumer, Value::ZERO, test)? {
-        return Ok(found
-            .as_items()
-            .map(|pair| (pair.at(0).small_unchecked() as usize, pair.at(1))));
-    }
-    let mut seen = 0;
-    drive(vm, iterable, |vm, item| {
-        seen += 1;
-        Ok(if passes(vm, test, item)? == wanted { Break((seen - 1, item)) } else { Continue(()) })
-    })
+pub(crate) fn position_of(vm: &mut Vm, iterable: Value, item: Value) -> Res<Option<usize>> {
+    let position = consume(vm, iterable, Job::new(Consumer::Index, item, Value::NONE))?;
+    Ok(position.as_small().map(|it| it as usize))
 }
 
 /// The items of a plain list that has only ever held this one kind.
@@ -48,10 +25,7 @@ fn uniform_items(list: &Value, elements: Elements) -> Option<Items<'_>> {
 
 pub(super) fn fold(vm: &mut Vm, args: &[Value]) -> Res {
     let function = expect_callable(vm, "func", args[2])?;
-    if let Some(total) = consume(vm, args[0], Consumer::Fold, args[1], function)? {
-        return Ok(total);
-    }
-    accumulate(vm, args[0], args[1], |vm, total, item| vm.call(function, &[total, item]))
+    consume(vm, args[0], Job::new(Consumer::Fold, function, args[1]))
 }
 
 pub(super) fn sum(vm: &mut Vm, args: &[Value]) -> Res {
@@ -72,32 +46,12 @@ pub(super) fn sum(vm: &mut Vm, args: &[Value]) -> Res {
             items.iter().filter_map(|it| it.as_float()).fold(start, |a, b| a + b),
         ));
     }
-    if let Some(total) = consume(vm, args[0], Consumer::Sum, start, Value::NONE)? {
-        return Ok(total);
-    }
-    // While all is ints, the total is `carried`, which spares a cell for each sum past 50 bits.
-    let mut carried = start.as_small().map(i128::from);
-    let total = accumulate(vm, args[0], start, |vm, total, item| {
-        if let (Some(carried), Some(n)) = (&mut carried, item.as_small()) {
-            *carried += i128::from(n);
-            return Ok(total);
-        }
-        let total = carried.take().map_or(total, |n| vm.int128(n));
-        match (total.as_float(), item.as_real()) {
-            (Some(a), Some(b)) => Ok(Value::float(a + b)),
-            _ if item.as_string().is_some() && total.as_string().is_none() => cannot_sum(vm, item),
-            _ => vm.binary(BinOp::Add, total, item),
-        }
-    })?;
-    Ok(carried.map_or(total, |n| vm.int128(n)))
+    consume(vm, args[0], Job::new(Consumer::Sum, Value::NONE, start))
 }
 
 pub(super) fn product(vm: &mut Vm, args: &[Value]) -> Res {
     let start = given(args, 1).unwrap_or(Value::small(1));
-    if let Some(total) = consume(vm, args[0], Consumer::Product, start, Value::NONE)? {
-        return Ok(total);
-    }
-    accumulate(vm, args[0], start, |vm, total, item| vm.binary(BinOp::Mul, total, item))
+    consume(vm, args[0], Job::new(Consumer::Product, Value::NONE, start))
 }
 
 /// Of equal values the first wins, so only a strictly better one beats it.
@@ -115,19 +69,7 @@ pub(super) fn extreme<const GREATEST: bool>(vm: &mut Vm, args: &[Value]) -> Res 
             let ints = items.iter().map(|it| it.small_unchecked());
             if GREATEST { ints.max() } else { ints.min() }.map(Value::small)
         }
-        None if let Some(best) = consume(vm, args[0], consumer, Value::ZERO, key)? => {
-            best.as_items().map(|best| best.at(0))
-        }
-        None => {
-            let best = accumulate(vm, args[0], None, |vm, best, item| {
-                let rank = if key.is_none() { item } else { vm.call(key, &[item])? };
-                Ok(match best {
-                    Some((best_rank, _)) if !beats::<GREATEST>(vm, rank, best_rank)? => best,
-                    _ => Some((rank, item)),
-                })
-            })?;
-            best.map(|(_, item)| item)
-        }
+        None => consume(vm, args[0], Job::new(consumer, key, Value::NONE))?.present(),
     };
     let name = if GREATEST { "max" } else { "min" };
     best.map_or_else(|| fail!(vm, ValError, "Cannot take the {name} of no items"), Ok)
@@ -152,32 +94,27 @@ pub(super) fn count(vm: &mut Vm, args: &[Value]) -> Res {
     if test.is_none() && args[0].is_exactly(Core::Range) {
         return vm.len_of(args[0]);
     }
-    if let Some(count) = consume(vm, args[0], Consumer::Count, Value::ZERO, test)? {
-        return Ok(count);
-    }
-    let counts = |vm: &mut Vm, item| Ok(test.is_none() || passes(vm, test, item)?);
-    accumulate(vm, args[0], 0, |vm, count, item| Ok(count + usize::from(counts(vm, item)?)))
-        .map(Value::size)
+    consume(vm, args[0], Job::new(Consumer::Count, test, Value::ZERO))
 }
 
 pub(super) fn any(vm: &mut Vm, args: &[Value]) -> Res {
     let test = optional_callable(vm, "test", args.get(1))?;
-    Ok(search(vm, args[0], test, true)?.is_some().into())
+    consume(vm, args[0], Job::new(Consumer::Any, test, Value::FALSE))
 }
 
 pub(super) fn all(vm: &mut Vm, args: &[Value]) -> Res {
     let test = optional_callable(vm, "test", args.get(1))?;
-    Ok(search(vm, args[0], test, false)?.is_none().into())
+    consume(vm, args[0], Job::new(Consumer::All, test, Value::TRUE))
 }
 
 pub(super) fn find(vm: &mut Vm, args: &[Value]) -> Res {
     let test = expect_callable(vm, "test", args[1])?;
-    Ok(search(vm, args[0], test, true)?.map_or(Value::NONE, |(_, item)| item))
+    consume(vm, args[0], Job::new(Consumer::Find, test, Value::NONE))
 }
 
 pub(super) fn position(vm: &mut Vm, args: &[Value]) -> Res {
     let test = expect_callable(vm, "test", args[1])?;
-    Ok(search(vm, args[0], test, true)?.map_or(Value::NONE, |(index, _)| Value::size(index)))
+    consume(vm, args[0], Job::new(Consumer::Position, test, Value::NONE))
 }
 
 pub(super) fn last(vm: &mut Vm, args: &[Value]) -> Res {
@@ -191,7 +128,7 @@ pub(super) fn last(vm: &mut Vm, args: &[Value]) -> Res {
             Ok(Value::NONE)
         };
     }
-    accumulate(vm, args[0], Value::NONE, |_, _, item| Ok(item))
+    consume(vm, args[0], Job::new(Consumer::Last, Value::NONE, Value::NONE))
 }
 
 pub(super) fn sorted(vm: &mut Vm, args: &[Value]) -> Res {

@@ -1,173 +1,146 @@
-//! Drivers: a consumer and its chain of `map` and `filter`, written out as a loop in kscript.
+//! Running a consumer's loop: in Rust at first, and in kscript once it is hot.
 //!
-//! A loop in Rust pays for a call at each stage of each item. A loop in kscript is compiled with
-//! those functions inlined. So a chain that has seen enough items gets a driver, generated as source.
-//! Chains of different functions have different drivers, so that each has its own type feedback.
+//! A loop in Rust pays for a call at each adaptor and function, for each item. A `for` loop is compiled
+//! with all of those inlined. So a call that has had many items gets a *driver*, its loop generated as
+//! source. Each call has its own for each build of iterator, and so its own type feedback.
 //!
-//! A script cannot tell. The driver's frame is in no call stack and counts toward no depth, and it
-//! shares its position with the chain (see [`Source::share`]), which a stage may advance.
+//! A script cannot tell. The driver's frame is in no call stack and counts toward no depth.
 
-use std::fmt::Write;
+use std::hash::{BuildHasher, Hash, Hasher};
 
 use foldhash::HashMap;
+use ksjit_runtime::ops::{Cursor, Parts};
 use ksjit_runtime::vm::Program;
-use ksjit_runtime::{Builtin, Core, Gc, Intrinsic, Kept, List, Res, Value, Vm, fail};
+use ksjit_runtime::{Builtin, Gc, Kept, Kind, List, Res, Value, Vm};
 
-use super::Source;
-use super::pipeline::{FUSED_STAGES, Filter, Map};
-use crate::collection::less;
+use super::job::{Consumer, HELPERS, Job};
+use crate::collection::View;
 
 /// Fewer items than this do not repay looking for the driver.
-const MIN_ITEMS: i64 = 16;
-/// A chain gets its driver once it has been given this many items in all.
-const WARM_ITEMS: i64 = 256;
-/// When this many chains are known, all are forgotten, and those still in use warm up again.
-const MAX_CHAINS: usize = 512;
+const MIN_ITEMS: usize = 12;
+/// A call gets its driver once it has had this many times the turns that make a loop hot.
+const WARM_FACTOR: usize = 8;
+/// When this many calls are known, all are forgotten, and those still in use warm up again.
+const MAX_CALLS: usize = 512;
+/// How many of an iterator's parts tell it from others.
+const MAX_PARTS: usize = 10;
 
-/// What becomes of the items. Each starts from a `total`, and may have a function `f`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Consumer {
-    Sum,
-    Product,
-    Fold,
-    Count,
-    /// Pushes onto `total`.
-    Collect,
-    /// These two give `(item,)`, or `none` if there are no items.
-    Min,
-    Max,
-    /// These two give `(index, item)` for the first item that passes, or fails; otherwise `none`.
-    Find,
-    Refute,
-}
-
-impl Consumer {
-    /// The code before the loop, for each item `x`, and for the result.
-    fn code(self, has_function: bool) -> (&'static str, String, &'static str) {
-        let applied = if has_function { "f(x)" } else { "x" };
-        let step = match self {
-            Self::Sum => {
-                "if isinst(x, str) && !isinst(total, str), refuse(x)\ntotal = total + x".into()
-            }
-            Self::Product => "total = total * x".into(),
-            Self::Fold => "total = f(total, x)".into(),
-            Self::Count if has_function => "if f(x), total += 1".into(),
-            Self::Count => "total += 1".into(),
-            Self::Collect => "push(total, x)".into(),
-            Self::Find => format!("if {applied}, ret (total, x)\ntotal += 1"),
-            Self::Refute => format!("if !{applied}, ret (total, x)\ntotal += 1"),
-            Self::Min | Self::Max => {
-                let (a, b) = if self == Self::Min { ("rank", "best") } else { ("best", "rank") };
-                let step = format!(
-                    "rank = {applied}
-                    is_real = type(rank) === int || type(rank) === float
-                    if is_first || ({a} < {b} if is_real && was_real else less({a}, {b})) {{
-                        best = rank; total = x; was_real = is_real; is_first = false
-                    }}"
-                );
-                let start = "best = 0; was_real = false; is_first = true";
-                return (start, step, "none if is_first else (total,)");
-            }
-        };
-        ("", step, if matches!(self, Self::Find | Self::Refute) { "none" } else { "total" })
-    }
-}
-
-pub(super) fn cannot_sum(vm: &mut Vm, text: Value) -> Res {
-    fail!(vm, TypeError, "Cannot sum the str {}; use 'join'", vm.describe(text)?)
-}
-
-/// What a driver calls where kscript has no operator of the same meaning.
-static HELPERS: &[Builtin] = &[
-    Builtin::new("refuse(item)", "Throws for a str in a sum.", |vm, args| cannot_sum(vm, args[0])),
-    Builtin::new("less(a, b)", "The order of min and max.", |vm, args| {
-        less(vm, args[0], args[1]).map(Value::bool)
-    }),
-    Builtin::new("push(items, item)", "Appends, whatever the list's type.", |vm, args| {
-        args[0].as_list().map_or(Ok(()), |items| items.push(vm, args[1])).map(|()| Value::NONE)
-    })
-    .intrinsic(Intrinsic::ListPush),
-];
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Walk {
-    Up,
-    Down,
-    Items,
-}
-
-/// The address of a function's prototype, or 0 for no function. A driver is right for any functions,
-/// so an address that is reused costs only speed.
-type Callee = usize;
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Stage {
-    Absent,
-    Map(Callee),
-    Filter(Callee),
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Chain {
-    walk: Walk,
-    /// From the consumer back to the source.
-    stages: [Stage; FUSED_STAGES],
-    consumer: Consumer,
-    function: Callee,
-}
-
-impl Chain {
-    /// A program whose result is the driver. `xs` is the sequence or the range's end, and `at` holds
-    /// the position.
-    fn source(&self) -> String {
-        let name = format!("{:?}_chain", self.consumer).to_lowercase();
-        let functions: String = (0..FUSED_STAGES).map(|nth| format!(", f{nth}")).collect();
-        let (start, step, result) = self.consumer.code(self.function != 0);
-        let (has_more, item) = match self.walk {
-            Walk::Up => ("i < xs", "i"),
-            Walk::Down => ("i > xs", "i"),
-            Walk::Items => ("i < len(xs)", "xs[i]"),
-        };
-        let mut stages = String::new();
-        for (nth, stage) in self.stages.iter().enumerate().rev() {
-            _ = match stage {
-                Stage::Absent => Ok(()),
-                Stage::Map(_) => writeln!(stages, "x = f{nth}(x)"),
-                Stage::Filter(0) => writeln!(stages, "if !x, cont"),
-                Stage::Filter(_) => writeln!(stages, "if !f{nth}(x), cont"),
-            };
-        }
-        format!(
-            "func {name}(xs, at, step, total, f{functions}) {{
-                {start}
-                while true {{
-                    i = at[0]
-                    if !({has_more}), break
-                    at[0] = i + step
-                    x = {item}
-                    {stages}
-                    {step}
-                }}
-                ret {result}
-            }}
-            {name}"
-        )
-    }
-}
-
+#[derive(Clone, Copy)]
 enum Progress {
     Warming {
-        items: i64,
+        items: usize,
     },
     /// With its position in `Drivers::made`.
     Driven(usize),
 }
 
+/// A consumer, whether it has a function, and a hash of the call and of what it is given. A driver is
+/// right for any iterator and function, so a hash that is shared costs only speed.
+type Call = (Consumer, bool, u64);
+
 #[derive(Default)]
 struct Drivers {
-    chains: HashMap<Chain, Progress>,
+    calls: HashMap<Call, Progress>,
     /// A list of the drivers.
     made: Option<Kept>,
+}
+
+/// The job's total once it has taken the items. It is empty if a minimum or a maximum has none.
+#[inline(always)]
+pub(super) fn consume(vm: &mut Vm, iterable: Value, mut job: Job) -> Res {
+    let least = vm.hot_threshold.map(|it| MIN_ITEMS.min(it as usize));
+    let may_drive = least.is_some_and(|least| most_items(iterable) >= least);
+    let mut cursor = match may_drive {
+        true => Cursor { source: vm.builtin_iterator(iterable)?, position: Value::NONE },
+        false => Cursor::new(vm, iterable)?,
+    };
+    if matches!(job.consumer, Consumer::Min | Consumer::Max) {
+        let Some(first) = cursor.next(vm)? else { return Ok(Value::EMPTY) };
+        (job.total, job.extra) = (first, job.rank(vm, first)?);
+    }
+    let call = may_drive.then(|| call_of(vm, cursor.source, job.consumer, job.function)).flatten();
+    let patience = call.map_or(usize::MAX, |call| items_until_hot(vm, call));
+    for count in 0..patience {
+        let is_done = match cursor.next(vm)? {
+            Some(item) => job.take(vm, item)?.is_break(),
+            None => true,
+        };
+        if is_done {
+            call.inspect(|&call| note_items(vm, call, count));
+            return Ok(job.total);
+        }
+    }
+    drive(vm, call.expect("patience has an end"), cursor.source, job)
+}
+
+/// How many items an iterable can have, as far as is quickly seen.
+#[inline]
+fn most_items(mut iterable: Value) -> usize {
+    for _ in 0..MAX_PARTS {
+        if let Some(len) = iterable.quick_len() {
+            return len;
+        }
+        if let Some(view) = iterable.as_native::<View>() {
+            return view.table().len();
+        }
+        if let Some((start, end, step)) = iterable.as_range().and_then(|it| it.compact()) {
+            return ((end - start) / step).max(0) as usize;
+        }
+        let Some(parts) = Parts::of(iterable) else { break };
+        iterable = parts.sources()[0];
+    }
+    usize::MAX
+}
+
+/// `None` for an instance of a subtype, whose `__iter` a `for` loop would call a second time.
+fn call_of(vm: &Vm, iterator: Value, consumer: Consumer, function: Value) -> Option<Call> {
+    let cell = iterator.as_cell().filter(|cell| !cell.is_extended())?;
+    matches!(cell.kind(), Kind::Native | Kind::Generator).then_some(())?;
+    let mut hasher = foldhash::fast::FixedState::default().build_hasher();
+    vm.calling_instruction().hash(&mut hasher);
+    describe(function, &mut hasher, &mut 1);
+    describe(iterator, &mut hasher, &mut { MAX_PARTS });
+    Some((consumer, !function.is_none(), hasher.finish()))
+}
+
+/// Hashes what native code would be specialized on.
+fn describe(value: Value, hasher: &mut impl Hasher, budget: &mut usize) {
+    let Some(left) = budget.checked_sub(1) else { return };
+    *budget = left;
+    if let Some(parts) = Parts::of(value) {
+        (parts.class as u8).hash(hasher);
+        describe(parts.function, hasher, &mut 1);
+        parts.sources().iter().for_each(|&source| describe(source, hasher, budget));
+    } else if let Some(function) = value.as_function() {
+        function.proto().value().bits().hash(hasher);
+    } else if let Some(builtin) = value.as_builtin() {
+        std::ptr::from_ref(builtin).hash(hasher);
+    } else {
+        value.shape().0.hash(hasher);
+    }
+}
+
+fn items_until_hot(vm: &mut Vm, call: Call) -> usize {
+    let warm = vm.hot_threshold.map_or(0, |it| it as usize * WARM_FACTOR);
+    match vm.state::<Drivers>().calls.get(&call) {
+        Some(Progress::Driven(_)) => 0,
+        Some(Progress::Warming { items }) => warm.saturating_sub(*items),
+        None => warm,
+    }
+}
+
+fn note_items(vm: &mut Vm, call: Call, count: usize) {
+    if let Progress::Warming { items } = progress(vm, call) {
+        *items += count;
+    }
+}
+
+fn progress(vm: &mut Vm, call: Call) -> &mut Progress {
+    if vm.state::<Drivers>().calls.len() >= MAX_CALLS {
+        vm.state::<Drivers>().calls.clear();
+        made_drivers(vm).truncate(0);
+    }
+    vm.state::<Drivers>().calls.entry(call).or_insert(Progress::Warming { items: 0 })
 }
 
 fn made_drivers(vm: &mut Vm) -> Gc<List> {
@@ -179,31 +152,35 @@ fn made_drivers(vm: &mut Vm) -> Gc<List> {
     vm.heap.kept(kept).as_list().expect("made as a list")
 }
 
-/// The chain's driver, unless even with `items` more it is not yet worth one.
-fn driver_for(vm: &mut Vm, chain: Chain, items: i64) -> Res<Option<Value>> {
-    let made = made_drivers(vm);
-    let drivers = vm.state::<Drivers>();
-    if drivers.chains.len() >= MAX_CHAINS {
-        drivers.chains.clear();
-        made.truncate(0);
+/// Has the call's driver do the rest of the job.
+#[inline(never)]
+fn drive(vm: &mut Vm, call: Call, iterator: Value, job: Job) -> Res {
+    let driver = match *progress(vm, call) {
+        Progress::Driven(position) => made_drivers(vm).items().at(position),
+        Progress::Warming { .. } => make_driver(vm, call, &job)?,
+    };
+    let args = [iterator, job.function, job.total, job.extra];
+    match job.consumer {
+        // Items are compared one level down, as in `Vm::same_item`.
+        Consumer::Index => vm.nested(|vm| call_unseen(vm, driver, &args)),
+        _ => call_unseen(vm, driver, &args),
     }
-    match drivers.chains.entry(chain).or_insert(Progress::Warming { items: 0 }) {
-        Progress::Driven(position) => return Ok(made.get(*position)),
-        Progress::Warming { items: seen } if *seen + items < WARM_ITEMS => {
-            *seen += items;
-            return Ok(None);
-        }
-        Progress::Warming { .. } => {}
-    }
-    let (name, source) = ("<iterator chain>", chain.source());
+}
+
+#[cold]
+fn make_driver(vm: &mut Vm, call: Call, job: &Job) -> Res {
+    let (name, source) = ("<iterator>", job.source());
     let module = vm.new_module(name, None);
     vm.define_functions(module, HELPERS);
     let program = Program { name, bytes: source.as_bytes(), module, keep_result: true };
     let program = (vm.config.compile)(vm, program)?;
     let driver = call_unseen(vm, program, &[])?;
-    vm.state::<Drivers>().chains.insert(chain, Progress::Driven(made.len()));
+    // Other threads may have run meanwhile, and have had all calls forgotten.
+    progress(vm, call);
+    let made = made_drivers(vm);
+    vm.state::<Drivers>().calls.insert(call, Progress::Driven(made.len()));
     made.push_bounded(vm, driver);
-    Ok(Some(driver))
+    Ok(driver)
 }
 
 /// Calls generated code, and leaves no trace of its frame.
@@ -212,81 +189,4 @@ fn call_unseen(vm: &mut Vm, function: Value, args: &[Value]) -> Res {
         let is_helper = |it: &Builtin| HELPERS.as_ptr_range().contains(&std::ptr::from_ref(it));
         vm.drop_frame_if(|code| code.as_builtin().is_some_and(is_helper));
     })
-}
-
-/// `None` unless `function` is `none`, or is written in kscript and takes `arity` arguments.
-fn callee(function: Value, arity: usize) -> Option<Callee> {
-    if function.is_none() {
-        return Some(0);
-    }
-    let function = function.as_function().filter(|it| it.proto().arity == arity)?;
-    Some(function.proto().value().bits() as usize)
-}
-
-/// How to walk a source, its `xs` and `step`, and about how many items it has left.
-fn measure(source: &Source) -> Option<(Walk, Value, i64, i64)> {
-    let (sequence, at) = (source.source, source.position.get().as_small()?);
-    if let Some(items) = sequence.as_items() {
-        return Some((Walk::Items, sequence, 1, items.len() as i64 - at));
-    }
-    let (_, end, step) = sequence.as_range()?.compact()?;
-    Some((if step > 0 { Walk::Up } else { Walk::Down }, Value::small(end), step, (end - at) / step))
-}
-
-/// The consumer's result, or `None`, with nothing consumed, if this is no job for a driver.
-/// `function` is the consumer's own, or `none`.
-pub(super) fn consume(
-    vm: &mut Vm,
-    iterable: Value,
-    consumer: Consumer,
-    total: Value,
-    function: Value,
-) -> Res<Option<Value>> {
-    let arity = if consumer == Consumer::Fold { 2 } else { 1 };
-    let Some(own) = callee(function, arity) else { return Ok(None) };
-    let (mut stages, mut functions) = ([Stage::Absent; FUSED_STAGES], [Value::NONE; FUSED_STAGES]);
-    let (mut inner, mut map, mut filter) = (iterable, None, None);
-    for (stage, slot) in stages.iter_mut().zip(&mut functions) {
-        // An instance of a subtype may have a `__next` of its own.
-        if inner.as_cell().is_none_or(|cell| cell.is_extended()) {
-            return Ok(None);
-        }
-        let kind: fn(Callee) -> Stage = if let Some(it) = inner.as_native::<Map>() {
-            (inner, *slot, map, filter) = (it.source.source, it.function, Some(it), None);
-            Stage::Map
-        } else if let Some(it) = inner.as_native::<Filter>() {
-            (inner, *slot, map, filter) = (it.source.source, it.function, None, Some(it));
-            Stage::Filter
-        } else {
-            break;
-        };
-        let Some(callee) = callee(*slot, 1) else { return Ok(None) };
-        *stage = kind(callee);
-    }
-    if (own == 0 && functions.iter().all(|it| it.is_none()))
-        || ![Core::Range, Core::List, Core::Tuple].iter().any(|&core| inner.is_exactly(core))
-    {
-        return Ok(None);
-    }
-    let source = match (&map, &filter) {
-        (Some(map), _) => &map.source,
-        (_, Some(filter)) => &filter.source,
-        _ if inner.as_range().is_some_and(|range| range.compact().is_none()) => return Ok(None),
-        _ => &Source::new(vm, inner)?,
-    };
-    let Some((walk, xs, step, left @ MIN_ITEMS..)) = measure(source) else { return Ok(None) };
-    let chain = Chain { walk, stages, consumer, function: own };
-    // The position is shared from here on, since other threads may run while the driver is made.
-    source.share(vm, |vm, at| {
-        let Some(driver) = driver_for(vm, chain, left)? else { return Ok(None) };
-        let mut args = [Value::NONE; 5 + FUSED_STAGES];
-        args[..5].copy_from_slice(&[xs, at, Value::small(step), total, function]);
-        args[5..].copy_from_slice(&functions);
-        call_unseen(vm, driver, &args).map(Some)
-    })
-}
-
-/// Appends the items to `list` and returns true, if this is a job for a driver.
-pub(crate) fn collect(vm: &mut Vm, list: Gc<List>, iterable: Value) -> Res<bool> {
-    consume(vm, iterable, Consumer::Collect, list.value(), Value::NONE).map(|it| it.is_some())
 }

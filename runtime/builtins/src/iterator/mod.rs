@@ -2,21 +2,22 @@
 //! functions that do the same jobs.
 //!
 //! A method's `self` is any iterable, so a function and the method of its name are one Rust
-//! function. The lazy ones are in `adaptor` and `pipeline`, and the others in `consumer`.
+//! function. The lazy ones are in `adaptor` and `mapping`, and the others in `consumer`.
 //!
-//! Each file uses only those before it: `source`, `adaptor`, `pipeline`, `driver`, `consumer`.
+//! Each file uses only those before it: `source`, `adaptor`, `mapping`, `job`, `driver`, `consumer`.
 
 mod adaptor;
 mod consumer;
 mod driver;
-mod pipeline;
+mod job;
+mod mapping;
 mod source;
 
-pub(crate) use driver::collect;
+pub(crate) use consumer::{collect, position_of};
 use ksjit_runtime::ops::Cursor;
 use ksjit_runtime::{Builtin, Core, Intrinsic, Res, Sym, TypeDef, Value, Vm, fail};
-pub use pipeline::{FILTER, Filter, MAP, Map};
-pub use source::Source;
+pub use mapping::{FILTER, MAP};
+use source::Source;
 
 pub static TYPES: &[&TypeDef] = &[&MAP, &FILTER];
 
@@ -71,12 +72,14 @@ pub static ITERATOR: TypeDef =
 static METHODS: &[Builtin] = &[
     Builtin::new("iterator.__iter(self)", "Itself.", |_, args| Ok(args[0])),
     Builtin::new("iterator.__next(self)", "The next item.", advance),
-    Builtin::new("iterator.map(self, func)", "func(item) for each item.", pipeline::map),
+    Builtin::new("iterator.map(self, func)", "func(item) for each item.", mapping::map)
+        .intrinsic(Intrinsic::Map),
     Builtin::new(
         "iterator.filter(self, test=none)",
         "The items that are true, or pass.",
-        pipeline::filter,
-    ),
+        mapping::filter,
+    )
+    .intrinsic(Intrinsic::Filter),
     Builtin::new("iterator.take(self, n)", "The first n items.", adaptor::take),
     Builtin::new("iterator.skip(self, n)", "The items after the first n.", adaptor::skip),
     Builtin::new(
@@ -88,7 +91,8 @@ static METHODS: &[Builtin] = &[
         "iterator.zip(self, *objs)",
         "Tuples of an item from each, until one ends.",
         adaptor::zip,
-    ),
+    )
+    .intrinsic(Intrinsic::Zip),
     Builtin::new("iterator.chain(self, *objs)", "The items of each in turn.", adaptor::chain),
     Builtin::new("iterator.enumerate(self, start=0)", "(index, item) pairs.", adaptor::enumerate)
         .intrinsic(Intrinsic::Enumerate),

@@ -1,13 +1,12 @@
 //! Where an adaptor gets its items.
 
 use ksjit_runtime::ops::Cursor;
-use ksjit_runtime::{Gc, List, Res, Slot, Value, Vm};
+use ksjit_runtime::{Res, Slot, Value, Vm};
 
 /// A [`Cursor`] kept inside an adaptor, so one over a list or a range needs no second object.
-#[repr(C)]
-pub struct Source {
-    pub source: Value,
-    pub position: Slot,
+pub(super) struct Source {
+    source: Value,
+    position: Slot,
 }
 
 impl Source {
@@ -28,30 +27,9 @@ impl Source {
     #[inline(always)]
     pub fn advance(&self, vm: &mut Vm) -> Res<Option<Value>> {
         let mut cursor = Cursor { source: self.source, position: self.position.get() };
-        if let Some(shared) = cursor.position.as_list() {
-            return self.advance_shared(vm, shared);
-        }
         let item = cursor.advance(vm)?;
         self.position.set(vm, cursor.position);
         Ok(item)
-    }
-
-    #[cold]
-    fn advance_shared(&self, vm: &mut Vm, shared: Gc<List>) -> Res<Option<Value>> {
-        let mut cursor = Cursor { source: self.source, position: shared.items().at(0) };
-        let item = cursor.advance(vm)?;
-        shared.set(vm, 0, cursor.position);
-        Ok(item)
-    }
-
-    /// While `walk` runs, the position in a sequence is the one item of the list that it is given,
-    /// where script code can read and move it.
-    pub(super) fn share<T>(&self, vm: &mut Vm, walk: impl FnOnce(&mut Vm, Value) -> T) -> T {
-        let shared = vm.new_list(&[self.position.get()]);
-        self.position.set(vm, shared.value());
-        let result = walk(vm, shared.value());
-        self.position.set(vm, shared.items().at(0));
-        result
     }
 
     /// Passes over `count` items, or all that are left.

@@ -34,5 +34,5 @@ pub use parse::{float as parse_float, int as parse_int, invalid_message, trimmed
 pub use rational::{RATIONAL, quotient as rational_of};
 pub use rounding::{Rounding, round_to_int};
 pub use text::{float_repr, float_str, int_text, write_bit_digits, write_float};
-pub use tower::{Num, expect_number, to_complex};
+pub use tower::{Num, by_zero_message, expect_number, to_complex};
 pub use whole::{binary as on_ints, is_quick_power, reserve_bits};

@@ -132,9 +132,13 @@ pub(super) fn cannot_convert<T>(vm: &mut Vm, value: Value, target: &str) -> Res<
 /// The error for a zero that `op` would divide by.
 #[cold]
 pub(super) fn by_zero<T>(vm: &mut Vm, op: BinOp) -> Res<T> {
+    fail!(vm, MathError, "{}", by_zero_message(op))
+}
+
+pub fn by_zero_message(op: BinOp) -> &'static str {
     match op {
-        BinOp::Mod => fail!(vm, MathError, "Modulo by 0"),
-        BinOp::Pow => fail!(vm, MathError, "Cannot raise 0 to negative power"),
-        _ => fail!(vm, MathError, "Division by 0"),
+        BinOp::Mod => "Modulo by 0",
+        BinOp::Pow => "Cannot raise 0 to negative power",
+        _ => "Division by 0",
     }
 }

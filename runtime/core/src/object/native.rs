@@ -21,10 +21,14 @@ pub enum Class {
     Script,
     Cursor,
     Enumerate,
-    /// Of two iterables.
-    Zip,
+    Zip2,
+    Zip3,
     Reversed,
     Table,
+    Map,
+    /// A `map` over several iterables.
+    SpreadMap,
+    Filter,
 }
 
 /// The class of the cells that hold a `T`. Only this crate can give a type one, since native code

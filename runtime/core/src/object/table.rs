@@ -38,9 +38,9 @@ pub struct Table {
     /// One less than the length of the index.
     mask: Cell<u32>,
     /// No entry lies before this position. It makes removing from the front cheap.
-    first: Cell<u32>,
+    pub(crate) first: Cell<u32>,
     /// Changes whenever a key is added or removed.
-    version: Cell<u32>,
+    pub(crate) version: Cell<u32>,
 }
 
 /// A table of up to this many entries is searched without an index.
@@ -122,12 +122,6 @@ impl Table {
         Some((start + skipped, entry.key.get(), entry.value.get()))
     }
 
-    /// For native code, which reads the entry before anything can change it.
-    #[inline(always)]
-    pub fn entry_address(&self, position: usize) -> usize {
-        &raw const self.used()[position] as usize
-    }
-
     /// The position of the newest entry.
     #[inline]
     pub fn last_position(&self) -> Option<usize> {
@@ -192,7 +186,7 @@ impl Table {
     #[inline]
     pub(crate) fn append(&self, vm: &mut Vm, hash: u32, key: Value, value: Value) -> Res<()> {
         if self.room.get() == 0 {
-            self.rebuild(vm, self.len() * 2)?;
+            self.make_room(vm)?;
         }
         let position = self.end.get();
         self.end.set(position + 1);
@@ -204,6 +198,34 @@ impl Table {
         entry.key.set(vm, key);
         entry.value.set(vm, value);
         self.link(hash, position);
+        Ok(())
+    }
+
+    /// A table that loses keys as fast as it gains them closes its holes, and keeps its storage.
+    #[inline(never)]
+    fn make_room(&self, vm: &mut Vm) -> Res<()> {
+        let (len, slots) = (self.len(), self.mask.get() as usize + 1);
+        let capacity = (slots / 2).max(self.end.get() as usize);
+        let is_reusable = !self.index.get().is_null() && !self.header.has(Header::SHARED);
+        if !is_reusable || !(len * 3 / 2 + 1..=len * 8).contains(&capacity) {
+            return self.rebuild(vm, len * 2);
+        }
+        // SAFETY: the index has this many words.
+        unsafe { self.index.get().cast_mut().write_bytes(0, slots) };
+        let entries = self.used();
+        for (to, entry) in entries.iter().filter(|it| !it.key.get().is_empty()).enumerate() {
+            // SAFETY: both are entries of this storage, whose cards are marked below.
+            unsafe { self.entries.get().cast_mut().add(to).copy_from(entry, 1) };
+            self.link(entry.hash.get() as u32, to as u32);
+        }
+        for moved in &entries[len..] {
+            moved.key.set_plain(Value::EMPTY);
+            moved.value.set_plain(Value::NONE);
+        }
+        vm.heap.remember_range(self.entries.get() as usize, len * size_of::<Entry>());
+        self.first.set(0);
+        self.end.set(len as u32);
+        self.room.set((capacity - len) as u32);
         Ok(())
     }
 

@@ -1,7 +1,7 @@
 //! Reading, writing and deleting attributes.
 
 use crate::shape::Layout;
-use crate::{Core, Kind, Name, Res, Sym, Thrown, Value, Vm, fail};
+use crate::{Core, Kind, Name, Res, Sym, Thrown, Type, Value, Vm, fail};
 
 impl Value {
     /// Whether the value, found on a type, is bound to the instance that it is read through.
@@ -13,6 +13,13 @@ impl Value {
     #[inline(always)]
     pub fn is_property(self) -> bool {
         self.as_builtin().is_some_and(|builtin| builtin.is_property)
+    }
+}
+
+impl Type {
+    /// What an `AttrError` says of an instance.
+    pub fn lacks_message(self, name: &str) -> String {
+        format!("'{self}' object had no attribute '{name}'")
     }
 }
 
@@ -81,12 +88,12 @@ impl Vm {
 
     #[cold]
     pub fn no_attribute(&mut self, object: Value, name: impl Name) -> Thrown {
-        let subject = match (object.as_type(), object.as_module()) {
-            (Some(ty), _) => format!("Type '{ty}'"),
-            (_, Some(module)) => format!("Module '{}'", module.name),
-            _ => format!("'{}' object", self.type_of(object)),
+        let text = name.text(self);
+        let message = match (object.as_type(), object.as_module()) {
+            (Some(ty), _) => format!("Type '{ty}' had no attribute '{text}'"),
+            (_, Some(module)) => format!("Module '{}' had no attribute '{text}'", module.name),
+            _ => self.type_of(object).lacks_message(text),
         };
-        let message = format!("{subject} had no attribute '{}'", name.text(self));
         self.throw_missing(Core::AttrError, &message, object, name)
     }
 

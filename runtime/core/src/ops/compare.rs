@@ -56,6 +56,17 @@ impl Value {
     }
 }
 
+/// Whether two short lists are equal, if their items' types need not be asked.
+#[inline]
+fn same_lists(left: Value, right: Value) -> Option<bool> {
+    let (left, right) = (left.as_items().filter(|it| it.len() <= 1024)?, right.as_items()?);
+    if left.len() != right.len() {
+        return Some(false);
+    }
+    let mut answers = left.iter().zip(right.iter()).map(|(x, y)| x.plain_same(y));
+    answers.find(|&answer| answer != Some(true)).unwrap_or(Some(true))
+}
+
 impl Vm {
     #[inline]
     pub fn compare(&mut self, op: CmpOp, left: Value, right: Value) -> Res {
@@ -138,7 +149,8 @@ impl Vm {
         if left.as_instance().is_some() {
             return self.nested(|vm| vm.test_objects(CmpOp::Eq, left, right));
         }
-        match left.plain_same(right) {
+        let are_lists = left.is_exactly(Core::List) && right.is_exactly(Core::List);
+        match if are_lists { same_lists(left, right) } else { left.plain_same(right) } {
             Some(answer) => Ok(answer),
             None => self.nested(|vm| vm.test(CmpOp::Eq, left, right)),
         }

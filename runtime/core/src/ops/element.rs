@@ -1,7 +1,9 @@
 //! Indexing and `in`.
 
-use super::Cursor;
 use crate::{Core, Res, Sym, Thrown, Value, Vm, fail};
+
+/// The message of an `IndexError`.
+pub const OUT_OF_RANGE: &str = "Index out of range";
 
 /// A position in a sequence of `len` items, counting from the end if negative. It may be too large.
 #[inline(always)]
@@ -79,7 +81,7 @@ impl Vm {
         let (index, len) = (self.expect_i64("index", index)?, len());
         match position(index, len) {
             at if at < len => Ok(at),
-            _ => fail!(self, IndexError, "Index out of range"),
+            _ => Err(self.throw_new(Core::IndexError, OUT_OF_RANGE)),
         }
     }
 
@@ -110,12 +112,6 @@ impl Vm {
                 self.type_of(container)
             );
         }
-        let mut cursor = Cursor::new(self, container)?;
-        while let Some(candidate) = cursor.next(self)? {
-            if self.same_item(candidate, item)? {
-                return Ok(true);
-            }
-        }
-        Ok(false)
+        Ok((self.config.library.position)(self, container, item)?.is_some())
     }
 }

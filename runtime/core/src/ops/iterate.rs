@@ -43,9 +43,18 @@ impl Cursor {
     }
 
     /// The next item, for a caller that has its own safepoint.
-    #[inline]
+    #[inline(always)]
     pub fn advance(&mut self, vm: &mut Vm) -> Res<Option<Value>> {
         let Some(at) = self.position.as_small() else { return vm.advance(self.source) };
+        match self.source.as_list().filter(|list| list.packing().is_none()) {
+            Some(list) => {
+                Ok(list.get(at as usize).inspect(|_| self.position = Value::small(at + 1)))
+            }
+            None => Ok(self.advance_from(vm, at)),
+        }
+    }
+
+    fn advance_from(&mut self, vm: &mut Vm, at: i64) -> Option<Value> {
         let (item, step) = if let Some(list) = self.source.as_list() {
             (list.item(vm, at as usize), 1)
         } else if let Some(items) = self.source.as_items() {
@@ -63,7 +72,7 @@ impl Cursor {
         if item.is_some() {
             self.position = Value::small(at + step);
         }
-        Ok(item)
+        item
     }
 }
 
@@ -134,7 +143,6 @@ impl Vm {
         self.advance(iterator)
     }
 
-    #[inline]
     fn advance(&mut self, iterator: Value) -> Res<Option<Value>> {
         if let Some(generator) = iterator.as_generator() {
             return self.resume(generator);
@@ -191,14 +199,13 @@ impl Vm {
                     .for_each(|nth| list.push_bounded(self, Value::small(start + nth * step)));
                 return Ok(());
             }
-            if (self.config.library.collect)(self, list, iterable)? {
-                return Ok(());
-            }
         }
         // A subtype's instance that extends itself would otherwise never end.
-        let source =
-            if iterable == list.value() { self.collect_list(iterable)?.value() } else { iterable };
-        self.for_each(source, |vm, item| list.push(vm, item))
+        if iterable == list.value() {
+            let items = self.collect_list(iterable)?;
+            return list.extend_from_slice(self, items.items());
+        }
+        (self.config.library.collect)(self, list, iterable)
     }
 
     /// A new list of the items.

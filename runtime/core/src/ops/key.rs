@@ -125,6 +125,9 @@ impl Vm {
     }
 
     fn hash_float(&self, x: f64) -> u32 {
+        if let Some(small) = Value::try_small(x as i64).filter(|_| x as i64 as f64 == x) {
+            return mix(small.bits(), self.int_seed) as u32;
+        }
         match x.to_i128() {
             _ if x.fract() != 0.0 => mix(Value::float(x).bits(), self.int_seed) as u32,
             Some(n) => self.hash_int(Int::Fixed(n)),

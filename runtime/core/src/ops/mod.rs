@@ -14,13 +14,18 @@ mod dispatch;
 mod element;
 mod iterate;
 mod key;
+mod mapped;
 mod medium;
+mod nested;
 mod plain;
 mod stepped;
 
 pub use attribute_names::attribute_names;
 pub use call::Argument;
 pub use dispatch::Asked;
+pub use element::OUT_OF_RANGE;
 pub use iterate::Cursor;
 pub use key::Search;
+pub use mapped::{Filter, Map, SpreadMap};
+pub use nested::Parts;
 pub use stepped::{Enumerate, Part, Reversed, StoredCursor, TableIterator, Zip};

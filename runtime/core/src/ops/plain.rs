@@ -47,6 +47,9 @@ fn compare(op: CmpOp, a: Value, b: Value, depth: usize) -> Option<bool> {
     if a.is_plain_exact() && b.is_plain_exact() {
         return Some(op.test(a.order_exactly(b)?, Ordering::Equal));
     }
+    if is_equality && a.is_exactly(Core::Complex) && b.is_exactly(Core::Complex) {
+        return Some((a.as_complex() == b.as_complex()) == (op == CmpOp::Eq));
+    }
     let has_none = (a.is_none() && is_tuple(b)) || (b.is_none() && is_tuple(a));
     (has_none && is_equality).then_some(op == CmpOp::Ne)
 }

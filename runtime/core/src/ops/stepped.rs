@@ -2,8 +2,6 @@
 //!
 //! It trusts their layouts and positions, so they are here, where only these methods write them.
 
-use std::cell::Cell;
-
 use super::Cursor;
 use crate::object::{Class, ClassOf};
 use crate::operator::BinOp;
@@ -12,7 +10,7 @@ use crate::{Gc, Payload, Res, Slot, Table, Value, Vm, fail};
 /// A cursor inside a cell.
 #[repr(C)]
 pub struct StoredCursor {
-    source: Value,
+    pub(super) source: Value,
     position: Slot,
 }
 
@@ -22,9 +20,9 @@ impl StoredCursor {
         StoredCursor { source, position: Slot::new(position) }
     }
 
-    /// The sequence or the iterator that it walks.
-    pub fn source(&self) -> Value {
-        self.source
+    #[inline]
+    pub(super) fn over(vm: &mut Vm, iterable: Value) -> Res<StoredCursor> {
+        Cursor::new(vm, iterable).map(StoredCursor::new)
     }
 }
 
@@ -43,7 +41,7 @@ impl Payload for StoredCursor {
 
 #[repr(C)]
 pub struct Enumerate {
-    items: StoredCursor,
+    pub(super) items: StoredCursor,
     /// The index of the next item: an int.
     index: Slot,
 }
@@ -52,12 +50,18 @@ impl Enumerate {
     #[inline]
     pub fn new(vm: &mut Vm, iterable: Value, start: Value) -> Res<Enumerate> {
         let index = Slot::new(vm.expect_integral("start", start)?);
-        Ok(Enumerate { items: StoredCursor::new(Cursor::new(vm, iterable)?), index })
+        Ok(Enumerate { items: StoredCursor::over(vm, iterable)?, index })
     }
 
-    /// The sequence or the iterator that it walks.
-    pub fn source(&self) -> Value {
-        self.items.source
+    #[inline]
+    pub(super) fn number(&self, vm: &mut Vm, item: Value) -> Res {
+        let index = self.index.get();
+        let next = match index.as_small() {
+            Some(index) => vm.int(index + 1),
+            None => vm.binary(BinOp::Add, index, Value::small(1))?,
+        };
+        self.index.set(vm, next);
+        Ok(vm.new_tuple(&[index, item]))
     }
 }
 
@@ -66,14 +70,7 @@ impl Payload for Enumerate {
     const IS_ITERATOR: bool = true;
 
     fn next(&self, vm: &mut Vm) -> Res<Option<Value>> {
-        let Some(item) = self.items.next(vm)? else { return Ok(None) };
-        let index = self.index.get();
-        let next = match index.as_small() {
-            Some(index) => vm.int(index + 1),
-            None => vm.binary(BinOp::Add, index, Value::small(1))?,
-        };
-        self.index.set(vm, next);
-        Ok(Some(vm.new_tuple(&[index, item])))
+        self.items.next(vm)?.map(|item| self.number(vm, item)).transpose()
     }
 }
 
@@ -91,22 +88,33 @@ impl<const WIDTH: usize> Zip<WIDTH> {
         Ok(Zip(cursors.map(StoredCursor::new)))
     }
 
-    pub fn sources(&self) -> [Value; WIDTH] {
+    pub(super) fn sources(&self) -> [Value; WIDTH] {
         self.0.each_ref().map(|cursor| cursor.source)
     }
-}
 
-impl<const WIDTH: usize> Payload for Zip<WIDTH> {
-    const CLASS: ClassOf<Self> = ClassOf::new(if WIDTH == 2 { Class::Zip } else { Class::Other });
-    const IS_ITERATOR: bool = true;
-
-    fn next(&self, vm: &mut Vm) -> Res<Option<Value>> {
+    /// The next row, whose first items have been taken.
+    #[inline(always)]
+    pub(super) fn complete(&self, vm: &mut Vm, taken: &[Value]) -> Res<Option<Value>> {
         let mut row = [Value::NONE; WIDTH];
-        for (slot, source) in row.iter_mut().zip(&self.0) {
+        row[..taken.len()].copy_from_slice(taken);
+        for (slot, source) in row.iter_mut().zip(&self.0).skip(taken.len()) {
             let Some(item) = source.next(vm)? else { return Ok(None) };
             *slot = item;
         }
         Ok(Some(vm.new_tuple(&row)))
+    }
+}
+
+impl<const WIDTH: usize> Payload for Zip<WIDTH> {
+    const CLASS: ClassOf<Self> = ClassOf::new(match WIDTH {
+        2 => Class::Zip2,
+        3 => Class::Zip3,
+        _ => Class::Other,
+    });
+    const IS_ITERATOR: bool = true;
+
+    fn next(&self, vm: &mut Vm) -> Res<Option<Value>> {
+        self.complete(vm, &[])
     }
 }
 
@@ -130,7 +138,7 @@ impl Reversed {
         Ok(Reversed { items: Slot::new(items), left: Slot::new(Value::small(len as i64)) })
     }
 
-    pub fn source(&self) -> Value {
+    pub(super) fn source(&self) -> Value {
         self.items.get()
     }
 }
@@ -180,45 +188,47 @@ impl Part {
 }
 
 /// The iterator of a dict, a set or a view. It throws once a key has been added or removed.
+#[repr(C)]
 pub struct TableIterator {
-    pub table: Gc<Table>,
-    /// Where to look for the next entry, or [`TableIterator::FINISHED`].
-    pub position: Cell<usize>,
-    /// The table's version when the walk began.
-    pub version: u32,
-    pub part: Part,
+    table: Value,
+    /// Where to look for the next entry, or [`TableIterator::FINISHED`]: a small int.
+    position: Slot,
+    /// The table's version when the walk began: a small int.
+    version: Value,
+    part: Part,
 }
 
 impl TableIterator {
-    pub const FINISHED: usize = usize::MAX;
+    /// It is past any entry.
+    pub const FINISHED: i64 = 1 << 40;
 
     #[inline]
     pub fn new(table: Gc<Table>, part: Part) -> TableIterator {
-        TableIterator { table, position: Cell::new(0), version: table.version(), part }
+        let (position, version) = (Slot::new(Value::ZERO), Value::small(table.version().into()));
+        TableIterator { table: table.value(), position, version, part }
     }
 
-    /// Whether a key has been added or removed under the walk.
     #[inline]
-    pub fn is_outdated(&self) -> bool {
-        self.table.version() != self.version && self.position.get() != Self::FINISHED
+    pub fn table(&self) -> Gc<Table> {
+        self.table.as_dict().or(self.table.as_set()).expect("made with a table")
     }
 
-    /// Moves on, and returns the position, key and value of the entry passed.
-    #[inline]
-    pub fn step(&self) -> Option<(usize, Value, Value)> {
-        let entry = self.table.entry_from(self.position.get());
-        self.position.set(entry.map_or(Self::FINISHED, |(position, ..)| position + 1));
-        entry
+    pub fn part(&self) -> Part {
+        self.part
     }
 
     /// The next key and value, for a caller that has no use for a pair.
     #[inline]
     pub fn next_entry(&self, vm: &mut Vm) -> Res<Option<(Value, Value)>> {
-        if self.is_outdated() {
-            let ty = vm.type_of(self.table.value());
+        let (table, at) = (self.table(), self.position.get().small_unchecked());
+        if Value::small(table.version().into()) != self.version && at != Self::FINISHED {
+            let ty = vm.type_of(self.table);
             return fail!(vm, Error, "'{ty}' object changed size during iteration");
         }
-        Ok(self.step().map(|(_, key, value)| (key, value)))
+        let entry = table.entry_from(at as usize);
+        let next = entry.map_or(Self::FINISHED, |(position, ..)| position as i64 + 1);
+        self.position.set_plain(Value::small(next));
+        Ok(entry.map(|(_, key, value)| (key, value)))
     }
 }
 

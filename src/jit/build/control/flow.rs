@@ -101,6 +101,20 @@ pub fn either(
     each_way(cx, split, arm)
 }
 
+/// [`either`] in the middle of an instruction, which may have unallocated objects in hand.
+pub fn either_within(
+    cx: &mut Builder,
+    condition: V,
+    arm: impl FnMut(&mut Builder, bool) -> Built,
+) -> Built {
+    let count = cx.state.slots.len();
+    let objects: Vec<_> = cx.state.objects.iter().map(|it| Some(it.name)).collect();
+    cx.state.slots.extend(objects);
+    let result = either(cx, condition, arm)?;
+    cx.state.slots.truncate(count);
+    Ok(result)
+}
+
 /// Builds `arm` for the first case whose `test` holds, or with `None` if none does.
 pub fn cases<T: Copy>(
     cx: &mut Builder,

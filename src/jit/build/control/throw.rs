@@ -102,6 +102,7 @@ pub fn take_pending(cx: &mut Builder) -> Built {
 /// Goes on from a call that has thrown. For a `__next`, the exception may only mean that the loop is done.
 pub fn out_of_call(cx: &mut Builder, exception: V, after: After) -> Ended {
     if let (After::Next, ir::Op::IterNext { done }) = (after, cx.inst().op) {
+        cx.set_held(&[]);
         let is_done = guess::is_instance(cx, exception, cx.world.vm.core(Core::OutOfIterException));
         let split = flow::branch(cx, is_done);
         walk::send_to(cx, split.yes, done);

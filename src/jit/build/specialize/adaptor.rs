@@ -1,54 +1,84 @@
-//! The builtin iterators, nested in any way, made and stepped with no call and no allocation.
-//!
-//! One step follows the [`Nesting`] that the site has seen, and checks each link on the way. The new
-//! positions are stored only after the last check, so that the interpreter can start over:
-//!
-//! ```text
-//! for i, (a, b) in enumerate(zip(xs, reversed(ys)))
-//! check Enumerate, Zip and the list xs     at < len(xs), or the loop is done     a = xs[at]
-//! check Reversed and the list ys           left > 0, or store at + 1 and done    b = ys[left - 1]
-//! store at + 1, left - 1 and i + 1
-//! ```
-//!
-//! Where the iterators are unallocated, the checks fold and the stores are to variables.
+//! Making the builtin iterators, which stay unallocated unless they escape. `step.rs` steps them.
 
+use ksjit_builtins::collection::{View, view_type};
+use ksjit_builtins::iterator::{FILTER, MAP};
+use ksjit_runtime::heap::size_class;
 use ksjit_runtime::object::{Class, Native, Payload};
-use ksjit_runtime::operator::CmpOp;
-use ksjit_runtime::ops::{Enumerate, Part, Reversed, StoredCursor, Zip};
-use ksjit_runtime::{Core, Kind, layout};
+use ksjit_runtime::ops::{
+    Enumerate, Filter, Map, Part, Reversed, SpreadMap, StoredCursor, TableIterator, Zip,
+};
+use ksjit_runtime::shape::ShapeId;
+use ksjit_runtime::{Core, Kind, Type, layout};
 
-use super::{compare, iterate, sequence, text};
-use crate::interp::feedback::{Site, Types};
-use crate::interp::nesting::{Link, Nesting};
-use crate::ir::Pc;
+use super::{iterate, sequence, table};
 use crate::jit::build::context::{Builder, Built};
-use crate::jit::build::control::{flow, walk};
-use crate::jit::build::emitter::Ended;
+use crate::jit::build::facts;
 use crate::jit::build::guess::{self, Likely};
-use crate::jit::build::memory::{self, objects};
-use crate::jit::build::{convert, exit, invoke};
-use crate::jit::routines::{self, UNSURE};
-use crate::jit::ssa::{Access, Cause, Effects, IntOp, Interval, Object, Repr, Tag, V, Width};
+use crate::jit::build::memory::objects;
+use crate::jit::ssa::{Object, V};
 
-/// The `nth` word of a native cell's Rust value. A source is two: the sequence and the position.
-const fn payload(nth: u16, part: Effects) -> Access {
-    Access::word(layout::NATIVE_PAYLOAD + nth * 8, part)
+/// The shape of the iterators of a class. Only native cells have it.
+pub fn shape_of(cx: &mut Builder, class: Class) -> ShapeId {
+    match class {
+        Class::Map | Class::SpreadMap => cx.world.vm.type_for(&MAP).cell_shape(),
+        Class::Filter => cx.world.vm.type_for(&FILTER).cell_shape(),
+        _ => Core::Iterator.shape(),
+    }
+}
+
+fn new_native<T: Payload>(cx: &mut Builder, shape: ShapeId, fields: &[V]) -> V {
+    let words = [&[cx.emit.raw(Native::<T>::methods_address())], fields].concat();
+    let bytes = size_class(size_of::<Native<T>>()).1 as u16;
+    debug_assert!(usize::from(layout::NATIVE_PAYLOAD) + fields.len() * 8 <= bytes.into());
+    let detail = T::CLASS.get() as u8;
+    objects::add(cx, Object { shape, kind: Kind::Native, detail, bytes, words: words.into() })
 }
 
 fn new_iterator<T: Payload>(cx: &mut Builder, fields: &[V]) -> V {
-    let words = [&[cx.emit.raw(Native::<T>::methods_address())], fields].concat();
-    let bytes = layout::NATIVE_PAYLOAD + size_of::<T>() as u16;
-    let (shape, detail) = (Core::Iterator.shape(), T::CLASS.get() as u8);
-    objects::add(cx, Object { shape, kind: Kind::Native, detail, bytes, words: words.into() })
+    let shape = shape_of(cx, T::CLASS.get());
+    new_native::<T>(cx, shape, fields)
+}
+
+/// The iterator of the `nth` operand, if that has been a builtin iterator or is a fresh view.
+pub fn iterator_of(cx: &mut Builder, value: V, nth: usize) -> Built<Option<V>> {
+    let has_shapes = nth < 2 || facts::known_shape(cx, value).is_some();
+    let shapes = has_shapes.then(|| guess::likely_shapes(cx, value, nth)).flatten();
+    let Some(&[shape]) = shapes.as_deref() else { return Ok(None) };
+    let ty = cx.world.vm.shape(shape).ty;
+    if shape == Core::Iterator.shape() || class_made_by(ty).is_some() {
+        return guess::expect_shape(cx, value, shape).map(Some);
+    }
+    let words = cx.state.objects.get(cx.simplest(value)).map(|it| it.object.words.clone());
+    Ok(match words.as_deref() {
+        Some(&[methods, dict, part])
+            if cx.emit.constant(methods) == Some(Native::<View>::methods_address() as u64) =>
+        {
+            let part = [Part::Keys, Part::Values, Part::Items]
+                .into_iter()
+                .find(|&it| cx.emit.constant(part) == Some(it as u64));
+            part.map(|part| new_table_iterator(cx, dict, part))
+        }
+        _ => None,
+    })
+}
+
+/// `dict.keys()` and the like.
+pub fn new_view(cx: &mut Builder, dict: V, part: Part) -> Built {
+    let fields = [guess::expect_cell(cx, dict, Likely::DICT)?, cx.emit.raw(part as usize)];
+    let shape = view_type(cx.world.vm, part).cell_shape();
+    Ok(new_native::<View>(cx, shape, &fields))
+}
+
+/// `table` is known to be a dict or a set.
+pub fn new_table_iterator(cx: &mut Builder, table: V, part: Part) -> V {
+    let fields = [table, cx.emit.int(0), table::version(cx, table), cx.emit.raw(part as usize)];
+    new_iterator::<TableIterator>(cx, &fields)
 }
 
 /// `iter(iterable)`.
 pub fn new_cursor(cx: &mut Builder, iterable: V, likely: Likely) -> Built<Option<V>> {
-    if likely == Likely::GENERATOR {
-        return Ok(None);
-    }
     Ok(iterate::cursor(cx, iterable, 0)?.map(|cursor| match likely {
-        Likely::OTHER => cursor[0],
+        Likely::OTHER | Likely::GENERATOR | Likely::DICT | Likely::SET => cursor[0],
         _ => new_iterator::<StoredCursor>(cx, &cursor),
     }))
 }
@@ -63,9 +93,18 @@ pub fn new_enumerate(cx: &mut Builder, args: &[(V, Likely)]) -> Built<Option<V>>
     Ok(Some(new_iterator::<Enumerate>(cx, &[source, position, start])))
 }
 
-pub fn new_zip(cx: &mut Builder, a: V, b: V) -> Built<Option<V>> {
-    let cursors = iterate::cursor(cx, a, 0)?.zip(iterate::cursor(cx, b, 1)?);
-    Ok(cursors.map(|(a, b)| new_iterator::<Zip<2>>(cx, &[a, b].concat())))
+/// A `zip` of the operands from the `first` on.
+pub fn new_zip(cx: &mut Builder, args: &[V], first: usize) -> Built<Option<V>> {
+    let mut fields = Vec::new();
+    for (nth, &iterable) in args.iter().enumerate().skip(first) {
+        let Some(cursor) = iterate::cursor(cx, iterable, nth)? else { return Ok(None) };
+        fields.extend(cursor);
+    }
+    Ok(match fields.len() / 2 {
+        2 => Some(new_iterator::<Zip<2>>(cx, &fields)),
+        3 => Some(new_iterator::<Zip<3>>(cx, &fields)),
+        _ => None,
+    })
 }
 
 pub fn new_reversed(cx: &mut Builder, items: V, likely: Likely) -> Built<Option<V>> {
@@ -82,167 +121,30 @@ pub fn new_reversed(cx: &mut Builder, items: V, likely: Likely) -> Built<Option<
     })
 }
 
-/// The next item of a `for` loop's iterator, if it has a fast path.
-pub fn step(cx: &mut Builder, iterator: V, done: Pc) -> Built<Option<V>> {
-    let Some(nesting) = cx.site().only_nesting() else { return Ok(None) };
-    Step::take(cx, iterator, nesting, &mut |cx| walk::go_to(cx, done)).map(Some)
+/// What a call of the type `map` or `filter` makes.
+pub fn class_made_by(ty: Type) -> Option<Class> {
+    let is = |def| ty.def.is_some_and(|it| std::ptr::eq(it, def));
+    (is(&MAP).then_some(Class::Map)).or(is(&FILTER).then_some(Class::Filter))
 }
 
-/// `next(iterator)` or `next(iterator, default)`.
-pub fn next(cx: &mut Builder, iterator: V, default: Option<V>) -> Built<Option<V>> {
-    // An iterator that has ended throws in the interpreter, and the step there must be the first.
-    let can_start_over = |nesting: &Nesting| {
-        let is_undone = |link| !matches!(link, Link::Table(_) | Link::Zip);
-        default.is_some() || (nesting.links().all(is_undone) && !cx.site().has(Site::THREW))
+/// A `map` or a `filter` of two operands, of which the `nth` is the function; or `map(f, xs, ys)`.
+pub fn new_mapping(cx: &mut Builder, class: Class, args: &[V], nth: usize) -> Built<Option<V>> {
+    if !(args.len() == 2 || (class, args.len(), nth) == (Class::Map, 3, 0)) {
+        return Ok(None);
+    }
+    let function = match cx.value_of(args[nth]) {
+        Some(it) if it.as_builtin().is_some() || it.as_type().is_some() => args[nth],
+        _ if guess::likely(cx, args[nth], nth) == Likely::FUNCTION => {
+            guess::expect_cell(cx, args[nth], Likely::FUNCTION)?
+        }
+        _ => return Ok(None),
     };
-    let Some(nesting) = cx.site().only_nesting().filter(can_start_over) else { return Ok(None) };
-    let mut edges = Vec::new();
-    let item = Step::take(cx, iterator, nesting, &mut |cx| match default {
-        Some(default) => {
-            edges.push(flow::set_aside_with(cx, default));
-            Ended
-        }
-        None => exit::leave(cx, Cause::Bounds),
-    });
-    edges.extend(item.map(|item| flow::set_aside_with(cx, item)));
-    flow::results(cx, edges).map(Some)
-}
-
-/// One step of an iterator and of all that it is made of.
-struct Step<'a> {
-    links: std::vec::IntoIter<Link>,
-    cells: Vec<V>,
-    stores: Vec<(V, Access, V)>,
-    /// Builds what follows if there is no item.
-    finish: &'a mut dyn FnMut(&mut Builder) -> Ended,
-}
-
-impl Step<'_> {
-    fn take(
-        cx: &mut Builder,
-        iterator: V,
-        nesting: Nesting,
-        finish: &mut dyn FnMut(&mut Builder) -> Ended,
-    ) -> Built {
-        let links = nesting.links().collect::<Vec<_>>().into_iter();
-        let mut step = Step { links, cells: Vec::new(), stores: Vec::new(), finish };
-        let link = step.link();
-        let item = step.iterator(cx, iterator, link)?;
-        step.store(cx);
-        Ok(item)
+    if args.len() == 3 {
+        let fields = new_zip(cx, args, 1)?.map(|rows| [rows, cx.none(), function]);
+        return Ok(fields.map(|fields| new_iterator::<SpreadMap>(cx, &fields)));
     }
-
-    fn link(&mut self) -> Link {
-        self.links.next().expect("each adaptor has its sources")
-    }
-
-    fn store(&self, cx: &mut Builder) {
-        self.stores.iter().for_each(|&(cell, access, word)| memory::store(cx, cell, access, word));
-    }
-
-    /// The sources before the one that has ended have moved on.
-    fn end(&mut self, cx: &mut Builder) -> Ended {
-        self.store(cx);
-        (self.finish)(cx)
-    }
-
-    /// Checks that a value is an iterator of a class, and none of those met so far.
-    fn expect(&mut self, cx: &mut Builder, iterator: V, class: Class) -> Built {
-        // Only native cells have this shape.
-        let cell = guess::expect_shape(cx, iterator, Core::Iterator.shape())?;
-        let access = Access { offset: layout::DETAIL, width: Width::Byte, part: Effects::NONE };
-        let actual = memory::load(cx, cell, access, Repr::Raw);
-        let is_it = cx.emit.compare_to(CmpOp::Eq, actual, class as u64);
-        let cell = exit::guard(cx, cell, is_it, Cause::Type)?;
-        guess::note_checked(cx, cell, Types::OTHER);
-        for &earlier in &self.cells {
-            let is_same = compare::same_word(cx, earlier, cell);
-            let differs = cx.emit.not(is_same);
-            exit::require(cx, differs, Cause::Type)?;
-        }
-        self.cells.push(cell);
-        Ok(cell)
-    }
-
-    fn iterator(&mut self, cx: &mut Builder, iterator: V, link: Link) -> Built {
-        match link {
-            Link::Sequence(_) => unreachable!("a sequence comes with a position"),
-            Link::Cursor => {
-                let cell = self.expect(cx, iterator, Class::Cursor)?;
-                self.source(cx, cell, 0)
-            }
-            Link::Zip => {
-                let cell = self.expect(cx, iterator, Class::Zip)?;
-                let items = [self.source(cx, cell, 0)?, self.source(cx, cell, 2)?];
-                Ok(sequence::new_tuple(cx, &items))
-            }
-            Link::Enumerate => {
-                let cell = self.expect(cx, iterator, Class::Enumerate)?;
-                let access = payload(2, Effects::VARIABLE);
-                let index = memory::load(cx, cell, access, Repr::Tagged);
-                let index = guess::signed(cx, index, Likely::SMALL)?;
-                let room = Interval::new(0, Interval::SMALL.high - 1);
-                let index = guess::expect_range(cx, index, room, Cause::Size)?;
-                let item = self.source(cx, cell, 0)?;
-                self.stores.push((cell, access, cx.emit.int_by(IntOp::Add, index, 1)));
-                Ok(sequence::new_tuple(cx, &[index, item]))
-            }
-            Link::Reversed => {
-                let cell = self.expect(cx, iterator, Class::Reversed)?;
-                self.reversed(cx, cell)
-            }
-            Link::Table(part) => {
-                let cell = self.expect(cx, iterator, Class::Table)?;
-                self.table(cx, cell, part)
-            }
-        }
-    }
-
-    /// The next item of the source that starts at the `nth` word of an adaptor.
-    fn source(&mut self, cx: &mut Builder, cell: V, nth: u16) -> Built {
-        let source = memory::load(cx, cell, payload(nth, Effects::NONE), Repr::Tagged);
-        let types = match self.link() {
-            Link::Sequence(types) => types,
-            link => return self.iterator(cx, source, link),
-        };
-        let source = guess::expect_cell(cx, source, types.into())?;
-        let access = payload(nth + 1, Effects::VARIABLE);
-        let position = memory::load(cx, cell, access, Repr::Tagged);
-        let (item, next) = iterate::step(cx, source, position, |cx| self.end(cx))?;
-        self.stores.push((cell, access, next));
-        Ok(item)
-    }
-
-    fn reversed(&mut self, cx: &mut Builder, cell: V) -> Built {
-        let Link::Sequence(types) = self.link() else { unreachable!("it has been collected") };
-        let [items, left] =
-            [0, 1].map(|nth| memory::load(cx, cell, payload(nth, Effects::VARIABLE), Repr::Tagged));
-        let items = guess::expect_cell(cx, items, types.into())?;
-        let left = convert::trust(cx, left, Tag::Small);
-        let is_done = cx.emit.compare_to(CmpOp::Le, left, 0);
-        iterate::finish_if(cx, is_done, |cx| self.end(cx))?;
-        let at = cx.emit.int_by(IntOp::Sub, left, 1);
-        let length = match types {
-            Types::STR => text::indexed_length(cx, items)?,
-            _ => sequence::length(cx, items, types.into())?,
-        };
-        let is_there = cx.emit.in_bounds(at, length);
-        let at = exit::guard(cx, at, is_there, Cause::Bounds)?;
-        self.stores.push((cell, payload(1, Effects::VARIABLE), at));
-        sequence::item_at(cx, items, at)
-    }
-
-    fn table(&mut self, cx: &mut Builder, cell: V, part: Part) -> Built {
-        let inputs = [cell, cx.emit.raw(part as usize)];
-        let entry = invoke::attempt(cx, routines::next_entry(), &inputs, UNSURE, Cause::Key)?;
-        let is_done = cx.emit.compare_to(CmpOp::Eq, entry, 0);
-        iterate::finish_if(cx, is_done, |cx| self.end(cx))?;
-        let [key, value] = [layout::ENTRY_KEY, layout::ENTRY_VALUE]
-            .map(|offset| memory::load_afresh(cx, entry, offset, Repr::Tagged));
-        Ok(match part {
-            Part::Keys => key,
-            Part::Values => value,
-            Part::Items => sequence::new_tuple(cx, &[key, value]),
-        })
-    }
+    Ok(iterate::cursor(cx, args[1 - nth], 1 - nth)?.map(|[source, position]| match class {
+        Class::Map => new_iterator::<Map>(cx, &[source, position, function]),
+        _ => new_iterator::<Filter>(cx, &[source, position, function]),
+    }))
 }

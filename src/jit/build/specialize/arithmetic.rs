@@ -230,6 +230,11 @@ pub fn unary(cx: &mut Builder, op: UnOp, value: V) -> Built<Option<V>> {
             let x = guess::expect(cx, value, likely)?;
             Ok(Some(cx.emit.float_op(FloatOp::Neg, &[x])))
         }
+        UnOp::Neg if likely == Likely::COMPLEX => {
+            let parts = guess::complex_parts(cx, value, likely)?;
+            let [re, im] = parts.map(|part| cx.emit.float_op(FloatOp::Neg, &[part]));
+            Ok(Some(objects::new_complex(cx, re, im)))
+        }
         UnOp::Neg if likely.within(Types::INT) => {
             let zero = cx.emit.int(0);
             integer::binary(cx, BinOp::Sub, (zero, Likely::SMALL), (value, likely))

@@ -5,14 +5,14 @@ use ksjit_runtime::operator::CmpOp;
 use ksjit_runtime::shape::{self, Layout, Place, ShapeId};
 use ksjit_runtime::{Core, Gc, Intrinsic, Kind, Sym, Value, layout};
 
-use super::{call, lookup, subtype, text};
+use super::{call, failure, lookup, subtype, text};
 use crate::interp::feedback::Types;
 use crate::jit::build::context::{Builder, Built};
-use crate::jit::build::control::loops;
+use crate::jit::build::control::{flow, loops, throw};
 use crate::jit::build::guess::{self, Likely};
 use crate::jit::build::memory::{self, globals, objects};
-use crate::jit::build::{facts, specialize};
-use crate::jit::ssa::{Access, After, Cause, Effects, Repr, V, Width};
+use crate::jit::build::{convert, exit, facts, specialize};
+use crate::jit::ssa::{Access, After, Cause, Effects, Repr, Tag, V, Width};
 
 /// What reading an attribute comes to, for objects of one shape.
 #[derive(Clone, Copy, PartialEq)]
@@ -77,6 +77,9 @@ pub fn get(cx: &mut Builder, object: V, name: Sym, for_call: bool) -> Built<Opti
         return subtype::get(cx, object, &shapes, name, for_call);
     }
     let shapes = guess::likely_shapes(cx, object, 0).unwrap_or_default();
+    if throw::is_caught(cx) && shapes.iter().any(|&shape| lacks(cx, shape, name)) {
+        return get_or_throw(cx, object, &shapes, name, for_call);
+    }
     let plan = |&shape: &ShapeId| plan_read(cx, shape, name).filter(|it| it.is_built(for_call));
     let reads: Option<Vec<Read>> = shapes.iter().map(plan).collect();
     let are_cells =
@@ -108,6 +111,46 @@ pub fn get(cx: &mut Builder, object: V, name: Sym, for_call: bool) -> Built<Opti
         read(cx, checked, read_of(shape), name, for_call)
     })
     .map(Some)
+}
+
+fn lacks(cx: &mut Builder, shape: ShapeId, name: Sym) -> bool {
+    plan_read(cx, shape, name) == Some(Read::Missing(Value::EMPTY))
+}
+
+/// [`get`] where some of the shapes lack the attribute, and the error is caught nearby.
+fn get_or_throw(
+    cx: &mut Builder,
+    object: V,
+    shapes: &[ShapeId],
+    name: Sym,
+    for_call: bool,
+) -> Built<Option<V>> {
+    let (cells, others): (Vec<ShapeId>, Vec<ShapeId>) = shapes
+        .iter()
+        .partition(|&&shape| !Types::of_shape(cx.world.vm, shape).meets(Types::IMMEDIATE));
+    let has_path = |cx: &mut Builder, shape| {
+        lacks(cx, shape, name) || plan_read(cx, shape, name).is_some_and(|it| it.is_built(for_call))
+    };
+    if !cells.iter().all(|&it| has_path(cx, it)) || !others.iter().all(|&it| lacks(cx, it, name)) {
+        return lookup::get_any(cx, object, name, for_call);
+    }
+    let is_of = |cx: &mut Builder, shape| match Types::of_shape(cx.world.vm, shape) {
+        Types::NONE => convert::is_word(cx, object, Value::NONE),
+        Types::FLOAT => convert::has_tag(cx, object, Tag::Float),
+        Types::BOOL => convert::has_tag(cx, object, Tag::Bool),
+        _ => convert::has_tag(cx, object, Tag::Small),
+    };
+    let result = flow::cases(cx, &others, is_of, |cx, shape| match shape {
+        Some(shape) => Err(failure::no_attribute(cx, object, shape, name)),
+        None if cells.is_empty() => Err(exit::leave(cx, Cause::Shape)),
+        None => guess::by_shape(cx, object, &cells, |cx, cell, shape| {
+            match plan_read(cx, shape, name).expect("planned") {
+                Read::Missing(Value::EMPTY) => Err(failure::no_attribute(cx, cell, shape, name)),
+                plan => read(cx, cell, plan, name, for_call),
+            }
+        }),
+    });
+    result.map(Some)
 }
 
 /// `hasattr(object, name)` or, with a default, `getattr`, for a constant name.

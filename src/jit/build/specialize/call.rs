@@ -209,7 +209,7 @@ fn call_constant(cx: &mut Builder, constant: Value, callee: V, args: &[V]) -> Bu
 
 /// A call of a type, through its `__new` and `__init`.
 fn make(cx: &mut Builder, ty: V, args: &[V]) -> Built {
-    call_slowly(cx, "construct", routines::construct, &[&[ty], args].concat(), After::Call)
+    call_slowly(cx, "call", routines::call_value, &[&[ty], args].concat(), After::Call)
 }
 
 /// A call whose callee is likely to be one of those it has been.
@@ -306,7 +306,7 @@ pub fn call_function(cx: &mut Builder, callee: V, args: &[V], after: After) -> B
     call_script(cx, script, function, args, after)
 }
 
-fn call_script(
+pub fn call_script(
     cx: &mut Builder,
     script: Script,
     function: V,

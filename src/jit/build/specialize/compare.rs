@@ -4,7 +4,7 @@ use ksjit_runtime::operator::CmpOp;
 use ksjit_runtime::shape::ShapeId;
 use ksjit_runtime::{Core, Sym, Type, Value};
 
-use super::{arithmetic, integer, overload, rational, sequence, subtype, text};
+use super::{arithmetic, fixed, integer, overload, rational, sequence, subtype, text};
 use crate::interp::feedback::Types;
 use crate::jit::build::context::{Builder, Built};
 use crate::jit::build::control::flow::{self, Outcome, Split};
@@ -51,6 +51,10 @@ pub fn comparison(cx: &mut Builder, op: CmpOp, a: V, b: V) -> Built<Option<Outco
             cx.emit.compare(op, x, y)
         } else if left == Likely::STR && right == Likely::STR {
             text::compare(cx, op, a, b)?
+        } else if (left, right) == (Likely::TUPLE, Likely::TUPLE)
+            && let Some(split) = tuples(cx, op, a, b)?
+        {
+            return Ok(Some(Outcome::Split(split)));
         } else if is_equality && let Some(equal) = equality(cx, (a, left), (b, right))? {
             return Ok(Some(if op == CmpOp::Eq { equal } else { negate(cx, equal) }));
         } else if (left | right).within(
@@ -63,6 +67,42 @@ pub fn comparison(cx: &mut Builder, op: CmpOp, a: V, b: V) -> Built<Option<Outco
             return Ok(None);
         };
     Ok(Some(Outcome::Value(answer)))
+}
+
+/// Compares two tuples item by item, if one is unallocated. The other is guessed to be as long.
+fn tuples(cx: &mut Builder, op: CmpOp, a: V, b: V) -> Built<Option<Split>> {
+    let fresh = [a, b].into_iter().find(|&it| cx.state.objects.get(cx.simplest(it)).is_some());
+    let Some(count) = fresh.filter(|_| cx.may_be_bold()).and_then(|it| fixed::items(cx, it)) else {
+        return Ok(None);
+    };
+    let mut items_of = |tuple| match fixed::items(cx, tuple) {
+        Some(items) => Ok(items),
+        None => fixed::expect_count(cx, tuple, Likely::TUPLE, count.len()),
+    };
+    let (left, right, mut decided) = (items_of(a)?, items_of(b)?, Split::default());
+    for (&x, &y) in left.iter().zip(&right) {
+        let (is_tie, holds) = if [x, y].iter().all(|&it| cx.emit[it].repr == Repr::Int) {
+            (cx.emit.compare(CmpOp::Eq, x, y), cx.emit.compare(op, x, y))
+        } else {
+            let inputs = [cx.emit.raw(op as usize), convert::tagged(cx, x), convert::tagged(cx, y)];
+            let answer = invoke::routine(cx, routines::compare_items(), Repr::Raw, &inputs);
+            let is_sure = cx.emit.compare_to(CmpOp::Ne, answer, routines::UNSURE);
+            let Ok(answer) = exit::guard(cx, answer, is_sure, Cause::Type) else {
+                return Ok(Some(decided));
+            };
+            [routines::TIE, 1].map(|it| cx.emit.compare_to(CmpOp::Eq, answer, it)).into()
+        };
+        let ties = flow::branch(cx, is_tie);
+        if merge::paths(cx, ties.no).is_ok() {
+            decided.absorb(flow::branch(cx, holds));
+        }
+        if merge::paths(cx, ties.yes).is_err() {
+            return Ok(Some(decided));
+        }
+    }
+    let by_length = cx.emit.bool(op.test(left.len(), right.len()));
+    decided.absorb(flow::branch(cx, by_length));
+    Ok(Some(decided))
 }
 
 fn negate(cx: &mut Builder, outcome: Outcome) -> Outcome {

@@ -67,7 +67,11 @@ pub fn expect_items(cx: &mut Builder, sequence: V, nth: usize) -> Built<Option<V
         return Ok(Some(items));
     }
     let Some(count) = likely_length(cx, sequence, nth) else { return Ok(None) };
-    let likely = guess::likely(cx, sequence, nth);
+    expect_count(cx, sequence, guess::likely(cx, sequence, nth), count).map(Some)
+}
+
+/// The items of an allocated list or tuple, which is checked to have this many.
+pub fn expect_count(cx: &mut Builder, sequence: V, likely: Likely, count: usize) -> Built<Vec<V>> {
     let length = sequence::length(cx, sequence, likely)?;
     let (fits, cell) = (
         cx.emit.compare_to(CmpOp::Eq, length, count as u64),
@@ -75,7 +79,7 @@ pub fn expect_items(cx: &mut Builder, sequence: V, nth: usize) -> Built<Option<V
     );
     let checked = exit::guard(cx, cell, fits, Cause::Elements)?;
     guess::note_checked(cx, checked, cx.known(cell).types());
-    Ok(Some((0..count).map(|nth| load_item(cx, checked, nth)).collect()))
+    Ok((0..count).map(|nth| load_item(cx, checked, nth)).collect())
 }
 
 /// `checked` is the result of a guard which shows that the list or tuple has the item.

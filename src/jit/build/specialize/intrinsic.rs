@@ -2,14 +2,15 @@
 //! and leaves every error to it.
 
 use ksjit_builtins::number::Rounding;
+use ksjit_runtime::object::Class;
 use ksjit_runtime::operator::{BinOp, CmpOp};
 use ksjit_runtime::{Builtin, Core, Intrinsic, Type};
 
 use super::{
     adaptor, arithmetic, attribute, compare, gather, integer, iterate, list, overload, rational,
-    sequence, subtype, table, text,
+    sequence, step, subtype, table, text,
 };
-use crate::interp::feedback::Types;
+use crate::interp::feedback::{Site, Types};
 use crate::jit::build::context::{Builder, Built};
 use crate::jit::build::guess::{self, Likely};
 use crate::jit::build::memory::objects;
@@ -29,7 +30,15 @@ pub fn builtin(
     let args = &subtype::with_view_of_receiver(cx, intrinsic, args)?[..];
     let typed: Vec<(V, Likely)> =
         args.iter().enumerate().map(|(nth, &arg)| (arg, guess::likely(cx, arg, nth))).collect();
-    let takes_key = matches!(intrinsic, Intrinsic::SetAdd | Intrinsic::DictGet);
+    let takes_key = matches!(
+        intrinsic,
+        Intrinsic::SetAdd
+            | Intrinsic::SetRemove
+            | Intrinsic::SetDiscard
+            | Intrinsic::DictGet
+            | Intrinsic::DictPop
+            | Intrinsic::DictSetDefault
+    );
     if takes_key && args.get(1).is_some_and(|&key| table::is_hashed_by_script(cx, key, 1)) {
         return Ok(None);
     }
@@ -52,11 +61,14 @@ pub fn builtin(
             return extreme(cx, intrinsic, &typed);
         }
         (Intrinsic::Enumerate, [_] | [_, _]) => return adaptor::new_enumerate(cx, &typed),
-        (Intrinsic::Zip, &[(a, _), (b, _)]) => return adaptor::new_zip(cx, a, b),
+        (Intrinsic::Zip, _) => return adaptor::new_zip(cx, args, 0),
+        (Intrinsic::Map, _) => return adaptor::new_mapping(cx, Class::Map, args, 1),
+        (Intrinsic::Filter, _) => return adaptor::new_mapping(cx, Class::Filter, args, 1),
+        (Intrinsic::DictView(part), &[(dict, Likely::DICT)]) => adaptor::new_view(cx, dict, part)?,
         (Intrinsic::Reversed, &[(x, types)]) => return adaptor::new_reversed(cx, x, types),
         (Intrinsic::Iter, &[(x, types)]) => return adaptor::new_cursor(cx, x, types),
         (Intrinsic::Next, &[(x, Likely::OTHER)] | &[(x, Likely::OTHER), _]) => {
-            return adaptor::next(cx, x, args.get(1).copied());
+            return step::next(cx, x, args.get(1).copied());
         }
         (Intrinsic::IsInst, &[(x, _), (of, _)]) => return compare::instance_test(cx, x, of),
         (Intrinsic::HasAttr, &[(x, _), (name, _)]) => return attribute::look_up(cx, x, name, None),
@@ -94,6 +106,23 @@ pub fn builtin(
         (Intrinsic::DictGet, &[(dict, Likely::DICT), (key, _), ..]) => {
             let default = args.get(2).copied().unwrap_or_else(|| cx.none());
             table::get_or(cx, dict, key, Some(default))?
+        }
+        (Intrinsic::DictSetDefault, &[(dict, Likely::DICT), (key, _), ..]) => {
+            let default = args.get(2).copied().unwrap_or_else(|| cx.none());
+            table::get_or_add(cx, dict, key, default)?
+        }
+        (Intrinsic::DictPop, &[(dict, Likely::DICT), (key, _), (default, _)]) => {
+            table::remove(cx, dict, Likely::DICT, key, Some(default))?
+        }
+        (Intrinsic::SetDiscard, &[(set, Likely::SET), (item, _)]) => {
+            let none = cx.none();
+            table::remove(cx, set, Likely::SET, item, Some(none))?
+        }
+        (Intrinsic::DictPop, &[(table, likely @ Likely::DICT), (key, _)])
+        | (Intrinsic::SetRemove, &[(table, likely @ Likely::SET), (key, _)])
+            if !cx.site().has(Site::THREW) =>
+        {
+            table::remove(cx, table, likely, key, None)?
         }
         (Intrinsic::Sqrt, &[(x, types)]) if types.is_real() => {
             let x = guess::real(cx, x, types, true)?;
@@ -143,6 +172,9 @@ pub fn builtin(
 pub fn convert_to(cx: &mut Builder, ty: Type, args: &[V]) -> Built<Option<V>> {
     if ty == cx.world.vm.core(Core::Rational) {
         return rational::new(cx, args);
+    }
+    if let Some(class) = adaptor::class_made_by(ty) {
+        return adaptor::new_mapping(cx, class, args, 0);
     }
     let targets = [
         Core::Range,
@@ -196,20 +228,22 @@ pub fn convert_to(cx: &mut Builder, ty: Type, args: &[V]) -> Built<Option<V>> {
             );
             Ok(Some(objects::new_complex(cx, re, im)))
         }
-        (Core::Type, &[x]) => Ok(Some(match facts::known_shape(cx, x) {
-            Some(shape) => cx.tagged_constant(cx.world.vm.shape(shape).ty.value()),
-            None => {
-                let inputs = [cx.vm_address(), convert::tagged(cx, x)];
-                cx.emit.typed(
-                    Op::Routine(routines::type_of()),
-                    Repr::Tagged,
-                    &inputs,
-                    Known::always(Types::TYPE),
-                )
-            }
-        })),
+        (Core::Type, &[x]) => type_of(cx, x).map(Some),
         _ => Ok(None),
     }
+}
+
+fn type_of(cx: &mut Builder, value: V) -> Built {
+    let likely = guess::likely(cx, value, 0);
+    let is_worth_a_guard =
+        facts::known_shape(cx, value).is_none() && likely.has_one_shape() && cx.may_be_bold();
+    let value = if is_worth_a_guard { guess::expect(cx, value, likely)? } else { value };
+    if let Some(shape) = facts::known_shape(cx, value) {
+        return Ok(cx.tagged_constant(cx.world.vm.shape(shape).ty.value()));
+    }
+    let (inputs, known) =
+        ([cx.vm_address(), convert::tagged(cx, value)], Known::always(Types::TYPE));
+    Ok(cx.emit.typed(Op::Routine(routines::type_of()), Repr::Tagged, &inputs, known))
 }
 
 fn absolute(cx: &mut Builder, x: V, types: Likely) -> Built<Option<V>> {
@@ -244,6 +278,15 @@ pub fn extreme(cx: &mut Builder, which: Intrinsic, args: &[(V, Likely)]) -> Buil
     };
     let all = args.iter().fold(args[0].1, |all, arg| all | arg.1);
     let are_ints = all.within(Types::INT64);
+    if [Likely::TUPLE, Likely::STR].contains(&all) && cx.may_be_bold() {
+        let mut best = convert::tagged(cx, args[0].0);
+        for &(value, _) in &args[1..] {
+            let inputs = [cx.emit.raw(order as usize), convert::tagged(cx, value), best];
+            let wins = invoke::answer_of(cx, routines::compare(), &inputs)?;
+            best = cx.emit.select(wins, inputs[1], best);
+        }
+        return Ok(Some(best));
+    }
     if !are_ints && !all.within(Types::REAL) {
         return Ok(None);
     }

@@ -9,9 +9,10 @@
 
 use ksjit_runtime::object::{Generator, Range};
 use ksjit_runtime::operator::CmpOp;
+use ksjit_runtime::ops::Part;
 use ksjit_runtime::{Core, Kind, Sym, Value, layout};
 
-use super::{adaptor, call, fixed, overload, sequence, subtype, text};
+use super::{adaptor, call, fixed, overload, sequence, step, subtype, text};
 use crate::interp::feedback::{Site, Steps, Types};
 use crate::ir::Pc;
 use crate::jit::build::context::{Builder, Built};
@@ -78,10 +79,14 @@ pub fn start(cx: &mut Builder, iterable: V) -> Built<Option<V>> {
 
 /// The source and the first position of a walk over the `nth` operand, if no iterator has to be made.
 pub fn cursor(cx: &mut Builder, iterable: V, nth: usize) -> Built<Option<[V; 2]>> {
-    let (likely, iterator) = (guess::likely(cx, iterable, nth), Core::Iterator.shape());
+    let likely = guess::likely(cx, iterable, nth);
     let position = match likely {
-        Likely::OTHER if guess::likely_shapes(cx, iterable, nth) == Some(vec![iterator]) => {
-            return Ok(Some([guess::expect_shape(cx, iterable, iterator)?, cx.none()]));
+        Likely::OTHER => {
+            return Ok(adaptor::iterator_of(cx, iterable, nth)?.map(|it| [it, cx.none()]));
+        }
+        Likely::DICT | Likely::SET => {
+            let table = guess::expect_cell(cx, iterable, likely)?;
+            return Ok(Some([adaptor::new_table_iterator(cx, table, Part::Keys), cx.none()]));
         }
         _ if likely.within(Types::LIST | Types::TUPLE | Types::STR | Types::BYTES) => {
             cx.emit.int(0)
@@ -140,14 +145,15 @@ pub fn next(cx: &mut Builder, done: Pc) -> Built<()> {
                 Ok(item)
             })?
         } else if likely == Likely::OTHER
-            && let Some(item) = adaptor::step(cx, source, done)?
+            && let Some(item) = step::of_loop(cx, source, done)?
         {
             item
         } else if let Some(item) = next_of_object(cx, source, likely)? {
             item
         } else {
             let item = if likely == Likely::GENERATOR {
-                resume(cx, source)?
+                let inputs = resumption(cx, source)?;
+                call::emit_call(cx, Target::Resume, &inputs, After::Call)?
             } else {
                 specialize::general(cx)?
             };
@@ -256,8 +262,8 @@ fn range_test(cx: &mut Builder, range: V, at: V) -> Built<(V, V)> {
     Ok((cx.emit.select(goes_up, is_below, is_above), step))
 }
 
-/// Runs a generator to its next `yield`. Gives [`Value::DONE`] if it has none.
-fn resume(cx: &mut Builder, generator: V) -> Built {
+/// The inputs of the call that runs a generator to its next `yield`, or gives [`Value::DONE`].
+pub fn resumption(cx: &mut Builder, generator: V) -> Built<[V; 2]> {
     let cell = guess::expect_cell(cx, generator, Likely::GENERATOR)?;
     let cell = objects::allocate(cx, cell);
     let state =
@@ -272,9 +278,8 @@ fn resume(cx: &mut Builder, generator: V) -> Built {
     );
     let function = convert::unbox(cx, function, Tag::Cell);
     let proto = call::proto_of(cx, function);
-    let inputs = [
+    Ok([
         memory::load(cx, proto, Access::word(layout::PROTO_RESUME, Effects::VOLATILE), Repr::Raw),
         convert::tagged(cx, cell),
-    ];
-    call::emit_call(cx, Target::Resume, &inputs, After::Call)
+    ])
 }

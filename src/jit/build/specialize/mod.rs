@@ -9,6 +9,7 @@ mod arithmetic;
 mod attribute;
 pub mod call;
 mod compare;
+mod failure;
 pub mod fixed;
 mod fold;
 mod gather;
@@ -25,13 +26,14 @@ mod product;
 mod rational;
 mod reason;
 mod sequence;
+mod step;
 mod subtype;
 mod table;
 mod text;
 mod update;
 
 use ksjit_runtime::shape::ShapeId;
-use ksjit_runtime::{Core, Kind, Sym, Value, layout};
+use ksjit_runtime::{Core, Kind, Value, layout};
 
 use super::context::{Builder, Built};
 use super::control::flow::{self, Outcome};
@@ -109,7 +111,7 @@ fn with_side_paths(cx: &mut Builder) -> Built {
     let failures = std::mem::replace(&mut cx.side_paths, callers);
     let fast = fast.and_then(|result| result.map_or_else(|| general(cx), Ok));
     let success = fast.map(|result| flow::set_aside_with(cx, result));
-    if merge::paths(cx, failures).is_ok() {
+    if merge::paths(cx, failures).and_then(|()| failure::throw_usual(cx)).is_ok() {
         cx.emit.mark_cold();
         // Where the runtime does not throw after all, the guess was wrong.
         _ = general(cx).map(|_| exit::leave(cx, Cause::Domain));
@@ -210,7 +212,7 @@ fn speculative_operation(cx: &mut Builder) -> Built<Option<V>> {
         (Ir::SetAttr(name), &[object, value]) => attribute::set(cx, object, cx.sym(name), value),
         (Ir::GetElem, _) => sequence::get_element(cx, &args),
         (Ir::SetElem, _) => sequence::set_element(cx, &args),
-        (Ir::DelElem, _) => overload::element(cx, Sym::DELELEM, &args),
+        (Ir::DelElem, _) => sequence::delete_element(cx, &args),
         (Ir::CallSpread, &[callee, arguments]) => call::spread(cx, callee, arguments),
         (Ir::Call, [callee, args @ ..]) => call::any(cx, *callee, args),
         (Ir::CallMethod, [callee, receiver, args @ ..]) => {

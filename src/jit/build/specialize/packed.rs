@@ -58,16 +58,6 @@ fn mark_rare(cx: &mut Builder) {
     }
 }
 
-/// [`flow::either`] in the middle of an instruction, which may have unallocated objects in hand.
-fn either(cx: &mut Builder, test: V, arm: impl FnMut(&mut Builder, bool) -> Built) -> Built {
-    let count = cx.state.slots.len();
-    let objects: Vec<_> = cx.state.objects.iter().map(|it| Some(it.name)).collect();
-    cx.state.slots.extend(objects);
-    let result = flow::either(cx, test, arm)?;
-    cx.state.slots.truncate(count);
-    Ok(result)
-}
-
 /// The address of a list's items as values. A branch has ruled out the packing `except`.
 pub fn values(cx: &mut Builder, list: V, except: Option<Packing>) -> V {
     if cx.world.rely_on_no_packed_lists() {
@@ -87,7 +77,7 @@ pub fn values(cx: &mut Builder, list: V, except: Option<Packing>) -> V {
 /// The same with no guess. No script can tell that a list was unpacked, so it is no side effect.
 fn unpacked(cx: &mut Builder, list: V) -> V {
     let (checkpoint, is_unpacked) = (cx.state.checkpoint, is_unpacked(cx, list, Effects::VOLATILE));
-    let merged = either(cx, is_unpacked, |cx, is_unpacked| {
+    let merged = flow::either_within(cx, is_unpacked, |cx, is_unpacked| {
         if !is_unpacked {
             cx.emit.mark_cold();
             invoke::routine(cx, exact::unpack_list(), Repr::Nothing, &[list, list]);
@@ -106,7 +96,7 @@ pub fn item_at(cx: &mut Builder, list: V, at: V) -> Built<Option<V>> {
     let repr = if packing == Packing::Signed { Repr::Int } else { Repr::UInt };
     let expects_int = cx.may_be_bold() && !cx.site().has(Site::NOT_INTS);
     let is_packed = is_packed_as(cx, list, packing);
-    let item = either(cx, is_packed, |cx, is_packed| {
+    let item = flow::either_within(cx, is_packed, |cx, is_packed| {
         let (items, held) = if is_packed {
             let words = list::words(cx, list);
             (cx.emit.pin(words), repr)
@@ -149,7 +139,7 @@ pub fn store(cx: &mut Builder, list: V, at: V, (value, likely): (V, Likely), gro
         let fits = cx.emit.compare_to(CmpOp::Ge, int, 0);
         is_word = cx.emit.int_op(IntOp::And, Repr::Bool, is_word, fits);
     }
-    either(cx, is_word, |cx, is_word| {
+    flow::either_within(cx, is_word, |cx, is_word| {
         let (items, word) = if is_word {
             (list::words(cx, list), int)
         } else {
@@ -196,7 +186,7 @@ fn count_store(cx: &mut Builder, list: V, packing: Packing) -> Built {
     let share = cx.emit.int_by(IntOp::Shr, length, 4);
     let enough = cx.emit.int_by(IntOp::Add, share, least);
     let is_enough = cx.emit.compare(CmpOp::Gt, count, enough);
-    either(cx, is_enough, |cx, is_enough| {
+    flow::either_within(cx, is_enough, |cx, is_enough| {
         if is_enough {
             cx.emit.mark_cold();
             let debt =

@@ -235,6 +235,19 @@ pub fn set_element(cx: &mut Builder, args: &[V]) -> Built<Option<V>> {
     }
 }
 
+pub fn delete_element(cx: &mut Builder, args: &[V]) -> Built<Option<V>> {
+    match subscripted(cx, args, Sym::DELELEM)? {
+        Some((dict, key))
+            if guess::likely(cx, dict, 0) == Likely::DICT
+                && is_plain_key(cx, key)
+                && !cx.site().has(Site::THREW) =>
+        {
+            table::remove(cx, dict, Likely::DICT, key, None).map(|_| Some(cx.none()))
+        }
+        _ => overload::element(cx, Sym::DELELEM, args),
+    }
+}
+
 pub fn unpack(cx: &mut Builder, sequence: V, count: u32) -> Built<Option<V>> {
     let sequence = subtype::view(cx, sequence, 0, Types::LIST | Types::TUPLE, &[Sym::ITER])?;
     if fixed::list_items(cx, sequence).is_some_and(|items| items.len() == count as usize) {

@@ -62,8 +62,11 @@ pub fn with_view_of_receiver(cx: &mut Builder, intrinsic: Intrinsic, args: &[V])
     let (bases, names): (_, &[Sym]) = match intrinsic {
         Intrinsic::Len => (CONTAINERS, &[Sym::LEN]),
         Intrinsic::ListPush | Intrinsic::ListPop => (Types::LIST, &[]),
-        Intrinsic::DictGet => (Types::DICT, &[]),
-        Intrinsic::SetAdd => (Types::SET, &[]),
+        Intrinsic::DictGet
+        | Intrinsic::DictPop
+        | Intrinsic::DictSetDefault
+        | Intrinsic::DictView(_) => (Types::DICT, &[]),
+        Intrinsic::SetAdd | Intrinsic::SetRemove | Intrinsic::SetDiscard => (Types::SET, &[]),
         Intrinsic::Enumerate | Intrinsic::Zip => (Types::LIST | Types::TUPLE, &[Sym::ITER]),
         _ => return Ok(args.to_vec()),
     };

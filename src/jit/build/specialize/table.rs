@@ -2,18 +2,21 @@
 //! which a constant key mostly skips.
 
 use ksjit_runtime::operator::CmpOp;
-use ksjit_runtime::{Core, Sym, layout};
+use ksjit_runtime::{Core, Sym, Value, layout};
 
-use super::{integer, text};
+use super::{integer, iterate, text};
 use crate::interp::feedback::Types;
 use crate::jit::build::context::{Builder, Built};
 use crate::jit::build::control::{flow, merge, throw};
+use crate::jit::build::emitter::Ended;
 use crate::jit::build::guess::{self, Likely};
 use crate::jit::build::memory::loads::Location;
 use crate::jit::build::{convert, exit, invoke, memory};
-use crate::jit::routines::{self, UNSURE, exact};
-use crate::jit::ssa::{Access, Cause, Effects, IntOp, Interval, Known, Repr, V, Width};
+use crate::jit::routines::{self, UNSURE, collection, exact};
+use crate::jit::ssa::{Access, Cause, Effects, IntOp, Interval, Known, Repr, Tag, V};
 
+const POSITIONS: Interval = Interval { low: 0, high: u32::MAX as i128 };
+const KEY: Access = Access::word(layout::ENTRY_KEY, Effects::TABLE_KEYS);
 const VALUE: Access = Access::word(layout::ENTRY_VALUE, Effects::TABLE_VALUE);
 
 /// The table, and the position of a key in it or else a negative code for adding it.
@@ -50,11 +53,7 @@ fn find_field(cx: &mut Builder, table: V, key: V) -> Built {
     let hint = cx.world.new_hint();
     let (hint, access) = (cx.emit.raw(hint), Access::word(0, Effects::VOLATILE));
     let guess = memory::load_through(cx, hint, hint, None, access, Repr::Int);
-    let end = memory::load_length(
-        cx,
-        table,
-        Access { offset: layout::TABLE_END, width: Width::Half, part: Effects::TABLE_KEYS },
-    );
+    let end = count(cx, table, layout::TABLE_END);
     let (is_inside, mut hits) = (cx.emit.in_bounds(guess, end), Vec::new());
     let mut misses = flow::branch(cx, is_inside);
     if merge::paths(cx, std::mem::take(&mut misses.yes)).is_ok() {
@@ -97,6 +96,49 @@ fn entry(cx: &mut Builder, table: V, position: V) -> (V, V) {
 fn value_at(cx: &mut Builder, table: V, position: V) -> V {
     let (entries, index) = entry(cx, table, position);
     memory::load_through(cx, table, entries, Some(index), VALUE, Repr::Tagged)
+}
+
+/// One of the 32-bit numbers in a table.
+fn count(cx: &mut Builder, table: V, offset: u16) -> V {
+    memory::load(cx, table, text::half(offset, Effects::TABLE_KEYS), Repr::Int)
+}
+
+/// What changes whenever a key is added to a value that is known to be a table, or is removed.
+pub fn version(cx: &mut Builder, table: V) -> V {
+    let table = convert::trust(cx, table, Tag::Cell);
+    count(cx, table, layout::TABLE_VERSION)
+}
+
+/// The position, the key and the value of the first entry from a position on. Where there is none,
+/// this builds `finish`.
+pub fn entry_from(
+    cx: &mut Builder,
+    table: V,
+    position: V,
+    finish: impl FnOnce(&mut Builder) -> Ended,
+) -> Built<(V, [V; 2])> {
+    let [first, end] = [layout::TABLE_FIRST, layout::TABLE_END].map(|it| count(cx, table, it));
+    let at = cx.emit.int_op(IntOp::Max, Repr::Int, position, first);
+    let is_done = cx.emit.compare(CmpOp::Ge, at, end);
+    iterate::finish_if(cx, is_done, finish)?;
+    let key_at = |cx: &mut Builder, at: V| {
+        let (entries, index) = entry(cx, table, at);
+        memory::load_through(cx, table, entries, Some(index), KEY, Repr::Tagged)
+    };
+    let at = cx.emit.pin(at);
+    cx.emit[at].range = POSITIONS;
+    let key = key_at(cx, at);
+    let is_hole = cx.emit.compare_to(CmpOp::Eq, key, Value::EMPTY.bits());
+    let at = flow::either_within(cx, is_hole, |cx, is_hole| {
+        if !is_hole {
+            return Ok(at);
+        }
+        cx.emit.mark_cold();
+        let next = invoke::routine(cx, collection::skip_holes(), Repr::Int, &[table, at]);
+        cx.emit[next].range = POSITIONS;
+        Ok(next)
+    })?;
+    Ok((at, [key_at(cx, at), value_at(cx, table, at)]))
 }
 
 pub fn has_key(cx: &mut Builder, table: V, likely: Likely, key: V) -> Built {
@@ -156,6 +198,43 @@ fn throw_missing(cx: &mut Builder, key: V, likely: Likely) -> Built {
     unreachable!("the exception is unallocated, and caught")
 }
 
+/// Removes a key, and gives its value. With no default, a missing key is the interpreter's to report.
+pub fn remove(cx: &mut Builder, table: V, likely: Likely, key: V, default: Option<V>) -> Built {
+    let (table, found) = find(cx, table, likely, key)?;
+    let is_there = cx.emit.compare_to(CmpOp::Ge, found, 0);
+    let take = |cx: &mut Builder, found| {
+        let inputs = [cx.vm_address(), table, found];
+        invoke::attempt_to_make(cx, collection::take_entry(), &inputs)
+    };
+    match default {
+        Some(default) => {
+            flow::either(cx, is_there, |cx, it| if it { take(cx, found) } else { Ok(default) })
+        }
+        None => exit::guard(cx, found, is_there, Cause::Key).and_then(|found| take(cx, found)),
+    }
+}
+
+/// `dict.setdefault(key, default)`
+pub fn get_or_add(cx: &mut Builder, dict: V, key: V, default: V) -> Built {
+    let (dict, found) = find(cx, dict, Likely::DICT, key)?;
+    let is_there = cx.emit.compare_to(CmpOp::Ge, found, 0);
+    flow::either(cx, is_there, |cx, is_there| {
+        if is_there {
+            let found = cx.emit.pin(found);
+            return Ok(value_at(cx, dict, found));
+        }
+        let word = convert::tagged(cx, default);
+        add(cx, dict, found, key, word).map(|_| word)
+    })
+}
+
+/// Adds a key that a search has `found` to be absent.
+fn add(cx: &mut Builder, table: V, found: V, key: V, word: V) -> Built {
+    let key = text::made_here(cx, key);
+    let inputs = [cx.vm_address(), table, convert::tagged(cx, key), word, found];
+    invoke::attempt(cx, routines::add_key(), &inputs, 0, Cause::Memory)
+}
+
 pub fn add_to_set(cx: &mut Builder, set: V, item: V) -> Built {
     let none = cx.none();
     put(cx, set, Likely::SET, item, none)
@@ -171,9 +250,7 @@ pub fn put(cx: &mut Builder, table: V, likely: Likely, key: V, value: V) -> Buil
     };
     flow::either(cx, is_there, |cx, is_there| {
         if !is_there {
-            let key = text::made_here(cx, key);
-            let inputs = [cx.vm_address(), table, convert::tagged(cx, key), word, found];
-            invoke::attempt(cx, routines::add_key(), &inputs, 0, Cause::Memory)?;
+            add(cx, table, found, key, word)?;
         } else if likely == Likely::DICT {
             let (entries, index) = entry(cx, table, found);
             memory::store_through(cx, table, entries, Some(index), VALUE, word);
