@@ -7,10 +7,11 @@
 use std::cell::Cell;
 use std::hash::BuildHasher;
 
+use ksjit_runtime::heap::Header;
 use ksjit_runtime::object::{Elements, Packing, Proto};
 use ksjit_runtime::operator::BinOp;
 use ksjit_runtime::shape::ShapeId;
-use ksjit_runtime::{Intrinsic, Kind, Value, Vm};
+use ksjit_runtime::{Gc, Intrinsic, Kind, Value, Vm};
 
 use super::nesting::{Nesting, Witness};
 use super::{Script, TIER};
@@ -104,8 +105,8 @@ pub struct Objects {
     pub targets: Few<Value, 8>,
     /// Of the objects that were called.
     pub callables: Few<ShapeId, 4>,
-    /// Of the instances that hold the attributes of a subtype of a builtin type. The internal shape
-    /// stands for having none.
+    /// Of the instances that hold the attributes of a function or of a subtype of a builtin type. The
+    /// internal shape stands for having none.
     pub holders: Few<ShapeId, 4>,
     nestings: Few<Nesting, 1>,
     /// Of the first two arguments, where a sequence is taken apart or joined.
@@ -264,8 +265,10 @@ impl Site {
                 let spread = args[1].as_list().expect("gathered by the IR");
                 self.record_call(vm, script, args[0], None, spread.as_slice(TIER));
             }
-            Op::GetAttr(_) | Op::GetMethod(_) | Op::SetAttr(_) => {
-                if args[0].as_cell().is_some_and(|cell| cell.is_extended()) {
+            Op::GetAttr(_) | Op::GetMethod(_) | Op::SetAttr(_) | Op::DelAttr(_) => {
+                let has_holder =
+                    |cell: Gc<Header>| cell.is_extended() || cell.kind() == Kind::Function;
+                if args[0].as_cell().is_some_and(has_holder) {
                     let holder = vm.holder(args[0]);
                     self.objects()
                         .holders

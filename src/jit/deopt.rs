@@ -130,13 +130,16 @@ fn complete(
     let second = inst.aux.and_then(|aux| match after {
         After::Execute => Some((aux, vm.thread(TIER).second_result)),
         After::Iter => Some((aux, Value::NONE)),
+        After::Method => Some((aux, Value::EMPTY)),
         _ => None,
     });
     let mut returned = vm.result_of(result);
-    if after == After::Next {
+    if matches!(after, After::Next | After::Pull(true)) {
         let item = vm.catching(Core::OutOfIterException, returned);
         returned = item.map(|item| item.unwrap_or(Value::DONE));
     }
+    let is_in_builtin =
+        after == After::Length || (matches!(after, After::Pull(_)) && returned.is_err());
     let outcome = returned.and_then(|result| match after {
         After::Construct => Ok(held(0)),
         After::Operator(name) => {
@@ -161,9 +164,21 @@ fn complete(
         After::Item | After::Next if result != Value::DONE && !frame.held.is_empty() => {
             vm.finish_step(held(0), result).map(|item| item.unwrap_or(Value::DONE))
         }
-        After::Execute | After::Call | After::Item | After::Next => Ok(result),
+        After::Pull(_) if result == Value::DONE => match frame.held.get(1) {
+            Some(&default) => Ok(restored.get(default)),
+            None => {
+                let nothing = vm.new_tuple(&[]);
+                vm.call(held(0), &[nothing])
+            }
+        },
+        After::Execute
+        | After::Call
+        | After::Method
+        | After::Item
+        | After::Next
+        | After::Pull(_) => Ok(result),
     });
-    if after == After::Length && outcome.is_err() {
+    if is_in_builtin && outcome.is_err() {
         vm.add_frame(error::Frame { code: held(0), span: Default::default() });
     }
     match (outcome, inst.op) {
@@ -185,10 +200,9 @@ fn throw_through(vm: &mut Vm, recipe: &Recipe, buffer: &[u64]) -> bool {
     let places =
         recipe.frames.iter().rev().map(|it| (unsafe { Script::from_address(it.script) }, it.pc));
     let passes = matches!(recipe.result, Some(Source::Saved(at, _)) if buffer[at as usize] == Value::EMPTY.bits())
-        && recipe
-            .frames
-            .iter()
-            .all(|it| !matches!(it.resume, Resume::After(After::Length | After::Next)))
+        && recipe.frames.iter().all(|it| {
+            !matches!(it.resume, Resume::After(After::Length | After::Next | After::Pull(_)))
+        })
         && places.clone().all(|(script, pc)| script.code.ir.handler_for(pc).is_none());
     if passes {
         places.for_each(|(script, pc)| interp::note_throw(vm, script, pc));

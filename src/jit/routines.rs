@@ -325,9 +325,9 @@ extern "C" fn do_slice(vm: &mut Vm, cell: Gc<List>, start: i64, end: i64) -> Val
     let len = sequence.quick_len().unwrap_or(0) as i64;
     let clamp = |index: i64| (if index < 0 { index + len } else { index }).clamp(0, len) as usize;
     let range = clamp(start)..clamp(end).max(clamp(start));
-    let result = vm.reserve(range.len() * 8).map(|()| match sequence.as_items() {
-        Some(items) if sequence.is_exactly(Core::List) => vm.new_list(items.slice(range)).value(),
-        items => vm.new_tuple(items.unwrap_or_default().slice(range)),
+    let result = vm.reserve(range.len() * 8).map(|()| match sequence.as_list() {
+        Some(list) => vm.part_of_list(&list, range).value(),
+        None => vm.new_tuple(sequence.as_items().unwrap_or_default().slice(range)),
     });
     quietly(vm, result)
 }
@@ -367,7 +367,7 @@ extern "C" fn do_trace(vm: &mut Vm, exception: Value, script: Value, pc: usize) 
     vm.catch(thrown)
 }
 
-/// The message of the `KeyError` for an int or a str.
+/// The message of the `KeyError` for a key that `Vm::describe_plain` takes.
 extern "C" fn do_describe(vm: &mut Vm, key: Value) -> Value {
     let text = vm.describe_plain(key).map_err(|thrown| vm.catch(thrown));
     vm.new_str(&text.unwrap_or_default())

@@ -25,6 +25,9 @@ pub enum Intrinsic {
     IsInst,
     HasAttr,
     GetAttr,
+    SetAttr,
+    /// `object.__setattr`
+    StoreAttr,
     InitException,
     DivMod,
     Iter,

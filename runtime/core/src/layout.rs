@@ -63,6 +63,7 @@ offsets! {
     RANGE_SIZE = size_of::<Range>();
     SLICE_SIZE = size_of::<Slice>();
     FUNCTION_PROTO = offset_of!(Function, proto);
+    FUNCTION_ATTRIBUTES = offset_of!(Function, attributes);
     FUNCTION_CLOSED_OVER = size_of::<Function>();
     METHOD_FUNCTION = offset_of!(Method, function);
     METHOD_RECEIVER = offset_of!(Method, receiver);

@@ -67,12 +67,24 @@ pub struct Shape {
     names: Vec<Sym>,
     transitions: Vec<(Sym, ShapeId)>,
     dictionary: Option<ShapeId>,
+    /// The shape that lacks this one's last attribute.
+    previous: Option<ShapeId>,
 }
 
 impl Shape {
     pub(crate) fn new(ty: Type, layout: Layout, inline: u8, reserved: u8) -> Shape {
-        let (names, transitions) = (Vec::new(), Vec::new());
-        Shape { ty, layout, inline, reserved, stable: true, names, transitions, dictionary: None }
+        let (names, transitions, dictionary, previous) = (Vec::new(), Vec::new(), None, None);
+        Shape {
+            ty,
+            layout,
+            inline,
+            reserved,
+            stable: true,
+            names,
+            transitions,
+            dictionary,
+            previous,
+        }
     }
 
     fn place(&self, field: usize) -> Place {
@@ -220,9 +232,24 @@ impl Vm {
         }
         let mut next = Shape::new(shape.ty, Layout::Fields, shape.inline, shape.reserved);
         next.names = [&shape.names[..], &[name]].concat();
+        next.previous = Some(from);
         let next = self.add_shape(next);
         self.leave_shape(from).transitions.push((name, next));
         Some((next, place))
+    }
+
+    /// The shape that an instance takes when it loses `name`, and its later attributes each move back
+    /// one place. `None` if it should keep its attributes in a dict instead.
+    pub fn shape_after_removing(&mut self, from: ShapeId, name: Sym) -> Option<ShapeId> {
+        let shape = self.shape(from);
+        let later = shape.names[shape.names.iter().position(|&it| it == name)? + 1..].to_vec();
+        matches!(shape.fields().last()?.1, Place::Inline(_)).then_some(())?;
+        let before = (0..=later.len()).try_fold(from, |id, _| self.shape(id).previous)?;
+        let next = later
+            .into_iter()
+            .try_fold(before, |id, it| Some(self.shape_after_adding(id, it)?.0))?;
+        self.leave_shape(from);
+        Some(next)
     }
 
     pub(crate) fn dictionary_shape(&mut self, from: ShapeId) -> ShapeId {

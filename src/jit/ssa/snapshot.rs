@@ -20,6 +20,8 @@ pub enum After {
     Call,
     /// The same, with any second result in `Thread::second_result`.
     Execute,
+    /// It is a method to call with no receiver.
+    Method,
     /// It is dropped for the instance that the frame holds.
     Construct,
     /// It is the answer of an operator method of this name. The frame holds the method and the operands.
@@ -31,6 +33,9 @@ pub enum After {
     Item,
     /// The same from a `__next`, which says so by throwing `OutOfIterException`.
     Next,
+    /// It is an item for `next`, which the frame holds with any default: from a generator, or if the flag
+    /// is set from a `__next`.
+    Pull(bool),
     /// Its truth is what counts.
     Truth,
     /// It is the answer of a `__len` to the builtin that the frame holds.

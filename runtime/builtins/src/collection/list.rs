@@ -147,12 +147,12 @@ fn push(vm: &mut Vm, args: &[Value]) -> Res {
     Ok(Value::NONE)
 }
 
+pub const NOTHING_TO_POP: &str = "Cannot pop from an empty list";
+
 fn pop(vm: &mut Vm, args: &[Value]) -> Res {
     let list = receiver(vm, args)?;
     let Some(wanted) = given(args, 1) else {
-        return list
-            .pop()
-            .map_or_else(|| fail!(vm, IndexError, "Cannot pop from an empty list"), Ok);
+        return list.pop().map_or_else(|| fail!(vm, IndexError, "{NOTHING_TO_POP}"), Ok);
     };
     let Ok(count) = usize::try_from(vm.expect_i64("n", wanted)?) else {
         return fail!(vm, ValError, "Cannot pop {} items", vm.describe(wanted)?);

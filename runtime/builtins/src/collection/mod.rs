@@ -28,7 +28,7 @@ pub use cycle::{guard_cycle, repr_items, repr_pairs};
 pub use dict::{DICT, for_each_pair};
 pub use entries::View;
 use ksjit_runtime::TypeDef;
-pub use list::LIST;
+pub use list::{LIST, NOTHING_TO_POP};
 pub use order::less;
 pub use range::RANGE;
 pub(crate) use range::reversed_range;

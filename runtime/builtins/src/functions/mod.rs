@@ -63,7 +63,8 @@ pub static FUNCTIONS: &[Builtin] = &[
     Builtin::new("setattr(obj, name, value)", "Sets an attribute by name.", |vm, args| {
         let name = name_on(vm, args[0], &args[1])?;
         vm.set_attr(args[0], name, args[2]).map(|()| Value::NONE)
-    }),
+    })
+    .intrinsic(Intrinsic::SetAttr),
     Builtin::new("delattr(obj, name)", "Deletes an attribute by name.", |vm, args| {
         let name = name_on(vm, args[0], &args[1])?;
         vm.del_attr(args[0], name).map(|()| Value::NONE)

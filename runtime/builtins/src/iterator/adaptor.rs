@@ -114,6 +114,7 @@ pub(super) fn zip(vm: &mut Vm, args: &[Value]) -> Res {
     Ok(match *args {
         [a, b] => Zip::new(vm, [a, b]).map(|it| vm.new_iterator(it))?,
         [a, b, c] => Zip::new(vm, [a, b, c]).map(|it| vm.new_iterator(it))?,
+        [a, b, c, d] => Zip::new(vm, [a, b, c, d]).map(|it| vm.new_iterator(it))?,
         _ => {
             let iterators = iterators_of(vm, args)?;
             vm.new_iterator(WideZip(iterators))

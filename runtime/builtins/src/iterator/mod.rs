@@ -159,8 +159,10 @@ pub static GENERATOR: TypeDef = TypeDef::new(
 )
 .extends(Core::Iterator);
 
+pub const EXHAUSTED: &str = "The iterator has no more items";
+
 fn exhausted(vm: &mut Vm) -> Res {
-    fail!(vm, OutOfIterException, "The iterator has no more items")
+    fail!(vm, OutOfIterException, "{EXHAUSTED}")
 }
 
 fn advance(vm: &mut Vm, args: &[Value]) -> Res {

@@ -5,7 +5,7 @@
 
 use std::borrow::Cow;
 
-use ksjit_runtime::{Builtin, Core, Kind, Res, Spelled, Sym, TypeDef, Value, Vm, fail};
+use ksjit_runtime::{Builtin, Core, Intrinsic, Kind, Res, Spelled, Sym, TypeDef, Value, Vm, fail};
 use num_bigint::{BigInt, Sign};
 
 pub static OBJECT: TypeDef = TypeDef::new(
@@ -28,7 +28,8 @@ pub static OBJECT: TypeDef = TypeDef::new(
                 let name = name_on(vm, args[0], &args[1])?;
                 vm.store_attr(args[0], name, args[2]).map(|()| Value::NONE)
             },
-        ),
+        )
+        .intrinsic(Intrinsic::StoreAttr),
         Builtin::new(
             "object.__delattr(self, name)",
             "Deletes an attribute without asking the object's type.",

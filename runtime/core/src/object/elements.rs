@@ -25,6 +25,9 @@ impl Elements {
 
     #[inline]
     pub fn of_all(values: Items) -> Elements {
+        if values.get(0).is_some_and(Value::is_cell) {
+            return Elements::Anything;
+        }
         Elements::from_bits(values.iter().fold(0, |bits, value| bits | Elements::of(value) as u8))
     }
 

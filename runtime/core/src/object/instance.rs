@@ -1,8 +1,8 @@
 //! Objects that take attributes.
 //!
 //! An instance's shape says which attribute is in which slot. The first slots are in the cell, and
-//! any more in an overflow cell. An instance that loses an attribute, gains very many, or has its
-//! `__attr` asked for keeps them in a dict from then on.
+//! any more in an overflow cell. An instance that has overflowed and loses an attribute, that gains
+//! very many, or that has its `__attr` asked for keeps them in a dict from then on.
 //!
 //! A cell of another layout that takes attributes, such as a function or an instance of a subtype of
 //! `list`, has one word that points to an instance holding them: its last, or the one after a
@@ -165,6 +165,17 @@ impl Gc<Instance> {
     pub fn remove(self, vm: &mut Vm, name: impl Name) -> Res<bool> {
         if self.get(vm, name)?.is_none() {
             return Ok(false);
+        }
+        let shape = self.header.shape();
+        if let Some(next) = name.symbol().and_then(|it| vm.shape_after_removing(shape, it)) {
+            let fields = vm.shape(shape).fields().skip_while(|it| Some(it.0) != name.symbol());
+            // SAFETY: the places are from the instance's shape.
+            let mut slots = fields.map(|(_, place)| unsafe { self.slot(place) }).peekable();
+            while let Some(slot) = slots.next() {
+                slot.set(vm, slots.peek().map_or(Value::float(0.0), |later| later.get()));
+            }
+            self.header.shape.set(next);
+            return Ok(true);
         }
         let key = name.to_str(vm);
         Ok(self.dictionary(vm)?.remove(vm, key)?.is_some())

@@ -59,9 +59,25 @@ impl Vm {
     /// If a script chooses how many the values are, call [`Vm::reserve`] first.
     #[inline]
     pub fn new_list<'a>(&mut self, values: impl Into<Items<'a>>) -> Gc<List> {
-        let (list, values) = (self.empty_list(), values.into());
+        let values = values.into();
+        self.list_holding(values, Elements::of_all(values))
+    }
+
+    /// A copy of part of a list. The same goes for its size.
+    #[inline]
+    pub fn part_of_list(&mut self, list: &List, range: Range<usize>) -> Gc<List> {
+        let values = list.items().slice(range);
+        match list.elements() {
+            Elements::Anything => self.new_list(values),
+            elements => self.list_holding(values, elements),
+        }
+    }
+
+    #[inline(always)]
+    fn list_holding(&mut self, values: Items, elements: Elements) -> Gc<List> {
+        let list = self.empty_list();
         if !values.is_empty() {
-            list.header.detail.set(Elements::of_all(values) as u8);
+            list.header.detail.set(elements as u8);
             list.reallocate(self, values.len());
             // SAFETY: the fresh storage has room for the values.
             unsafe { list.words.get().copy_from_nonoverlapping(values.start, values.len()) };

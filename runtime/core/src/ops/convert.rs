@@ -39,8 +39,14 @@ impl Vm {
         self.shortened(value, text)
     }
 
-    /// The same for an int or a str, without the means to run script code.
+    /// The same for an int, a str or a tuple of several ints, without the means to run script code.
     pub fn describe_plain(&mut self, value: Value) -> Res<String> {
+        if let Some(ints) = value.as_items() {
+            let ints: Vec<_> =
+                ints.iter().filter_map(|it| Some(it.as_fixed()?.to_string())).collect();
+            let text = self.new_str(&format!("({})", ints.join(", ")));
+            return self.shortened(value, Ok(text.as_string().expect("a str")));
+        }
         let repr =
             self.special(value, Sym::REPR).and_then(Value::as_builtin).expect("a builtin type");
         let text = self.run_builtin(repr, &[value]).map(|it| it.as_string().expect("a str"));

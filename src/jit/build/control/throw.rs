@@ -76,7 +76,8 @@ fn fresh_with(cx: &mut Builder, exception: V, trace: Value) -> Built<()> {
     if handled != exception {
         let (_, access) = memory::field(cx, exception, cause, Sym::CAUSE);
         let is_alone = convert::is_word(cx, handled, Value::NONE);
-        if cx.may_be_bold() && cx.emit.constant(is_alone).is_none() {
+        let may_guard = cx.may_be_bold() && cx.state.checkpoint.is_some();
+        if may_guard && cx.emit.constant(is_alone).is_none() {
             guess::expect_word(cx, handled, Value::NONE, Cause::Type)?;
         } else {
             flow::either(cx, is_alone, |cx, is_alone| {

@@ -71,8 +71,8 @@ fn wide_quotient(cx: &mut Builder, (a, likely): (V, Likely), b: V) -> Built<Opti
     Ok(Some(cx.emit.float_op(FloatOp::Div, &[x, y])))
 }
 
-/// An operand and its likely types; for an enum member whose type does not overload the
-/// operator, its int.
+/// An operand and its likely types; for an instance of a subtype of `int` or `float` that does not
+/// overload the operator, its number.
 pub fn plain_number(cx: &mut Builder, value: V, nth: usize, operator: Sym) -> Built<(V, Likely)> {
     let likely = guess::likely(cx, value, nth);
     let Some(shapes) =
@@ -80,30 +80,36 @@ pub fn plain_number(cx: &mut Builder, value: V, nth: usize, operator: Sym) -> Bu
     else {
         return Ok((value, likely));
     };
-    let is_plain = |cx: &mut Builder, shape: ShapeId| {
-        cx.world.vm.shape(shape).ty.is_subtype_of(cx.world.vm.core(Core::Enum))
-            && [operator, Sym::EQ].into_iter().all(|name| {
-                cx.world.rely_on_lookup(shape, name)
-                    == Some(cx.world.vm.lookup(cx.world.vm.core(Core::Int), name))
-            })
+    let base_of = |cx: &Builder, shape: ShapeId| {
+        let ty = cx.world.vm.shape(shape).ty;
+        [Core::Int, Core::Float].into_iter().find(|&base| ty.is_subtype_of(cx.world.vm.core(base)))
     };
-    // The other operand's type must not get the int in place of the member.
+    let is_plain = |cx: &mut Builder, shape: ShapeId| {
+        let Some(base) = base_of(cx, shape) else { return false };
+        [operator, Sym::EQ].into_iter().all(|name| {
+            cx.world.rely_on_lookup(shape, name)
+                == Some(cx.world.vm.lookup(cx.world.vm.core(base), name))
+        })
+    };
+    // The other operand's type must not get the number in place of the instance.
     let other = cx.arg(1 - nth);
     let other_shapes = guess::likely_shapes(cx, other, 1 - nth).unwrap_or_default();
     let other_is_plain = match guess::likely(cx, other, 1 - nth) {
         Likely::BOXED => {
             !other_shapes.is_empty() && other_shapes.iter().all(|&it| is_plain(cx, it))
         }
-        types => types == Likely::SMALL,
+        types => [Likely::SMALL, Likely::FLOAT].contains(&types),
     };
     let always_has_a_path = ![Sym::MATMUL, Sym::POW].contains(&operator);
     if !(other_is_plain && always_has_a_path && shapes.iter().all(|&it| is_plain(cx, it))) {
         return Ok((value, likely));
     }
     let (cell, _) = guess::expect_shapes(cx, value, &shapes)?;
-    let int =
+    let number =
         memory::load(cx, cell, Access::word(layout::BOXED_VALUE, Effects::NONE), Repr::Tagged);
-    Ok((guess::expect(cx, int, Likely::SMALL)?, Likely::SMALL))
+    let is_float = base_of(cx, shapes[0]) == Some(Core::Float);
+    let likely = if is_float { Likely::FLOAT } else { Likely::SMALL };
+    Ok((guess::expect(cx, number, likely)?, likely))
 }
 
 /// For operands that are ints at some times and floats at others.

@@ -5,7 +5,7 @@ use ksjit_runtime::operator::CmpOp;
 use ksjit_runtime::shape::{self, Layout, Place, ShapeId};
 use ksjit_runtime::{Core, Gc, Intrinsic, Kind, Sym, Value, layout};
 
-use super::{call, failure, lookup, subtype, text};
+use super::{call, failure, lookup, overload, subtype, text};
 use crate::interp::feedback::Types;
 use crate::jit::build::context::{Builder, Built};
 use crate::jit::build::control::{flow, loops, throw};
@@ -28,12 +28,12 @@ pub(super) enum Read {
 }
 
 impl Read {
-    pub(super) fn is_built(&self, for_call: bool) -> bool {
-        !matches!(self, Read::Missing(it) if for_call || it.as_function().is_none())
+    pub(super) fn is_built(&self) -> bool {
+        !matches!(self, Read::Missing(it) if it.as_function().is_none())
     }
 }
 
-fn plan_read(cx: &mut Builder, shape: ShapeId, name: Sym) -> Option<Read> {
+pub(super) fn plan_read(cx: &mut Builder, shape: ShapeId, name: Sym) -> Option<Read> {
     if !cx.world.vm.keeps_attributes_in_shape(shape) {
         return None;
     }
@@ -73,14 +73,14 @@ pub fn get(cx: &mut Builder, object: V, name: Sym, for_call: bool) -> Built<Opti
     if guess::likely(cx, object, 0).within(Types::MODULE | Types::TYPE) {
         return get_static(cx, object, name);
     }
-    if let Some(shapes) = subtype::shapes(cx, object, 0) {
+    if let Some(shapes) = subtype::holding_shapes(cx, object) {
         return subtype::get(cx, object, &shapes, name, for_call);
     }
     let shapes = guess::likely_shapes(cx, object, 0).unwrap_or_default();
     if throw::is_caught(cx) && shapes.iter().any(|&shape| lacks(cx, shape, name)) {
         return get_or_throw(cx, object, &shapes, name, for_call);
     }
-    let plan = |&shape: &ShapeId| plan_read(cx, shape, name).filter(|it| it.is_built(for_call));
+    let plan = |&shape: &ShapeId| plan_read(cx, shape, name).filter(|it| it.is_built());
     let reads: Option<Vec<Read>> = shapes.iter().map(plan).collect();
     let are_cells =
         shapes.len() == 1 || shapes.iter().all(|&it| Types::of_shape(cx.world.vm, it).is_cell());
@@ -129,7 +129,7 @@ fn get_or_throw(
         .iter()
         .partition(|&&shape| !Types::of_shape(cx.world.vm, shape).meets(Types::IMMEDIATE));
     let has_path = |cx: &mut Builder, shape| {
-        lacks(cx, shape, name) || plan_read(cx, shape, name).is_some_and(|it| it.is_built(for_call))
+        lacks(cx, shape, name) || plan_read(cx, shape, name).is_some_and(|it| it.is_built())
     };
     if !cells.iter().all(|&it| has_path(cx, it)) || !others.iter().all(|&it| lacks(cx, it, name)) {
         return lookup::get_any(cx, object, name, for_call);
@@ -151,33 +151,6 @@ fn get_or_throw(
         }),
     });
     result.map(Some)
-}
-
-/// `hasattr(object, name)` or, with a default, `getattr`, for a constant name.
-pub fn look_up(cx: &mut Builder, object: V, name: V, default: Option<V>) -> Built<Option<V>> {
-    let name = cx.value_of(name).filter(|it| it.is_exactly(Core::Str));
-    let Some(name) = name.and_then(|it| cx.world.vm.find_name(it.as_str()?)) else {
-        return Ok(None);
-    };
-    let is_object = guess::likely(cx, object, 0) == Likely::OBJECT;
-    let Some(shapes) = guess::likely_shapes(cx, object, 0).filter(|_| is_object) else {
-        return Ok(None);
-    };
-    let is_plain = |read: &Read| matches!(read, Read::Field(_) | Read::Missing(Value::EMPTY));
-    let reads = shapes.iter().map(|&shape| plan_read(cx, shape, name).filter(is_plain));
-    let Some(reads) = reads.collect::<Option<Vec<Read>>>() else { return Ok(None) };
-    let read_of = |shape| reads[shapes.iter().position(|&it| it == shape).unwrap_or(0)];
-    let answer = guess::by_shape(cx, object, &shapes, |cx, cell, shape| {
-        Ok(match (read_of(shape), default) {
-            (Read::Field(place), Some(_)) => {
-                let (holder, access) = memory::field(cx, cell, place, name);
-                memory::load(cx, holder, access, Repr::Tagged)
-            }
-            (_, Some(default)) => default,
-            (read, None) => cx.emit.bool(matches!(read, Read::Field(_))),
-        })
-    });
-    answer.map(Some)
 }
 
 /// `Exception.__init(exception, what)`, where `what` is the `nth` operand.
@@ -227,8 +200,11 @@ pub(super) fn read(cx: &mut Builder, object: V, read: Read, name: Sym, for_call:
         Read::Missing(fallback) => {
             let key = cx.world.vm.name_value(name);
             let (fallback, key) = (cx.tagged_constant(fallback), cx.tagged_constant(key));
-            let value = call::call_function(cx, fallback, &[object, key], After::Call)?;
-            return value.map_or_else(|| specialize::general(cx), Ok);
+            let Some(value) = call::call_function(cx, fallback, &[object, key], After::Method)?
+            else {
+                return specialize::general(cx);
+            };
+            value
         }
         Read::Shared(binding) => {
             let value = globals::read_binding(cx, binding);
@@ -285,7 +261,10 @@ pub fn set(cx: &mut Builder, object: V, name: Sym, value: V) -> Built<Option<V>>
     {
         return set_static(cx, owner, name, value);
     }
-    if let Some(shapes) = subtype::shapes(cx, object, 0) {
+    if let Some(result) = overload::set_attribute(cx, object, name, value)? {
+        return Ok(Some(result));
+    }
+    if let Some(shapes) = subtype::holding_shapes(cx, object) {
         return subtype::set(cx, object, &shapes, name, value);
     }
     let shapes = guess::likely_shapes(cx, object, 0).unwrap_or_default();
@@ -302,6 +281,29 @@ pub fn set(cx: &mut Builder, object: V, name: Sym, value: V) -> Built<Option<V>>
         Ok(write(cx, cell, plan_of(shape), name, value))
     })
     .map(Some)
+}
+
+/// `del object.name`, where that is the object's newest attribute.
+pub fn delete(cx: &mut Builder, object: V, name: Sym) -> Built<Option<V>> {
+    let shapes = guess::likely_shapes(cx, object, 0).unwrap_or_default();
+    let plans: Vec<_> = shapes.iter().map(|&shape| plan_removal(cx, shape, name)).collect();
+    if plans.iter().all(Option::is_none) || guess::likely(cx, object, 0) != Likely::OBJECT {
+        return Ok(None);
+    }
+    let plan_of = |shape| plans[shapes.iter().position(|&it| it == shape).unwrap_or(0)];
+    let result = guess::by_shape(cx, object, &shapes, |cx, cell, shape| {
+        let Some((place, previous)) = plan_of(shape) else { return specialize::general(cx) };
+        let zero = cx.emit.float(0.0);
+        Ok(write(cx, cell, (place, Some(previous)), name, zero))
+    });
+    result.map(Some)
+}
+
+fn plan_removal(cx: &mut Builder, shape: ShapeId, name: Sym) -> Option<(Place, ShapeId)> {
+    let intercept = cx.world.rely_on_lookup(shape, Sym::DELATTR);
+    let is_direct = intercept.is_some_and(|it| cx.world.vm.is_default(Sym::DELATTR, it));
+    let last = cx.world.vm.shape(shape).fields().last().filter(|it| is_direct && it.0 == name);
+    Some((last?.1, cx.world.vm.shape_after_removing(shape, name)?))
 }
 
 /// A number kept in a module, or on a type that has no subtypes to pass it on to. Nothing looks
@@ -341,7 +343,17 @@ pub(super) fn plan_write(
     shape: ShapeId,
     name: Sym,
 ) -> Option<(Place, Option<ShapeId>)> {
-    if cx.world.vm.shape(shape).layout != Layout::Fields || !stores_directly(cx, shape, name) {
+    stores_directly(cx, shape, name).then(|| plan_field(cx, shape, name))?
+}
+
+/// The same with no regard for `__setattr`.
+pub(super) fn plan_field(
+    cx: &mut Builder,
+    shape: ShapeId,
+    name: Sym,
+) -> Option<(Place, Option<ShapeId>)> {
+    let (ty, layout) = (cx.world.vm.shape(shape).ty, cx.world.vm.shape(shape).layout);
+    if layout != Layout::Fields || cx.world.vm.lookup(ty, name).is_property() {
         return None;
     }
     if let Some(place) = cx.world.vm.shape(shape).place_of(name) {

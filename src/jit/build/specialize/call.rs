@@ -215,34 +215,54 @@ fn make(cx: &mut Builder, ty: V, args: &[V]) -> Built {
 /// A call whose callee is likely to be one of those it has been.
 fn call_as_before(cx: &mut Builder, callee: V, args: &[V]) -> Built<Option<V>> {
     let targets = cx.site().objects().targets.all().unwrap_or_default();
-    if targets.is_empty() || targets.len() > 3 {
+    let (protos, constants): (Vec<Value>, Vec<Value>) =
+        targets.into_iter().partition(|target| target.as_proto().is_some());
+    match (&protos[..], &constants[..]) {
+        (_, []) => call_among(cx, callee, &protos, args),
+        ([], &[target]) => {
+            let callee = guess::expect_word(cx, callee, target, Cause::Callee)?;
+            call_constant(cx, target, callee, args)
+        }
+        _ => {
+            let test = |cx: &mut Builder, target| convert::is_word(cx, callee, target);
+            let result = flow::cases(cx, &constants, test, |cx, target| {
+                let result = match target {
+                    Some(target) => {
+                        let callee = cx.tagged_constant(target);
+                        call_constant(cx, target, callee, args)?
+                    }
+                    None if protos.is_empty() => return Err(exit::leave(cx, Cause::Callee)),
+                    None => call_among(cx, callee, &protos, args)?,
+                };
+                result.map_or_else(|| specialize::general(cx), Ok)
+            });
+            result.map(Some)
+        }
+    }
+}
+
+/// A call of a function that is likely to have one of these prototypes.
+fn call_among(cx: &mut Builder, callee: V, protos: &[Value], args: &[V]) -> Built<Option<V>> {
+    let Some((&last, others)) = protos.split_last().filter(|_| protos.len() <= 3) else {
         return call_any_function(cx, callee, args);
-    }
-    if targets.iter().all(|target| target.as_proto().is_some()) {
-        let function = guess::expect_cell(cx, callee, Likely::FUNCTION)?;
-        let proto = proto_of(cx, function);
-        let address =
-            |target: Value| target.as_proto().map_or(0, |it| std::ptr::from_ref(it) as u64);
-        let (&last, others) = targets.split_last().expect("some target");
-        let test = |cx: &mut Builder, target| cx.emit.compare_to(CmpOp::Eq, proto, address(target));
-        let result = flow::cases(cx, others, test, |cx, target| {
-            let checked = if target.is_some() {
-                cx.emit.pin(function)
-            } else {
-                let is_last = test(cx, last);
-                exit::guard(cx, function, is_last, Cause::Callee)?
-            };
-            guess::note_checked(cx, checked, Types::FUNCTION);
-            let target = target.unwrap_or(last);
-            let script = Script::of_proto(target.as_proto().expect("checked"));
-            call_script(cx, script, checked, args, After::Call)?
-                .map_or_else(|| specialize::general(cx), Ok)
-        });
-        return result.map(Some);
-    }
-    let [target] = targets[..] else { return Ok(None) };
-    let callee = guess::expect_word(cx, callee, target, Cause::Callee)?;
-    call_constant(cx, target, callee, args)
+    };
+    let function = guess::expect_cell(cx, callee, Likely::FUNCTION)?;
+    let proto = proto_of(cx, function);
+    let address = |target: Value| target.as_proto().map_or(0, |it| std::ptr::from_ref(it) as u64);
+    let test = |cx: &mut Builder, target| cx.emit.compare_to(CmpOp::Eq, proto, address(target));
+    let result = flow::cases(cx, others, test, |cx, target| {
+        let checked = if target.is_some() {
+            cx.emit.pin(function)
+        } else {
+            let is_last = test(cx, last);
+            exit::guard(cx, function, is_last, Cause::Callee)?
+        };
+        guess::note_checked(cx, checked, Types::FUNCTION);
+        let script = Script::of_proto(target.unwrap_or(last).as_proto().expect("a prototype"));
+        call_script(cx, script, checked, args, After::Call)?
+            .map_or_else(|| specialize::general(cx), Ok)
+    });
+    result.map(Some)
 }
 
 /// A call through the entry point of whatever function it is, if its parameters match.

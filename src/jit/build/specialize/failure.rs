@@ -5,7 +5,7 @@ use ksjit_builtins::number::by_zero_message;
 use ksjit_runtime::operator::{BinOp, CmpOp};
 use ksjit_runtime::ops::OUT_OF_RANGE;
 use ksjit_runtime::shape::ShapeId;
-use ksjit_runtime::{Core, Sym, layout};
+use ksjit_runtime::{Core, Sym, Value, layout};
 
 use super::sequence;
 use crate::interp::feedback::Types;
@@ -64,6 +64,23 @@ pub fn throw_usual(cx: &mut Builder) -> Built<()> {
         }
         _ => Ok(()),
     }
+}
+
+/// What the builtin that the instruction calls would throw.
+pub fn from_builtin(cx: &mut Builder, builtin: V, core: Core, message: &str) -> Ended {
+    let (builtin, exception) = (cx.value_of(builtin).expect("a constant"), new(cx, core, message));
+    throw::fresh_from_builtin(cx, exception, builtin).expect_err(CAUGHT)
+}
+
+/// A failed `assert`, if it is caught and its message is a constant. Otherwise this builds nothing.
+pub fn assertion(cx: &mut Builder, message: V) -> Built<()> {
+    let message = cx.value_of(message).filter(|it| it.is_exactly(Core::Str));
+    let Some(message) = message.as_ref().and_then(Value::as_str).filter(|it| it.len() < 1000)
+    else {
+        return Ok(());
+    };
+    let exception = new(cx, Core::AssertError, message);
+    throw::fresh(cx, exception)
 }
 
 /// For an object that is known to be of a shape which lacks the attribute.

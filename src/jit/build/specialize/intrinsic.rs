@@ -1,17 +1,19 @@
 //! Builtins that compile to a few instructions. Each fast path gives exactly what the builtin would,
 //! and leaves every error to it.
 
+use ksjit_builtins::collection::NOTHING_TO_POP;
 use ksjit_builtins::number::Rounding;
 use ksjit_runtime::object::Class;
 use ksjit_runtime::operator::{BinOp, CmpOp};
 use ksjit_runtime::{Builtin, Core, Intrinsic, Type};
 
 use super::{
-    adaptor, arithmetic, attribute, compare, gather, integer, iterate, list, overload, rational,
-    sequence, step, subtype, table, text,
+    adaptor, arithmetic, attribute, compare, failure, gather, integer, iterate, list, overload,
+    rational, reflection, sequence, step, subtype, table, text,
 };
 use crate::interp::feedback::{Site, Types};
 use crate::jit::build::context::{Builder, Built};
+use crate::jit::build::control::throw;
 use crate::jit::build::guess::{self, Likely};
 use crate::jit::build::memory::objects;
 use crate::jit::build::{convert, exit, facts, invoke};
@@ -68,12 +70,18 @@ pub fn builtin(
         (Intrinsic::Reversed, &[(x, types)]) => return adaptor::new_reversed(cx, x, types),
         (Intrinsic::Iter, &[(x, types)]) => return adaptor::new_cursor(cx, x, types),
         (Intrinsic::Next, &[(x, Likely::OTHER)] | &[(x, Likely::OTHER), _]) => {
-            return step::next(cx, x, args.get(1).copied());
+            return step::next(cx, callee, x, args.get(1).copied());
+        }
+        (Intrinsic::Next, &[(x, Likely::GENERATOR | Likely::OBJECT), ..]) if args.len() <= 2 => {
+            return overload::next(cx, callee, x, args.get(1).copied());
         }
         (Intrinsic::IsInst, &[(x, _), (of, _)]) => return compare::instance_test(cx, x, of),
-        (Intrinsic::HasAttr, &[(x, _), (name, _)]) => return attribute::look_up(cx, x, name, None),
-        (Intrinsic::GetAttr, &[(x, _), (name, _), (default, _)]) => {
-            return attribute::look_up(cx, x, name, Some(default));
+        (Intrinsic::HasAttr, [_, _]) => return reflection::has(cx, args[0], args[1]),
+        (Intrinsic::GetAttr, [_, _, ..]) => {
+            return reflection::get(cx, args[0], args[1], args.get(2).copied());
+        }
+        (Intrinsic::SetAttr | Intrinsic::StoreAttr, &[(x, _), (name, _), (value, _)]) => {
+            return reflection::set(cx, x, name, value, matches!(intrinsic, Intrinsic::SetAttr));
         }
         (Intrinsic::InitException, [_] | [_, _]) => {
             return attribute::init_exception(cx, args[0], args.get(1).copied(), 1);
@@ -101,7 +109,16 @@ pub fn builtin(
         (Intrinsic::ListPush, &[(list, Likely::LIST), (item, types)]) => {
             list::push(cx, list, item, types)?
         }
-        (Intrinsic::ListPop, &[(list, Likely::LIST)]) => list::pop(cx, list)?,
+        (Intrinsic::ListPop, &[(list, Likely::LIST)]) => {
+            if throw::is_caught(cx) {
+                let length = sequence::length(cx, list, Likely::LIST)?;
+                let is_empty = cx.emit.compare_to(CmpOp::Eq, length, 0);
+                iterate::finish_if(cx, is_empty, |cx| {
+                    failure::from_builtin(cx, callee, Core::IndexError, NOTHING_TO_POP)
+                })?;
+            }
+            list::pop(cx, list)?
+        }
         (Intrinsic::SetAdd, &[(set, Likely::SET), (item, _)]) => table::add_to_set(cx, set, item)?,
         (Intrinsic::DictGet, &[(dict, Likely::DICT), (key, _), ..]) => {
             let default = args.get(2).copied().unwrap_or_else(|| cx.none());

@@ -25,6 +25,7 @@ mod pattern;
 mod product;
 mod rational;
 mod reason;
+mod reflection;
 mod sequence;
 mod step;
 mod subtype;
@@ -72,6 +73,11 @@ pub fn instruction(cx: &mut Builder) -> Built<()> {
             Ir::Throw => {
                 let exception = cx.arg(0);
                 throw::fresh(cx, exception)?;
+                general(cx)?
+            }
+            Ir::AssertFailed => {
+                let message = cx.arg(0);
+                failure::assertion(cx, message)?;
                 general(cx)?
             }
             Ir::Binary(_) | Ir::GetElem | Ir::SetElem if fails_often(cx) => with_side_paths(cx)?,
@@ -210,6 +216,7 @@ fn speculative_operation(cx: &mut Builder) -> Built<Option<V>> {
         (Ir::GetAttr(name), &[object]) => attribute::get(cx, object, cx.sym(name), false),
         (Ir::GetMethod(name), &[object]) => attribute::get(cx, object, cx.sym(name), true),
         (Ir::SetAttr(name), &[object, value]) => attribute::set(cx, object, cx.sym(name), value),
+        (Ir::DelAttr(name), &[object]) => attribute::delete(cx, object, cx.sym(name)),
         (Ir::GetElem, _) => sequence::get_element(cx, &args),
         (Ir::SetElem, _) => sequence::set_element(cx, &args),
         (Ir::DelElem, _) => sequence::delete_element(cx, &args),

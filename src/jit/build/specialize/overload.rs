@@ -8,14 +8,14 @@ use ksjit_runtime::operator::CmpOp;
 use ksjit_runtime::shape::ShapeId;
 use ksjit_runtime::{Core, Sym, Value};
 
-use super::{call, compare};
+use super::{call, compare, iterate};
 use crate::interp::feedback::{Site, Types};
 use crate::jit::build::context::{Builder, Built};
 use crate::jit::build::control::flow;
 use crate::jit::build::guess::{self, Likely};
 use crate::jit::build::{convert, exit, facts, invoke, specialize};
 use crate::jit::routines;
-use crate::jit::ssa::{After, Cause, Interval, V};
+use crate::jit::ssa::{After, Cause, Interval, Target, V};
 
 /// A function or a builtin, and the shapes of the operand whose types have it.
 pub struct Overload {
@@ -235,6 +235,44 @@ pub fn length(cx: &mut Builder, len: V, value: V) -> Built<Option<V>> {
         let count = guess::expect(cx, answer, Likely::SMALL)?;
         guess::expect_range(cx, count, Interval::NATURAL, Cause::Domain)
     })
+}
+
+/// `next(generator)`, with or without a default, or `next(object)`. The builtin `next` has a frame in
+/// the call stack of any error.
+pub fn next(cx: &mut Builder, next: V, iterator: V, default: Option<V>) -> Built<Option<V>> {
+    if cx.site().has(Site::THREW) {
+        return Ok(None);
+    }
+    if guess::likely(cx, iterator, 0) == Likely::OBJECT {
+        let method =
+            if default.is_none() { method_of_object(cx, iterator, 0, Sym::NEXT)? } else { None };
+        let Some(method) = method else { return Ok(None) };
+        return call_overload(cx, (method, &[iterator]), (After::Pull(true), &[next]), |_, it| {
+            Ok(it)
+        });
+    }
+    let inputs = iterate::resumption(cx, iterator)?;
+    cx.set_held(&[next].into_iter().chain(default).collect::<Vec<_>>());
+    let item = call::emit_call(cx, Target::Resume, &inputs, After::Pull(false))?;
+    let (is_done, default) = (convert::is_word(cx, item, Value::DONE), cx.held(1));
+    cx.set_held(&[]);
+    let item = flow::either(cx, is_done, |cx, is_done| match (is_done, default) {
+        (false, _) => Ok(item),
+        (_, Some(default)) => Ok(default),
+        _ => Err(exit::leave(cx, Cause::Bounds)),
+    });
+    item.map(Some)
+}
+
+/// `object.name = value`, if the object's type has a `__setattr` that is a script's.
+pub fn set_attribute(cx: &mut Builder, object: V, name: Sym, value: V) -> Built<Option<V>> {
+    let found = find_overload(cx, object, 0, Sym::SETATTR);
+    let Some(overload) = found.filter(|it| it.method.as_function().is_some()) else {
+        return Ok(None);
+    };
+    let (method, key) = (expect_overload(cx, object, &overload)?, cx.world.vm.name_value(name));
+    let args = [object, cx.tagged_constant(key), value];
+    call::call_function(cx, method, &args, After::Call)
 }
 
 /// The iterator of an object whose type has `__iter`.

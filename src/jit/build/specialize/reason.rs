@@ -23,7 +23,8 @@ pub fn record(cx: &mut Builder, operands: &[V]) {
             "makes an exception and its call stack; catch it nearer, or return a value".to_owned(),
         ),
         Op::DelAttr(_) => Some(
-            "makes the object keep its attributes in a dict; set it to none instead".to_owned(),
+            "removes an attribute that is not the object's newest; set it to none instead"
+                .to_owned(),
         ),
         Op::NewType { .. } | Op::NewEnum => Some("defines a type; do that once".to_owned()),
         Op::Import(_) | Op::ImportFrom(_) => Some("imports; do that once, at the top".to_owned()),
@@ -97,8 +98,8 @@ fn of_attribute_on(cx: &mut Builder, shape: ShapeId, name: Sym, is_store: bool) 
     let inherited = if is_own { Value::EMPTY } else { cx.world.vm.lookup(ty, name) };
     Some(match () {
         () if layout == Layout::Dictionary => format!(
-            "reaches a '{ty}' that keeps its attributes in a dict, after `del`, `__attr` or too many \
-             names; use a dict for those"
+            "reaches a '{ty}' that keeps its attributes in a dict, after `__attr`, too many names, or \
+             `del` on a large object; use a dict for those"
         ),
         () if inherited.is_property() => {
             format!("runs a builtin property of '{ty}'; keep its value in a variable")

@@ -15,18 +15,19 @@
 //! `Vm::finish_step` do the rest. Where all these are unallocated, the checks fold, the stores are to
 //! variables, and what the frame holds costs nothing.
 
+use ksjit_builtins::iterator::EXHAUSTED;
 use ksjit_runtime::object::Class;
 use ksjit_runtime::operator::CmpOp;
 use ksjit_runtime::ops::{Part, TableIterator};
-use ksjit_runtime::{Sym, Value, layout};
+use ksjit_runtime::{Core, Sym, Value, layout};
 
-use super::{adaptor, call, compare, fixed, iterate, reason, sequence, table, text};
+use super::{adaptor, call, compare, failure, fixed, iterate, reason, sequence, table, text};
 use crate::interp::Script;
 use crate::interp::feedback::{Site, Types};
 use crate::interp::nesting::{Callee, Link, Nesting};
 use crate::ir::{self, Pc};
 use crate::jit::build::context::{Builder, Built};
-use crate::jit::build::control::{flow, walk};
+use crate::jit::build::control::{flow, throw, walk};
 use crate::jit::build::emitter::Ended;
 use crate::jit::build::guess::{self, Likely};
 use crate::jit::build::{convert, exit, invoke, memory};
@@ -57,13 +58,15 @@ fn next_turn(cx: &Builder) -> Option<Pc> {
     cx.inst().args.iter().all(is_needed).then_some(end)
 }
 
-/// `next(iterator)` or `next(iterator, default)`.
-pub fn next(cx: &mut Builder, iterator: V, default: Option<V>) -> Built<Option<V>> {
-    // An iterator that has ended throws in the interpreter, and the step there must be the first.
+/// `next(iterator)` or `next(iterator, default)`, where `next` is the builtin.
+pub fn next(cx: &mut Builder, next: V, iterator: V, default: Option<V>) -> Built<Option<V>> {
+    let is_caught = throw::is_caught(cx);
+    // Otherwise an iterator that has ended throws in the interpreter, and the step there must be the first.
     let can_start_over = |nesting: &Nesting| {
         let is_undone = |link| !matches!(link, Link::Zip(_));
         !nesting.links().any(Link::may_call)
             && (default.is_some()
+                || is_caught
                 || (nesting.links().all(is_undone) && !cx.site().has(Site::THREW)))
     };
     let Some(nesting) = cx.site().only_nesting().filter(can_start_over) else { return Ok(None) };
@@ -74,6 +77,7 @@ pub fn next(cx: &mut Builder, iterator: V, default: Option<V>) -> Built<Option<V
             edges.push(flow::set_aside_with(cx, default));
             Ended
         }
+        None if is_caught => failure::from_builtin(cx, next, Core::OutOfIterException, EXHAUSTED),
         None => {
             // All that has been stored is that a table's walk has ended, which it still has.
             cx.state.checkpoint = checkpoint;

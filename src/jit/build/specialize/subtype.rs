@@ -4,7 +4,8 @@
 //! of it passes for a plain list, tuple, dict or set, and takes the same fast path. A view is a value
 //! of its own, so nothing that is known of it is taken to hold for the instance.
 //!
-//! Its attributes are in a second object, the *holder*, which it lacks until it is given one.
+//! Its attributes are in a second object, the *holder*, which it lacks until it is given one. So
+//! are those of a function.
 
 use ksjit_builtins::collection::FIELDS;
 use ksjit_runtime::shape::{Layout, Place, ShapeId};
@@ -25,10 +26,18 @@ pub const CONTAINERS: Types = Types(Types::LIST.0 | Types::TUPLE.0 | Types::DICT
 const NO_HOLDER: f64 = 0.0;
 
 /// The shapes of the `nth` operand, if all are those of subtypes.
-pub fn shapes(cx: &mut Builder, value: V, nth: usize) -> Option<Vec<ShapeId>> {
+fn shapes(cx: &mut Builder, value: V, nth: usize) -> Option<Vec<ShapeId>> {
     guess::likely(cx, value, nth).within(Types::OTHER | Types::BOXED).then_some(())?;
     let shapes = guess::likely_shapes(cx, value, nth)?;
     shapes.iter().all(|&shape| cx.world.vm.extended_kind(shape).is_some()).then_some(shapes)
+}
+
+/// The shapes of the first operand, if its attributes are in a holder.
+pub fn holding_shapes(cx: &mut Builder, value: V) -> Option<Vec<ShapeId>> {
+    match guess::likely(cx, value, 0) {
+        Likely::FUNCTION => Some(vec![Core::Func.shape()]),
+        _ => shapes(cx, value, 0),
+    }
 }
 
 /// A view of the `nth` operand, if its base is among `bases` and its type has the base's own methods
@@ -80,6 +89,9 @@ pub fn with_view_of_receiver(cx: &mut Builder, intrinsic: Intrinsic, args: &[V])
 /// The access of the word that points to an instance's holder, and any index that goes with it.
 fn holder_place(cx: &mut Builder, cell: V, shape: ShapeId) -> (Access, Option<V>) {
     let at = |offset: u16| Access::word(offset, Effects::OVERFLOW);
+    if shape == Core::Func.shape() {
+        return (at(layout::FUNCTION_ATTRIBUTES), None);
+    }
     if let Some(offset) = cx.world.vm.extended_kind(shape).and_then(layout::holder_offset) {
         return (at(offset), None);
     }
@@ -100,7 +112,7 @@ fn by_holder(
     let Some(mut holders) = cx.site().objects().holders.all() else { return Ok(None) };
     let may_lack_one = holders.contains(&ShapeId::INTERNAL);
     holders.retain(|&shape| shape != ShapeId::INTERNAL);
-    let result = guess::by_shape(cx, object, shapes, |cx, cell, shape| {
+    let mut with_holder = |cx: &mut Builder, cell, shape| {
         let word = match holder_place(cx, cell, shape) {
             (access, None) => memory::load(cx, cell, access, Repr::Tagged),
             (access, index) => memory::load_through(cx, cell, cell, index, access, Repr::Tagged),
@@ -121,8 +133,13 @@ fn by_holder(
                 arm(cx, (cell, shape), Some((holder, held)))
             }),
         })
-    });
-    result.map(Some)
+    };
+    if shapes != [Core::Func.shape()] {
+        return guess::by_shape(cx, object, shapes, with_holder).map(Some);
+    }
+    let function = guess::expect_cell(cx, object, Likely::FUNCTION)?;
+    let function = objects::allocate(cx, function);
+    with_holder(cx, function, shapes[0]).map(Some)
 }
 
 pub fn get(
@@ -142,7 +159,7 @@ pub fn get(
                 _ => return specialize::general(cx),
             }
         }
-        match attribute::plan_inherited(cx, shape, name).filter(|it| it.is_built(for_call)) {
+        match attribute::plan_inherited(cx, shape, name).filter(|it| it.is_built()) {
             Some(read) => attribute::read(cx, cell, read, name, for_call),
             None => specialize::general(cx),
         }

@@ -4,7 +4,7 @@
 use ksjit_runtime::operator::CmpOp;
 use ksjit_runtime::{Core, Sym, Value, layout};
 
-use super::{integer, iterate, text};
+use super::{fixed, integer, iterate, text};
 use crate::interp::feedback::Types;
 use crate::jit::build::context::{Builder, Built};
 use crate::jit::build::control::{flow, merge, throw};
@@ -164,11 +164,15 @@ pub fn is_hashed_by_script(cx: &mut Builder, key: V, nth: usize) -> bool {
 
 /// With no default, a missing key is the interpreter's to report.
 pub fn get_or(cx: &mut Builder, dict: V, key: V, default: Option<V>) -> Built {
+    let items = fixed::items(cx, key);
+    let are_ints =
+        |items: Vec<V>| items.len() > 1 && items.iter().all(|&it| cx.emit[it].repr == Repr::Int);
+    let is_point = cx.known(key).is(Types::TUPLE) && items.is_some_and(are_ints);
     let (dict, found) = find(cx, dict, Likely::DICT, key)?;
     let is_there = cx.emit.compare_to(CmpOp::Ge, found, 0);
     let Some(default) = default else {
-        let likely = guess::likely(cx, key, 1);
-        if [Likely::SMALL, Likely::STR].contains(&likely) && throw::is_caught(cx) {
+        let likely = if is_point { Likely::TUPLE } else { guess::likely(cx, key, 1) };
+        if (is_point || [Likely::SMALL, Likely::STR].contains(&likely)) && throw::is_caught(cx) {
             return flow::either(cx, is_there, |cx, is_there| {
                 let found = cx.emit.pin(found);
                 if is_there {
