@@ -1,9 +1,9 @@
 //! How a builtin iterator is put together, as feedback for the loop or the `next` that steps it.
 
-use ksjit_runtime::Value;
 use ksjit_runtime::object::Class;
 use ksjit_runtime::ops::{Part, Parts, TableIterator};
 use ksjit_runtime::shape::ShapeId;
+use ksjit_runtime::{Kind, Value};
 
 use super::feedback::Types;
 
@@ -96,7 +96,7 @@ impl Survey {
             }
             None if types == Types::GENERATOR => Link::Generator,
             None if types == Types::OBJECT => Link::Object(part.shape()),
-            None if types == Types::OTHER => Link::Other,
+            None if part.kind() == Some(Kind::Native) => Link::Other,
             None => return None,
         };
         (self.links.0[self.len], self.parts[self.len]) = (Some(link), part);

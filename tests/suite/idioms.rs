@@ -46,7 +46,8 @@ fn what_has_no_fast_path_is_counted() {
 fn a_throw_that_is_caught_nearby_is_a_jump() {
     are_free(
         "type Rejected extends Error {}
-        table = {0: 1, 2: 3}
+        type Thing { func __init(self) { self.n = 1 }; func size(self) { ret 2 } }
+        table, row, spare, things = {0: 1, 2: 3}, [1, 2], [], [Thing(), none, object()]
         func check(n) { if n % 3 == 0, throw Rejected('no'); ret n }",
         &[
             "try { if i % 2, throw ValError('odd'); total += 1 } catch ValError { total += 2 }",
@@ -54,6 +55,11 @@ fn a_throw_that_is_caught_nearby_is_a_jump() {
             "total += check(i) ?? 1",
             "total += table[i % 4] ?? 5",
             "try { total += table[i % 4] } catch KeyError { total += 1 }",
+            "total += (row[i % 4] ?? 5) + ('ab'[i % 4] == 'a' ?? 0) + (60 // (i % 3) ?? 0)",
+            "total += (things[i % 3].n ?? 1) + (things[i % 3].size() ?? 2)",
+            "try { assert i % 3; total += 1 } catch AssertError { total += 2 }",
+            "row.push(i); row.pop(); total += spare.pop() ?? 1",
+            "it = iter(row); try { while true, total += next(it) } catch OutOfIterException {}",
         ],
     );
 }
@@ -91,6 +97,88 @@ fn iterators_dissolve_however_they_are_nested() {
     );
 }
 
+#[test]
+fn adaptors_inline_their_functions_and_sources() {
+    are_free(
+        "type Down {
+            func __next(self) { if self.n == 0, throw OutOfIterException(); self.n -= 1; ret self.n }
+            func __iter(self) { ret self }
+        }
+        func naturals() { n = 0; while true, yield ++n }
+        xs, table, down, endless = [1, 2, 3], {1: 2, 3: 4}, Down(), naturals()
+        counted = enumerate(down)",
+        &[
+            "for k in map(x -> x * i, filter(x -> x != 2, xs)), total += k",
+            "for k, x in enumerate(xs.filter(x -> x & 1).map(abs)), total += k * x",
+            "for k in map((a, b) -> a * b, xs, reversed(xs)), total += k",
+            "for a, b, c in zip(xs, table, endless), total += a * b + c",
+            "down.n = 3; for k, n in counted, total += k & n",
+            "for (k, v), w in zip(table.items(), table.values()), total += k * v + w",
+            "total += next(endless) + next(iter(table))",
+            "down.n = 2; total += next(down)",
+        ],
+    );
+}
+
+#[test]
+fn a_consumer_that_is_hot_runs_as_a_loop_of_its_own() {
+    let setup =
+        "type Peg { func __init(self, n) { self.n = n }; func __eq(L, R) { ret L.n == R.n } }
+        xs, pegs, wanted = list(range(200)), [Peg(k) for k in range(200)], Peg(199)";
+    // In Rust, each pair and each peg would be allocated.
+    for body in [
+        "total += sum(map(((a, b),) -> a * b, zip(xs, xs)))",
+        "total += xs.map(k -> Peg(k)).count(p -> p.n > 5)",
+        "total += (wanted in xs.map(k -> Peg(k))) + (wanted in pegs)",
+    ] {
+        let [general_calls, bytes] = cost(setup, body);
+        assert!(general_calls <= 2000 && bytes < 2000 * 400, "{body}: {general_calls}, {bytes}");
+    }
+}
+
+#[test]
+fn a_table_that_loses_keys_as_it_gains_them_keeps_its_storage() {
+    are_free(
+        "table, seen = {k: k for k in range(40)}, set(range(40))",
+        &[
+            "key = next(iter(table)); table[key] = table.pop(key) + 1",
+            "del table[i % 40]; total += table.setdefault(i % 40, 1) + table.pop(-1, 0)",
+            "seen.remove(i % 40); seen.discard(-1); seen.add(i % 40)",
+        ],
+    );
+}
+
+#[test]
+fn attributes_are_direct_by_any_route() {
+    are_free(
+        "type Inner { func __init(self) { self.n = 0 }; func bump(self) { self.n += 1 } }
+        type Proxy { func __getattr(self, name) { ret getattr(inner, name) } }
+        type Logged { func __setattr(self, name, value) { object.__setattr(self, name, value + 1) } }
+        type Cents extends int {}
+        type Metres extends float {}
+        func tick() { tick.calls += 1 }
+        tick.calls, bare = 0, object()
+        inner, proxy, logged, price, span = Inner(), Proxy(), Logged(), [Cents(250)], [Metres(2.5)]",
+        &[
+            "proxy.bump(); total += proxy.n",
+            "logged.x = i; setattr(inner, 'n', logged.x)",
+            "bare.spare = i; total += bare.spare; del bare.spare",
+            "tick(); total += tick.calls",
+            "total += price[0] // 100 + (span[0] * 2 > price[0])",
+        ],
+    );
+}
+
+#[test]
+fn a_call_may_reach_types_builtins_and_functions_by_turns() {
+    are_direct(
+        "type A { func __init(self, n) { self.n = n } }
+        type B extends A {}
+        callees = [A, B, abs, n -> n, str]",
+        &["callees[i % 5](i)"],
+    );
+}
+
 /// Each body makes no general call.
 #[track_caller]
 fn are_direct(setup: &str, bodies: &[&str]) {
@@ -112,6 +200,7 @@ fn temporaries_are_not_allocated() {
             "a, b = [i, i + 1]; total += [a, b, 7][i % 3] + (i in [total, 5])",
             "for x, y in ((i + 1, 0), (i, 1)), total += x * y",
             "for k in [i, i + 2], total += k",
+            "total += ((i % 5, i, 3) < rows[i & 1]) + ((i & 1, 0.5) == (1, 0.5))",
         ],
     );
 }

@@ -139,7 +139,7 @@ fn builtins_and_general_paths_are_not_called_native() {
         assert!(rows(&report, "Builtins")[0].ends_with("  str.split"), "{report}");
         assert!(report.contains("a.ks:2: `text.split()` spends "), "{report}");
     }
-    let source = "type T { func get(self) { ret 1 } }; t = T(); t.x = 1; del t.x
+    let source = "type T { func get(self) { ret 1 } }; t = T(); t.__attr
         func work() { for i in range(5000), t.get() }";
     let report = profile("--jit=eager", source);
     assert!(share(&report, "general paths") > 30.0, "{report}");

@@ -95,12 +95,13 @@ pub const UNINDEXED: usize = crate::object::UNINDEXED;
 /// Where an instance of a subtype has the holder of its attributes. A tuple has it after its items.
 pub fn holder_offset(kind: Kind) -> Option<u16> {
     let base = match kind {
-        Kind::List => size_of::<List>(),
-        Kind::Dict | Kind::Set => size_of::<Table>(),
-        Kind::Boxed => size_of::<Boxed>(),
+        Kind::List => size_class(size_of::<List>()).1,
+        Kind::Dict | Kind::Set => size_class(size_of::<Table>()).1,
+        Kind::Boxed => size_class(size_of::<Boxed>()).1,
+        Kind::Str => size_of::<Text>(),
         _ => return None,
     };
-    Some(size_class(size_class(base).1 + 8).1 as u16 - 8)
+    Some(size_class(base + 8).1 as u16 - 8)
 }
 
 pub const RESOLUTIONS: usize = shape::CACHE_SIZE;

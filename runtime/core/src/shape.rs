@@ -205,7 +205,7 @@ impl Vm {
     }
 
     /// The kind of the cells of this shape, if they are instances of a script's subtype of a builtin
-    /// container or number.
+    /// container, str or number.
     pub fn extended_kind(&self, id: ShapeId) -> Option<Kind> {
         let Shape { ty, layout, .. } = self.shape(id);
         match ty.core {
@@ -214,6 +214,7 @@ impl Vm {
             Core::Tuple => Some(Kind::Tuple),
             Core::Dict => Some(Kind::Dict),
             Core::Set => Some(Kind::Set),
+            Core::Str => Some(Kind::Str),
             Core::Int | Core::Enum | Core::Float => Some(Kind::Boxed),
             _ => None,
         }

@@ -4,7 +4,7 @@ use ksjit_runtime::object::Tuple;
 use ksjit_runtime::operator::BinOp;
 use ksjit_runtime::{Gc, Items, List, Powers, Res, Table, Value, Vm};
 
-use super::{LIST_CONTENTS, RESERVE, quietly, reading, routines, writing};
+use super::{LIST_CONTENTS, RESERVE, UNSURE, quietly, reading, routines, writing};
 use crate::interp::{fold, update};
 use crate::ir::Consumer;
 use crate::jit::ssa::{Effects, Routine};
@@ -23,6 +23,7 @@ routines! {
     extend_list = do_extend_list, writing(LIST_CONTENTS | LIST_PLACE, RESERVE);
     update = do_update, writing(LIST_CONTENTS | LIST_PLACE | TABLE_CONTENTS, RESERVE);
     unshare = do_unshare, writing(LIST_PLACE | Effects::LIST_SHARING, Powers::COLLECT);
+    hash_key = do_hash_key, reading(Effects::VOLATILE, Powers::NONE);
     take_entry = do_take_entry, writing(TABLE_CONTENTS, RESERVE);
     skip_holes = do_skip_holes, reading(Effects::TABLE_KEYS, Powers::NONE);
     fold = do_fold, writing(Effects::VOLATILE, RESERVE);
@@ -111,6 +112,10 @@ extern "C" fn do_unshare(vm: &mut Vm, list: Gc<List>) -> u64 {
     vm.collect_if_due();
     list.unshare(vm);
     1
+}
+
+extern "C" fn do_hash_key(vm: &mut Vm, key: Value) -> u64 {
+    vm.plain_key_hash(key).map_or(UNSURE, u64::from)
 }
 
 /// Removes the entry at a position, and gives its value.

@@ -1,4 +1,4 @@
-# A chain this long runs as a generated loop, which must behave as a short one does.
+# With a low threshold, a consumer changes to a generated loop in the middle of a chain this long.
 
 N = 260
 odd = x -> x % 2

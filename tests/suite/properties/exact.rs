@@ -181,7 +181,7 @@ fn rationals_agree_with_cross_multiplying() {
         });
         check(vm, &with("<"), draws, |[a, b, c, d]| Some(a * d < c * b));
         check(vm, &with("=="), draws, |[a, b, c, d]| Some(a * d == c * b));
-        check(vm, "-rational(a, b) ** -3", draws, |[a, b, ..]| fraction(-b.pow(3), a.pow(3)));
+        check(vm, "(-rational(a, b)) ** -3", draws, |[a, b, ..]| fraction(-b.pow(3), a.pow(3)));
         check(vm, "(int(rational(a, b)), round(rational(a, b)))", draws, |[a, b, ..]| {
             Some(format!("({}, {})", floor_div(a, b)?, floor_div(&(a * 2 + b), &(b * 2))?))
         });

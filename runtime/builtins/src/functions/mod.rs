@@ -6,7 +6,7 @@ mod help;
 mod logger;
 
 use ksjit_runtime::ops::attribute_names;
-use ksjit_runtime::{Builtin, Core, Intrinsic, Res, Sym, TypeDef, Value, Vm};
+use ksjit_runtime::{Builtin, Core, Intrinsic, Name, Res, Sym, TypeDef, Value, Vm};
 pub use logger::lower_default_log_level;
 
 use super::object::{identity, name_on};
@@ -104,7 +104,11 @@ fn getattr(vm: &mut Vm, args: &[Value]) -> Res {
         return Ok(find_attribute(vm, args[0], &args[1])?.unwrap_or(default));
     }
     let name = name_on(vm, args[0], &args[1])?;
-    vm.get_attr(args[0], name)
+    // A miss is an error here, so the lookups that are remembered are mostly those that find something.
+    match name.symbol() {
+        Some(symbol) => vm.get_attr(args[0], symbol),
+        None => vm.get_attr(args[0], name),
+    }
 }
 
 fn dir(vm: &mut Vm, args: &[Value]) -> Res {

@@ -41,8 +41,9 @@ type Call = (Consumer, bool, u64);
 #[derive(Default)]
 struct Drivers {
     calls: HashMap<Call, Progress>,
-    /// A list of the drivers.
+    /// A list that starts with `made_count` drivers.
     made: Option<Kept>,
+    made_count: usize,
 }
 
 /// The job's total once it has taken the items. It is empty if a minimum or a maximum has none.
@@ -59,7 +60,16 @@ pub(super) fn consume(vm: &mut Vm, iterable: Value, mut job: Job) -> Res {
         (job.total, job.extra) = (first, job.rank(vm, first)?);
     }
     let call = may_drive.then(|| call_of(vm, cursor.source, job.consumer, job.function)).flatten();
-    let patience = call.map_or(usize::MAX, |call| items_until_hot(vm, call));
+    let patience = match call.map(|call| *progress(vm, call)) {
+        None => usize::MAX,
+        Some(Progress::Warming { items }) => {
+            vm.hot_threshold.map_or(0, |it| it as usize * WARM_FACTOR).saturating_sub(items)
+        }
+        Some(Progress::Driven(position)) => {
+            let driver = made_drivers(vm).items().at(position);
+            return drive(vm, driver, cursor.source, job);
+        }
+    };
     for count in 0..patience {
         let is_done = match cursor.next(vm)? {
             Some(item) => job.take(vm, item)?.is_break(),
@@ -70,7 +80,8 @@ pub(super) fn consume(vm: &mut Vm, iterable: Value, mut job: Job) -> Res {
             return Ok(job.total);
         }
     }
-    drive(vm, call.expect("patience has an end"), cursor.source, job)
+    let driver = make_driver(vm, call.expect("patience has an end"))?;
+    drive(vm, driver, cursor.source, job)
 }
 
 /// How many items an iterable can have, as far as is quickly seen.
@@ -120,15 +131,6 @@ fn describe(value: Value, hasher: &mut impl Hasher, budget: &mut usize) {
     }
 }
 
-fn items_until_hot(vm: &mut Vm, call: Call) -> usize {
-    let warm = vm.hot_threshold.map_or(0, |it| it as usize * WARM_FACTOR);
-    match vm.state::<Drivers>().calls.get(&call) {
-        Some(Progress::Driven(_)) => 0,
-        Some(Progress::Warming { items }) => warm.saturating_sub(*items),
-        None => warm,
-    }
-}
-
 fn note_items(vm: &mut Vm, call: Call, count: usize) {
     if let Progress::Warming { items } = progress(vm, call) {
         *items += count;
@@ -136,11 +138,12 @@ fn note_items(vm: &mut Vm, call: Call, count: usize) {
 }
 
 fn progress(vm: &mut Vm, call: Call) -> &mut Progress {
-    if vm.state::<Drivers>().calls.len() >= MAX_CALLS {
-        vm.state::<Drivers>().calls.clear();
-        made_drivers(vm).truncate(0);
+    let drivers = vm.state::<Drivers>();
+    if drivers.calls.len() >= MAX_CALLS {
+        drivers.calls.clear();
+        drivers.made_count = 0;
     }
-    vm.state::<Drivers>().calls.entry(call).or_insert(Progress::Warming { items: 0 })
+    drivers.calls.entry(call).or_insert(Progress::Warming { items: 0 })
 }
 
 fn made_drivers(vm: &mut Vm) -> Gc<List> {
@@ -152,13 +155,9 @@ fn made_drivers(vm: &mut Vm) -> Gc<List> {
     vm.heap.kept(kept).as_list().expect("made as a list")
 }
 
-/// Has the call's driver do the rest of the job.
+/// Has a driver do the rest of the job.
 #[inline(never)]
-fn drive(vm: &mut Vm, call: Call, iterator: Value, job: Job) -> Res {
-    let driver = match *progress(vm, call) {
-        Progress::Driven(position) => made_drivers(vm).items().at(position),
-        Progress::Warming { .. } => make_driver(vm, call, &job)?,
-    };
+fn drive(vm: &mut Vm, driver: Value, iterator: Value, job: Job) -> Res {
     let args = [iterator, job.function, job.total, job.extra];
     match job.consumer {
         // Items are compared one level down, as in `Vm::same_item`.
@@ -168,17 +167,17 @@ fn drive(vm: &mut Vm, call: Call, iterator: Value, job: Job) -> Res {
 }
 
 #[cold]
-fn make_driver(vm: &mut Vm, call: Call, job: &Job) -> Res {
-    let (name, source) = ("<iterator>", job.source());
+fn make_driver(vm: &mut Vm, call @ (consumer, has_function, _): Call) -> Res {
+    let (name, source) = ("<iterator>", consumer.source(has_function));
     let module = vm.new_module(name, None);
     vm.define_functions(module, HELPERS);
     let program = Program { name, bytes: source.as_bytes(), module, keep_result: true };
     let program = (vm.config.compile)(vm, program)?;
     let driver = call_unseen(vm, program, &[])?;
-    // Other threads may have run meanwhile, and have had all calls forgotten.
-    progress(vm, call);
-    let made = made_drivers(vm);
-    vm.state::<Drivers>().calls.insert(call, Progress::Driven(made.len()));
+    let (made, drivers) = (made_drivers(vm), vm.state::<Drivers>());
+    made.truncate(drivers.made_count);
+    drivers.calls.insert(call, Progress::Driven(drivers.made_count));
+    drivers.made_count += 1;
     made.push_bounded(vm, driver);
     Ok(driver)
 }

@@ -88,12 +88,13 @@ impl Job {
         self.total = total;
         Ok(Break(()))
     }
+}
 
+impl Consumer {
     /// A program whose result is a function that does the rest of the job. It needs [`HELPERS`].
-    pub fn source(&self) -> String {
-        let has_function = !self.function.is_none();
+    pub fn source(self, has_function: bool) -> String {
         let applied = if has_function { "f(x)" } else { "x" };
-        let step = match self.consumer {
+        let step = match self {
             Consumer::Sum => {
                 "if isinst(x, str) && !isinst(total, str), refuse(x)\ntotal = total + x".into()
             }
@@ -103,7 +104,7 @@ impl Job {
             Consumer::Count => "total += 1".into(),
             Consumer::Collect => "push(total, x)".into(),
             Consumer::Min | Consumer::Max => {
-                let is_min = self.consumer == Consumer::Min;
+                let is_min = self == Consumer::Min;
                 let (a, b) = if is_min { ("rank", "extra") } else { ("extra", "rank") };
                 format!(
                     "rank = {applied}
@@ -121,7 +122,7 @@ impl Job {
             Consumer::Index => "if x === f || x == f, ret extra\nextra += 1".into(),
             Consumer::Last => "total = x".into(),
         };
-        let name = format!("{:?}_loop", self.consumer).to_lowercase();
+        let name = format!("{self:?}_loop").to_lowercase();
         format!(
             "func {name}(items, f, total, extra) {{
                 for x in items {{

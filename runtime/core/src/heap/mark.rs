@@ -63,15 +63,22 @@ impl Heap {
         let written = written.map(|(nth, _)| nth << CARD_SHIFT..(nth + 1) << CARD_SHIFT);
         let large = match block.role {
             Role::Small(_) if block.survivors > 0 => {
-                let mut next = 0;
+                // A block that is being reused has few old cells, so this goes by their marks.
+                let mut scanned = 0;
                 for card in written {
-                    next = next.max(card.start / block.cell_bytes * block.cell_bytes);
-                    while next < card.end {
-                        if self.space.is_marked(start + next) {
-                            self.trace(start + next);
-                        }
-                        next += block.cell_bytes;
+                    let first = card.start / block.cell_bytes * block.cell_bytes;
+                    let reaches_in = first < card.start && scanned < card.start;
+                    if reaches_in && self.space.is_marked(start + first) {
+                        self.trace(start + first);
                     }
+                    const { assert!(1 << CARD_SHIFT == 8 * u64::BITS) };
+                    let mut marks = self.space.block_marks(index)[card.start >> CARD_SHIFT];
+                    self.retraced_bytes += marks.count_ones() as usize * block.cell_bytes;
+                    while marks != 0 {
+                        self.trace(start + card.start + marks.trailing_zeros() as usize * 8);
+                        marks &= marks - 1;
+                    }
+                    scanned = card.end;
                 }
                 return;
             }

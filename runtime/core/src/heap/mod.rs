@@ -123,6 +123,8 @@ pub struct Heap {
     /// The size of what has survived, inside the heap and out.
     old_bytes: usize,
     full_collection_at: usize,
+    /// The small old cells that written cards have had traced since the last full collection.
+    retraced_bytes: usize,
     /// What old cells and permanent structures own outside the heap.
     external_bytes: usize,
     permanent_bytes: usize,
@@ -161,6 +163,7 @@ impl Heap {
             nursery_bytes: 0,
             old_bytes: 0,
             full_collection_at: 0,
+            retraced_bytes: 0,
             external_bytes: 0,
             permanent_bytes: 0,
             finalizers: Vec::new(),

@@ -15,12 +15,16 @@ use crate::object::native;
 const MIN_NURSERY: usize = 2 << 20;
 const MAX_NURSERY: usize = 32 << 20;
 const MIN_FULL_COLLECTION: usize = 16 << 20;
+/// Dead old cells are traced whenever a young neighbour is written. A full collection is rid of them,
+/// and is run once that tracing has come to this many times the most that it could cost.
+const RETRACE_FACTOR: usize = 8;
 
 impl Heap {
     pub(crate) fn collect(&mut self, roots: &Roots, force_full: bool) {
         let started = Instant::now();
         let full = force_full
             || self.old_bytes >= self.full_collection_at
+            || self.retraced_bytes >= RETRACE_FACTOR * self.old_bytes.max(MIN_NURSERY / 4)
             || (self.stress && self.stats.collections % 8 == 7);
         self.stats.allocated_bytes = self.allocated_bytes();
         self.bumps = Default::default();
@@ -29,6 +33,7 @@ impl Heap {
         self.mark_from(roots, full);
         let old_before = self.old_bytes;
         if full {
+            self.retraced_bytes = 0;
             self.external_bytes = 0;
             self.old_bytes = self.permanent_bytes;
             self.first_young_finalizer = 0;

@@ -272,7 +272,17 @@ impl List {
         } else {
             let spare = if self.is_growing(additional) { len / 2 } else { 0 };
             list.reserve(vm, (len + spare).saturating_add(additional))?;
-            list.extend_from_slice(vm, self.items())?;
+            if len > 0 {
+                let start = self.start();
+                list.admit(match self.elements() {
+                    Elements::Anything => Elements::of_all(self.items()),
+                    elements => elements,
+                });
+                // SAFETY: the fresh storage has room for the items.
+                unsafe { list.words.get().copy_from_nonoverlapping(start, len) };
+                list.len.set(len);
+                list.remember(vm, 0..len);
+            }
         }
         if len >= LEAST_SHARED {
             list.header.raise(Header::JOINED);

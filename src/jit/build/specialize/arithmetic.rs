@@ -2,7 +2,7 @@
 
 use ksjit_runtime::operator::{BinOp, CmpOp, UnOp};
 use ksjit_runtime::shape::ShapeId;
-use ksjit_runtime::{Core, Sym, layout};
+use ksjit_runtime::{Core, Sym, Value, layout};
 
 use super::{gather, integer, overload, rational, text};
 use crate::interp::feedback::Types;
@@ -71,10 +71,21 @@ fn wide_quotient(cx: &mut Builder, (a, likely): (V, Likely), b: V) -> Built<Opti
     Ok(Some(cx.emit.float_op(FloatOp::Div, &[x, y])))
 }
 
-/// An operand and its likely types; for an instance of a subtype of `int` or `float` that does not
-/// overload the operator, its number.
+/// An operand and its likely types. Its plain number stands in for one that is an int or a bool by
+/// turns, and for an instance of a subtype of `int` or `float` that does not overload the operator.
 pub fn plain_number(cx: &mut Builder, value: V, nth: usize, operator: Sym) -> Built<(V, Likely)> {
-    let likely = guess::likely(cx, value, nth);
+    let (likely, other) = (guess::likely(cx, value, nth), cx.arg(1 - nth));
+    if likely == Likely::SMALL | Likely::BOOL
+        && guess::likely(cx, other, 1 - nth).within(Types::INT | Types::FLOAT | Types::BOOL)
+    {
+        let mut word = convert::tagged(cx, value);
+        for (truth, int) in [(Value::FALSE, 0), (Value::TRUE, 1)] {
+            let (is_it, int) =
+                (convert::is_word(cx, word, truth), cx.tagged_constant(Value::small(int)));
+            word = cx.emit.select(is_it, int, word);
+        }
+        return Ok((guess::expect(cx, word, Likely::SMALL)?, Likely::SMALL));
+    }
     let Some(shapes) =
         (likely == Likely::BOXED).then(|| guess::likely_shapes(cx, value, nth)).flatten()
     else {
@@ -92,7 +103,6 @@ pub fn plain_number(cx: &mut Builder, value: V, nth: usize, operator: Sym) -> Bu
         })
     };
     // The other operand's type must not get the number in place of the instance.
-    let other = cx.arg(1 - nth);
     let other_shapes = guess::likely_shapes(cx, other, 1 - nth).unwrap_or_default();
     let other_is_plain = match guess::likely(cx, other, 1 - nth) {
         Likely::BOXED => {

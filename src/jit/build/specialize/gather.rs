@@ -11,7 +11,7 @@ use crate::jit::build::context::{Builder, Built};
 use crate::jit::build::guess::{self, Likely};
 use crate::jit::build::memory::{self, objects};
 use crate::jit::build::{convert, exit, invoke};
-use crate::jit::routines::collection;
+use crate::jit::routines::{UNSURE, collection};
 use crate::jit::ssa::{Cause, Effects, IntOp, Known, Op, Repr, V};
 
 /// `a + b` for two lists or two tuples.
@@ -103,7 +103,17 @@ pub fn new_table(cx: &mut Builder, core: Core, parts: &[V]) -> Built<Option<V>> 
         return Ok(Some(objects::allocate(cx, table)));
     }
     let keys: Vec<V> = parts.iter().copied().step_by(stride).collect();
-    let Some(hashes) = distinct_hashes(cx, &keys) else {
+    let hashes = match (distinct_hashes(cx, &keys), &keys[..]) {
+        (Some(all), _) => Some(all.into_iter().map(|hash| cx.emit.raw(hash as usize)).collect()),
+        (None, &[key]) if cx.may_be_bold() => {
+            let inputs = [cx.vm_address(), convert::tagged(cx, key)];
+            let hash = invoke::routine(cx, collection::hash_key(), Repr::Raw, &inputs);
+            let is_sure = cx.emit.compare_to(CmpOp::Ne, hash, UNSURE);
+            Some(vec![exit::guard(cx, hash, is_sure, Cause::Type)?])
+        }
+        _ => None,
+    };
+    let Some(hashes) = hashes else {
         if !cx.may_be_bold() {
             return Ok(None);
         }
@@ -115,7 +125,7 @@ pub fn new_table(cx: &mut Builder, core: Core, parts: &[V]) -> Built<Option<V>> 
     let mut words = Vec::new();
     for (hash, entry) in hashes.into_iter().zip(parts.chunks_exact(stride)) {
         let value = entry.get(1).copied().unwrap_or_else(|| cx.none());
-        words.push(cx.emit.raw(hash as usize));
+        words.push(hash);
         words.extend([entry[0], value].map(|part| convert::storable(cx, part)));
     }
     let bytes = size_class(layout::STORAGE as usize + words.len() * 8).1 as u16;

@@ -25,6 +25,9 @@ use crate::jit::ssa::{
     Access, After, Cause, Effects, Expected, IntOp, Interval, Object, Repr, Tag, Target, V, Width,
 };
 
+const SEQUENCES: Types =
+    Types(Types::RANGE.0 | Types::LIST.0 | Types::TUPLE.0 | Types::STR.0 | Types::BYTES.0);
+
 /// `range(...)` of small ints.
 pub fn new_range(cx: &mut Builder, args: &[V]) -> Built<Option<V>> {
     if !(1..=3).contains(&args.len())
@@ -136,33 +139,61 @@ pub fn next(cx: &mut Builder, done: Pc) -> Built<()> {
         return Ok(());
     }
     let likely = if cx.may_speculate() { guess::likely(cx, source, 0) } else { Likely::ANY };
-
-    let item =
-        if likely.within(Types::RANGE | Types::LIST | Types::TUPLE | Types::STR | Types::BYTES) {
-            guess::by_type(cx, source, likely, |cx, cell, _| {
-                let (item, next) = step(cx, cell, position, |cx| walk::go_to(cx, done))?;
-                cx.assign(cx.inst().aux, next);
-                Ok(item)
-            })?
-        } else if likely == Likely::OTHER
-            && let Some(item) = step::of_loop(cx, source, done)?
-        {
-            item
-        } else if let Some(item) = next_of_object(cx, source, likely)? {
-            item
-        } else {
-            let item = if likely == Likely::GENERATOR {
-                let inputs = resumption(cx, source)?;
-                call::emit_call(cx, Target::Resume, &inputs, After::Call)?
-            } else {
-                specialize::general(cx)?
-            };
-            let is_done = convert::is_word(cx, item, Value::DONE);
-            finish_if(cx, is_done, |cx| walk::go_to(cx, done))?;
-            item
-        };
+    let iterators = likely.without(SEQUENCES);
+    let item = if iterators.is_empty() {
+        next_of_sequence(cx, likely, done)?
+    } else if iterators == likely {
+        next_of_iterator(cx, likely, done)?
+    } else if cx.may_be_bold() {
+        // Only a sequence has a position.
+        let is_iterator = convert::is_word(cx, position, Value::NONE);
+        flow::either(cx, is_iterator, |cx, is_iterator| match is_iterator {
+            true => next_of_iterator(cx, iterators, done),
+            false => next_of_sequence(cx, likely.without(Types::ANY.without(SEQUENCES)), done),
+        })?
+    } else {
+        let item = specialize::general(cx)?;
+        unless_done(cx, item, done)?
+    };
     cx.assign(cx.inst().dst, item);
     Ok(())
+}
+
+fn next_of_sequence(cx: &mut Builder, likely: Likely, done: Pc) -> Built {
+    let (source, position) = (cx.arg(0), cx.arg(1));
+    guess::by_type(cx, source, likely, |cx, cell, _| {
+        let (item, next) = step(cx, cell, position, |cx| walk::go_to(cx, done))?;
+        cx.assign(cx.inst().aux, next);
+        Ok(item)
+    })
+}
+
+fn next_of_iterator(cx: &mut Builder, likely: Likely, done: Pc) -> Built {
+    let (source, position) = (cx.arg(0), cx.arg(1));
+    let inlined = match likely {
+        Likely::OTHER => step::of_loop(cx, source, done)?,
+        _ => next_of_object(cx, source, likely)?,
+    };
+    let item = match inlined {
+        Some(item) => return Ok(item),
+        None if likely == Likely::GENERATOR => {
+            let inputs = resumption(cx, source)?;
+            call::emit_call(cx, Target::Resume, &inputs, After::Call)?
+        }
+        None if cx.may_be_bold() => {
+            let is_iterator = convert::is_word(cx, position, Value::NONE);
+            exit::require(cx, is_iterator, Cause::Type)?;
+            step::in_runtime(cx, source)?
+        }
+        None => specialize::general(cx)?,
+    };
+    unless_done(cx, item, done)
+}
+
+/// Leaves the loop if an item is [`Value::DONE`].
+fn unless_done(cx: &mut Builder, item: V, done: Pc) -> Built {
+    let is_done = convert::is_word(cx, item, Value::DONE);
+    finish_if(cx, is_done, |cx| walk::go_to(cx, done)).map(|()| item)
 }
 
 /// The next item from a script's `__next`, whose `OutOfIterException` goes to the end of the loop.

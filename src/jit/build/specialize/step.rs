@@ -88,6 +88,14 @@ pub fn next(cx: &mut Builder, next: V, iterator: V, default: Option<V>) -> Built
     flow::results(cx, edges).map(Some)
 }
 
+/// Has the runtime step an iterator. The result is the item or [`Value::DONE`].
+pub fn in_runtime(cx: &mut Builder, iterator: V) -> Built {
+    if cx.request.is_profiled {
+        reason::record(cx, &[iterator]);
+    }
+    call::call_slowly(cx, "step", routines::step, &[iterator], After::Item)
+}
+
 /// Has the frame hold an adaptor that waits, with the items that it has taken.
 fn wait(cx: &mut Builder, cell: V, taken: &[V]) {
     let outer = cx.held(0).unwrap_or_else(|| cx.none());
@@ -269,10 +277,7 @@ impl Step<'_> {
     }
 
     fn other(&mut self, cx: &mut Builder, iterator: V) -> Built {
-        if cx.request.is_profiled {
-            reason::record(cx, &[iterator]);
-        }
-        self.pull(cx, |cx| call::call_slowly(cx, "step", routines::step, &[iterator], After::Item))
+        self.pull(cx, |cx| in_runtime(cx, iterator))
     }
 
     fn enumerate(&mut self, cx: &mut Builder, cell: V) -> Built {
