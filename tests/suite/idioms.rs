@@ -149,6 +149,17 @@ fn a_table_that_loses_keys_as_it_gains_them_keeps_its_storage() {
 }
 
 #[test]
+fn a_queue_keeps_its_order_across_cuts() {
+    are_direct(
+        "import util
+        queue = util.Queue(range(100))",
+        &["assert queue[1] == queue.peek() + 1 && len(queue) == 100
+            queue.push(queue[-1] + 1)
+            assert queue.pop() == queue[-1] - 100"],
+    );
+}
+
+#[test]
 fn attributes_are_direct_by_any_route() {
     are_free(
         "type Inner { func __init(self) { self.n = 0 }; func bump(self) { self.n += 1 } }

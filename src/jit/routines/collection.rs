@@ -1,8 +1,8 @@
 //! The routines that make and extend lists, tuples, dicts and sets.
 
-use ksjit_runtime::object::Tuple;
+use ksjit_runtime::object::{Queue, Tuple};
 use ksjit_runtime::operator::BinOp;
-use ksjit_runtime::{Gc, Items, List, Powers, Res, Table, Value, Vm};
+use ksjit_runtime::{Gc, Items, List, Obj, Powers, Res, Table, Value, Vm};
 
 use super::{LIST_CONTENTS, RESERVE, UNSURE, quietly, reading, routines, writing};
 use crate::interp::{fold, update};
@@ -23,6 +23,7 @@ routines! {
     extend_list = do_extend_list, writing(LIST_CONTENTS | LIST_PLACE, RESERVE);
     update = do_update, writing(LIST_CONTENTS | LIST_PLACE | TABLE_CONTENTS, RESERVE);
     unshare = do_unshare, writing(LIST_PLACE | Effects::LIST_SHARING, Powers::COLLECT);
+    tidy_queue = do_tidy_queue, writing(LIST_CONTENTS | LIST_PLACE | Effects::VARIABLE, RESERVE);
     hash_key = do_hash_key, reading(Effects::VOLATILE, Powers::NONE);
     take_entry = do_take_entry, writing(TABLE_CONTENTS, RESERVE);
     skip_holes = do_skip_holes, reading(Effects::TABLE_KEYS, Powers::NONE);
@@ -112,6 +113,12 @@ extern "C" fn do_unshare(vm: &mut Vm, list: Gc<List>) -> u64 {
     vm.collect_if_due();
     list.unshare(vm);
     1
+}
+
+/// A queue that cannot be tidied is as good as it was.
+extern "C" fn do_tidy_queue(vm: &mut Vm, queue: Obj<Queue>) -> Value {
+    let tidied = queue.tidy(vm).map(|()| Value::NONE);
+    quietly(vm, tidied)
 }
 
 extern "C" fn do_hash_key(vm: &mut Vm, key: Value) -> u64 {

@@ -166,42 +166,72 @@ pub(super) fn chain(vm: &mut Vm, args: &[Value]) -> Res {
     flatten(vm, &[iterators.value()])
 }
 
-/// `chunks`, or with `overlaps`, `windows`.
-struct Groups {
+struct Chunks {
     source: Source,
     size: usize,
-    overlaps: bool,
     pending: Gc<List>,
 }
 
-impl Payload for Groups {
+impl Payload for Chunks {
     const IS_ITERATOR: bool = true;
 
     fn next(&self, vm: &mut Vm) -> Res<Option<Value>> {
         while self.pending.len() < self.size {
             match self.source.next(vm)? {
                 Some(item) => self.pending.push(vm, item)?,
-                None if self.overlaps || self.pending.is_empty() => return Ok(None),
+                None if self.pending.is_empty() => return Ok(None),
                 None => break,
             }
         }
-        let group = tuple_of(vm, self.pending)?;
-        self.pending.splice(vm, 0..if self.overlaps { 1 } else { self.size }, &[])?;
-        Ok(group)
+        let chunk = tuple_of(vm, self.pending)?;
+        self.pending.splice(vm, 0..self.size, &[])?;
+        Ok(chunk)
     }
 }
 
-fn groups(vm: &mut Vm, args: &[Value], overlaps: bool) -> Res {
+pub(super) fn chunks(vm: &mut Vm, args: &[Value]) -> Res {
     let ((source, size), pending) = (source_and_count(vm, args, 1)?, vm.empty_list());
-    Ok(vm.new_iterator(Groups { source, size: size as usize, overlaps, pending }))
+    Ok(vm.new_iterator(Chunks { source, size: size as usize, pending }))
 }
 
-pub(super) fn chunks(vm: &mut Vm, args: &[Value]) -> Res {
-    groups(vm, args, false)
+struct Windows {
+    source: Source,
+    size: usize,
+    /// The last window, or until there is one, a list of the items so far.
+    last: Slot,
+}
+
+impl Payload for Windows {
+    const IS_ITERATOR: bool = true;
+
+    fn next(&self, vm: &mut Vm) -> Res<Option<Value>> {
+        while let Some(item) = self.source.next(vm)? {
+            let window = match (self.last.get().as_tuple(), self.last.get().as_list()) {
+                (Some(last), _) => match *last.as_slice() {
+                    [_, kept] => vm.new_tuple(&[kept, item]),
+                    [_, first, second] => vm.new_tuple(&[first, second, item]),
+                    _ => vm.join_tuples(&last.as_slice()[1..], &[item])?,
+                },
+                (_, first) => {
+                    let first = first.expect("a tuple or a list");
+                    first.push(vm, item)?;
+                    if first.len() < self.size {
+                        continue;
+                    }
+                    vm.reserve(first.items().bytes())?;
+                    vm.new_tuple(first.items())
+                }
+            };
+            self.last.set(vm, window);
+            return Ok(Some(window));
+        }
+        Ok(None)
+    }
 }
 
 pub(super) fn windows(vm: &mut Vm, args: &[Value]) -> Res {
-    groups(vm, args, true)
+    let ((source, size), last) = (source_and_count(vm, args, 1)?, Slot::new(vm.empty_list()));
+    Ok(vm.new_iterator(Windows { source, size: size as usize, last }))
 }
 
 struct Cycle {

@@ -13,8 +13,8 @@ use crate::heap::{CellLayout, Gc, Header, Kind};
 use crate::shape::ShapeId;
 use crate::{Core, Res, Type, Value, Vm};
 
-/// The native cells that are told apart without their Rust type: code, and the iterators that native
-/// code steps by itself. A cell has its class as its header's `detail`.
+/// The native cells that are told apart without their Rust type: code, and those that native
+/// code works on by itself. A cell has its class as its header's `detail`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Class {
     Other,
@@ -29,6 +29,7 @@ pub enum Class {
     /// A `map` over several iterables.
     SpreadMap,
     Filter,
+    Queue,
 }
 
 /// The class of the cells that hold a `T`. Only this crate can give a type one, since native code

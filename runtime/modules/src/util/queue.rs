@@ -1,12 +1,12 @@
-//! `util.Queue`: a list that is read from a moving front. The used-up part is cut off once it is
-//! half the list, so each operation takes constant time on average.
+//! The methods of `util.Queue`.
 
 use std::cell::Cell;
 
 use ksjit_builtins::argument::given;
 use ksjit_builtins::collection::{repr_items, unhashable};
+use ksjit_runtime::object::Queue;
 use ksjit_runtime::operator::CmpOp;
-use ksjit_runtime::{Builtin, Gc, Items, List, Obj, Payload, Res, TypeDef, Value, Vm, fail};
+use ksjit_runtime::{Builtin, Intrinsic, Items, Obj, Payload, Res, TypeDef, Value, Vm, fail};
 
 use super::{copy_list, finish_copy, instantiate, opening};
 
@@ -17,69 +17,36 @@ pub(super) static QUEUE: TypeDef =
 
 static MEMBERS: &[Builtin] = &[
     Builtin::new("util.Queue.__new(tp, *args)", "An empty queue.", |vm, args| {
-        let queue = Queue::holding(vm.empty_list());
+        let queue = Queue::of(vm, Items::default())?;
         instantiate(vm, args, &QUEUE, queue)
     }),
     Builtin::new("util.Queue.__init(self, objs=none)", "Adds the items of an iterable.", init),
     Builtin::new("util.Queue.__repr(self)", "The call that makes it.", repr),
     Builtin::new("util.Queue.__len(self)", "The number of items.", |vm, args| {
         Ok(Value::size(receiver(vm, args)?.waiting().len()))
-    }),
+    })
+    .intrinsic(Intrinsic::QueueLen),
     Builtin::new("util.Queue.__iter(self)", "An iterator from front to back.", |vm, args| {
         let queue = receiver(vm, args)?;
         Ok(vm.new_iterator(Walk { queue, ticket: Cell::new(0) }))
     }),
-    Builtin::new("util.Queue.__getelem(self, index)", "An item, counting from the front.", get),
+    Builtin::new("util.Queue.__getelem(self, index)", "An item, counting from the front.", get)
+        .intrinsic(Intrinsic::QueueGet),
     Builtin::new("util.Queue.__eq(L, R)", "Whether the items are equal, in order.", equal),
     Builtin::new("util.Queue.__copy(self)", "A queue of the same items.", copy),
     Builtin::new("util.Queue.__deepcopy(self, copier)", "A queue of copies of the items.", copy),
-    Builtin::new("util.Queue.push(self, *objs)", "Adds items at the back.", push),
-    Builtin::new("util.Queue.pop(self)", "Removes the front item and gives it.", pop),
+    Builtin::new("util.Queue.push(self, *objs)", "Adds items at the back.", push)
+        .intrinsic(Intrinsic::QueuePush),
+    Builtin::new("util.Queue.pop(self)", "Removes the front item and gives it.", pop)
+        .intrinsic(Intrinsic::QueuePop),
     Builtin::new("util.Queue.peek(self)", "The front item.", |vm, args| {
-        receiver(vm, args)?.front_item(vm)
-    }),
+        receiver(vm, args)?.waiting().get(0).map_or_else(|| empty(vm), Ok)
+    })
+    .intrinsic(Intrinsic::QueuePeek),
     Builtin::new("util.Queue.clear(self)", "Removes all items.", |vm, args| {
-        let queue = receiver(vm, args)?;
-        queue.cut(vm, queue.items.len()).map(|()| Value::NONE)
+        receiver(vm, args)?.clear(vm).map(|()| Value::NONE)
     }),
 ];
-
-/// Cutting off fewer items than this is not worth a call.
-const LEAST_CUT: usize = 32;
-
-struct Queue {
-    items: Gc<List>,
-    front: Cell<usize>,
-    /// How many items were cut off. With a position, this gives a ticket that an item keeps.
-    cut_count: Cell<usize>,
-}
-
-impl Payload for Queue {}
-
-impl Queue {
-    fn holding(items: Gc<List>) -> Queue {
-        Queue { items, front: Cell::new(0), cut_count: Cell::new(0) }
-    }
-
-    #[inline]
-    fn waiting(&self) -> Items<'_> {
-        self.items.items().slice(self.front.get()..usize::MAX)
-    }
-
-    #[inline]
-    fn front_item(&self, vm: &mut Vm) -> Res {
-        self.items
-            .get(self.front.get())
-            .map_or_else(|| fail!(vm, IndexError, "The queue is empty"), Ok)
-    }
-
-    fn cut(&self, vm: &mut Vm, count: usize) -> Res<()> {
-        self.items.splice(vm, 0..count, &[])?;
-        self.cut_count.set(self.cut_count.get() + count);
-        self.front.set(0);
-        Ok(())
-    }
-}
 
 /// Sees items that are pushed meanwhile, and passes over those that are popped.
 struct Walk {
@@ -91,9 +58,9 @@ impl Payload for Walk {
     const IS_ITERATOR: bool = true;
 
     fn next(&self, _: &mut Vm) -> Res<Option<Value>> {
-        let cut_count = self.queue.cut_count.get();
-        let position = self.ticket.get().saturating_sub(cut_count).max(self.queue.front.get());
-        Ok(self.queue.items.get(position).inspect(|_| self.ticket.set(cut_count + position + 1)))
+        let Some((item, next)) = self.queue.item_from(self.ticket.get()) else { return Ok(None) };
+        self.ticket.set(next);
+        Ok(Some(item))
     }
 }
 
@@ -106,7 +73,7 @@ fn init(vm: &mut Vm, args: &[Value]) -> Res {
     let queue = receiver(vm, args)?;
     if let Some(items) = given(args, 1) {
         let items = vm.collect_list(items)?;
-        queue.items.extend_from_slice(vm, items.items())?;
+        queue.list().extend_from_slice(vm, items.items())?;
     }
     Ok(Value::NONE)
 }
@@ -137,26 +104,21 @@ fn equal(vm: &mut Vm, args: &[Value]) -> Res {
 
 fn copy(vm: &mut Vm, args: &[Value]) -> Res {
     let queue = receiver(vm, args)?;
-    let items = copy_list(vm, queue.waiting())?;
-    finish_copy(vm, args, Queue::holding(items), &[items])
+    let copy = Queue::of(vm, queue.waiting())?;
+    let items = copy.list();
+    finish_copy(vm, args, copy, &[items])
 }
 
 fn push(vm: &mut Vm, args: &[Value]) -> Res {
     let queue = receiver(vm, args)?;
-    args[1..].iter().try_for_each(|&item| queue.items.push(vm, item))?;
+    args[1..].iter().try_for_each(|&item| queue.list().push(vm, item))?;
     Ok(Value::NONE)
 }
 
 fn pop(vm: &mut Vm, args: &[Value]) -> Res {
-    let queue = receiver(vm, args)?;
-    let (item, front) = (queue.front_item(vm)?, queue.front.get() + 1);
-    if item.is_cell() {
-        // This lets the item be collected before the cut.
-        queue.items.set(vm, front - 1, Value::NONE);
-    }
-    queue.front.set(front);
-    if front >= LEAST_CUT && front * 2 >= queue.items.len() {
-        queue.cut(vm, front)?;
-    }
-    Ok(item)
+    receiver(vm, args)?.pop(vm)?.map_or_else(|| empty(vm), Ok)
+}
+
+fn empty(vm: &mut Vm) -> Res {
+    fail!(vm, IndexError, "The queue is empty")
 }

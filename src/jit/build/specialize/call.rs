@@ -7,7 +7,7 @@ use ksjit_runtime::ops::Argument;
 use ksjit_runtime::shape::ShapeId;
 use ksjit_runtime::{Core, Intrinsic, Kind, Sym, Type, Value, layout};
 
-use super::{attribute, fixed, intrinsic, subtype};
+use super::{attribute, fixed, intrinsic, queue, subtype};
 use crate::interp::Script;
 use crate::interp::feedback::{Site, Types};
 use crate::ir::FunctionKind;
@@ -301,10 +301,13 @@ pub fn closed_over(cx: &mut Builder, function: V, nth: usize) -> V {
     }
 }
 
-/// A call of a constant that is a function or a builtin, which is not inlined if it is the latter.
+/// A call of a constant that is a function or a builtin.
 pub fn call_special(cx: &mut Builder, callee: V, args: &[V], after: After) -> Built<Option<V>> {
     if cx.value_of(callee).and_then(Value::as_builtin).is_none() {
         return call_function(cx, callee, args, after);
+    }
+    if let Some(result) = queue::method(cx, callee, args)? {
+        return Ok(Some(result));
     }
     let args = [&[callee], args].concat();
     call_slowly(cx, "builtin", routines::call_builtin::<true>, &args, after).map(Some)

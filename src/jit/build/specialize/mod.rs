@@ -23,6 +23,7 @@ mod overload;
 mod packed;
 mod pattern;
 mod product;
+mod queue;
 mod rational;
 mod reason;
 mod reflection;

@@ -8,7 +8,7 @@ use ksjit_runtime::operator::CmpOp;
 use ksjit_runtime::shape::ShapeId;
 use ksjit_runtime::{Core, Sym, Value};
 
-use super::{call, compare, iterate};
+use super::{call, compare, iterate, queue};
 use crate::interp::feedback::{Site, Types};
 use crate::jit::build::context::{Builder, Built};
 use crate::jit::build::control::flow;
@@ -294,6 +294,9 @@ pub fn element(cx: &mut Builder, name: Sym, args: &[V]) -> Built<Option<V>> {
     let Some(method) = method_of_object(cx, args[0], 0, name)? else { return Ok(None) };
     if cx.value_of(method).and_then(Value::as_builtin).is_none() {
         return call::call_function(cx, method, args, After::Call);
+    }
+    if let Some(result) = queue::method(cx, method, args)? {
+        return Ok(Some(result));
     }
     let args = [&[method], args].concat();
     call::call_slowly(cx, "builtin", routines::call_builtin::<false>, &args, After::Call).map(Some)

@@ -414,7 +414,7 @@ impl Step<'_> {
 const BINDS: &str = "it takes just these arguments";
 
 /// A native cell, checked to have a byte that never changes.
-fn expect_byte(cx: &mut Builder, cell: V, offset: u16, byte: u8) -> Built {
+pub fn expect_byte(cx: &mut Builder, cell: V, offset: u16, byte: u8) -> Built {
     let access = Access { offset, width: Width::Byte, part: Effects::NONE };
     let actual = memory::load(cx, cell, access, Repr::Raw);
     let is_it = cx.emit.compare_to(CmpOp::Eq, actual, byte.into());
