@@ -401,6 +401,19 @@ pub fn by_shape(
     })
 }
 
+/// The same, where `arm` is given the one of `plans` that is in the shape's place.
+pub fn by_plan<T: Copy>(
+    cx: &mut Builder,
+    value: V,
+    shapes: &[ShapeId],
+    plans: &[T],
+    mut arm: impl FnMut(&mut Builder, V, T) -> Built,
+) -> Built {
+    by_shape(cx, value, shapes, |cx, checked, shape| {
+        arm(cx, checked, plans[shapes.iter().position(|&it| it == shape).expect("one of them")])
+    })
+}
+
 /// The cell, on a path where a branch has shown that it has the shape.
 pub fn assume_shape(cx: &mut Builder, cell: V, shape: ShapeId) -> V {
     let pinned = cx.emit.pin(cell);

@@ -37,6 +37,24 @@ pub fn may_give_unbound(op: Op) -> bool {
     )
 }
 
+/// What each [`Slow`] routine does first. It gives the script and the arguments.
+///
+/// # Safety
+/// As for [`execute`].
+#[inline(always)]
+unsafe fn begin<'a>(
+    vm: &mut Vm,
+    depth: usize,
+    script: usize,
+    args: *const Value,
+    count: usize,
+) -> (Script, &'a [Value]) {
+    vm.thread(TIER).depth = depth;
+    vm.collect_if_due();
+    // SAFETY: promised by the caller.
+    unsafe { (Script::from_address(script), std::slice::from_raw_parts(args, count)) }
+}
+
 /// # Safety
 /// `script` must be a script's address, and `args` point to `count` values.
 pub unsafe extern "C" fn execute(
@@ -47,12 +65,9 @@ pub unsafe extern "C" fn execute(
     args: *const Value,
     count: usize,
 ) -> Value {
-    vm.thread(TIER).depth = depth;
-    vm.general_calls += 1;
-    vm.collect_if_due();
     // SAFETY: promised by the caller.
-    let (script, args) =
-        unsafe { (Script::from_address(script), std::slice::from_raw_parts(args, count)) };
+    let (script, args) = unsafe { begin(vm, depth, script, args, count) };
+    vm.general_calls += 1;
     interp::execute(vm, script, pc as Pc, args)
         .map_or(Value::EMPTY, |it| it.present().unwrap_or(Value::DONE))
 }
@@ -69,20 +84,15 @@ pub unsafe extern "C" fn call_builtin<const IS_SHOWN: bool>(
     args: *const Value,
     count: usize,
 ) -> Value {
-    vm.thread(TIER).depth = depth;
-    vm.collect_if_due();
     // SAFETY: promised by the caller.
-    unsafe {
-        let (callee, args) = (*args, std::slice::from_raw_parts(args.add(1), count - 1));
-        interp::note_site(vm, Script::from_address(script), pc as Pc);
-        let builtin = callee.as_builtin().unwrap_unchecked();
-        if IS_SHOWN {
-            vm.call_builtin(callee, builtin, args)
-        } else {
-            vm.run_builtin(builtin, args)
-        }
+    let (script, args) = unsafe { begin(vm, depth, script, args, count) };
+    interp::note_site(vm, script, pc as Pc);
+    // SAFETY: native code passes a builtin first.
+    let (&callee, args) = unsafe { args.split_first().unwrap_unchecked() };
+    // SAFETY: likewise.
+    let builtin = unsafe { callee.as_builtin().unwrap_unchecked() };
+    if IS_SHOWN { vm.call_builtin(callee, builtin, args) } else { vm.run_builtin(builtin, args) }
         .unwrap_or(Value::EMPTY)
-    }
 }
 
 /// The next item of the iterator that is the first of `args`, or [`Value::DONE`].
@@ -95,15 +105,13 @@ pub unsafe extern "C" fn step(
     script: usize,
     pc: usize,
     args: *const Value,
-    _: usize,
+    count: usize,
 ) -> Value {
-    vm.thread(TIER).depth = depth;
-    vm.general_calls += 1;
-    vm.collect_if_due();
     // SAFETY: promised by the caller.
-    let (script, source) = unsafe { (Script::from_address(script), *args) };
+    let (script, args) = unsafe { begin(vm, depth, script, args, count) };
+    vm.general_calls += 1;
     interp::note_site(vm, script, pc as Pc);
-    let item = Cursor { source, position: Value::NONE }.advance(vm);
+    let item = Cursor { source: args[0], position: Value::NONE }.advance(vm);
     item.map_or(Value::EMPTY, |item| item.unwrap_or(Value::DONE))
 }
 
@@ -119,11 +127,8 @@ pub unsafe extern "C" fn call_value(
     args: *const Value,
     count: usize,
 ) -> Value {
-    vm.thread(TIER).depth = depth;
-    vm.collect_if_due();
     // SAFETY: promised by the caller.
-    let (script, args) =
-        unsafe { (Script::from_address(script), std::slice::from_raw_parts(args, count)) };
+    let (script, args) = unsafe { begin(vm, depth, script, args, count) };
     interp::note_site(vm, script, pc as Pc);
     vm.call(args[0], &args[1..]).unwrap_or(Value::EMPTY)
 }

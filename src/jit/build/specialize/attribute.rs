@@ -106,9 +106,8 @@ pub fn get(cx: &mut Builder, object: V, name: Sym, for_call: bool) -> Built<Opti
     {
         return lookup::get(cx, object, name, false).map(Some);
     }
-    let read_of = |shape| reads[shapes.iter().position(|&it| it == shape).unwrap_or(0)];
-    guess::by_shape(cx, object, &shapes, |cx, checked, shape| {
-        read(cx, checked, read_of(shape), name, for_call)
+    guess::by_plan(cx, object, &shapes, &reads, |cx, checked, plan| {
+        read(cx, checked, plan, name, for_call)
     })
     .map(Some)
 }
@@ -276,9 +275,8 @@ pub fn set(cx: &mut Builder, object: V, name: Sym, value: V) -> Built<Option<V>>
         let (cell, _) = guess::expect_shapes(cx, object, &shapes)?;
         return Ok(Some(write(cx, cell, plans[0], name, value)));
     }
-    let plan_of = |shape| plans[shapes.iter().position(|&it| it == shape).unwrap_or(0)];
-    guess::by_shape(cx, object, &shapes, |cx, cell, shape| {
-        Ok(write(cx, cell, plan_of(shape), name, value))
+    guess::by_plan(cx, object, &shapes, &plans, |cx, cell, plan| {
+        Ok(write(cx, cell, plan, name, value))
     })
     .map(Some)
 }
@@ -290,9 +288,8 @@ pub fn delete(cx: &mut Builder, object: V, name: Sym) -> Built<Option<V>> {
     if plans.iter().all(Option::is_none) || guess::likely(cx, object, 0) != Likely::OBJECT {
         return Ok(None);
     }
-    let plan_of = |shape| plans[shapes.iter().position(|&it| it == shape).unwrap_or(0)];
-    let result = guess::by_shape(cx, object, &shapes, |cx, cell, shape| {
-        let Some((place, previous)) = plan_of(shape) else { return specialize::general(cx) };
+    let result = guess::by_plan(cx, object, &shapes, &plans, |cx, cell, plan| {
+        let Some((place, previous)) = plan else { return specialize::general(cx) };
         let zero = cx.emit.float(0.0);
         Ok(write(cx, cell, (place, Some(previous)), name, zero))
     });

@@ -163,9 +163,8 @@ fn call_object(cx: &mut Builder, object: V, args: &[V]) -> Built<Option<V>> {
     else {
         return Ok(None);
     };
-    let result = guess::by_shape(cx, object, &shapes, |cx, object, shape| {
-        let method =
-            cx.tagged_constant(methods[shapes.iter().position(|&it| it == shape).unwrap_or(0)]);
+    let result = guess::by_plan(cx, object, &shapes, &methods, |cx, object, method| {
+        let method = cx.tagged_constant(method);
         let result = call_function(cx, method, &[&[object], args].concat(), After::Call)?;
         result.map_or_else(|| specialize::general(cx), Ok)
     });

@@ -10,7 +10,7 @@ use crate::jit::build::guess::{self, Likely};
 use crate::jit::ssa::V;
 
 /// Builds `arm` for each shape that the object has had, if `plan` has a way for them all.
-fn by_plan<T: Copy>(
+fn by_name<T: Copy>(
     cx: &mut Builder,
     (object, name): (V, V),
     plan: impl Fn(&mut Builder, ShapeId, Sym) -> Option<T>,
@@ -25,8 +25,7 @@ fn by_plan<T: Copy>(
     };
     let plans: Option<Vec<T>> = shapes.iter().map(|&shape| plan(cx, shape, name)).collect();
     let Some(plans) = plans else { return Ok(None) };
-    let plan_of = |shape| plans[shapes.iter().position(|&it| it == shape).unwrap_or(0)];
-    guess::by_shape(cx, object, &shapes, |cx, cell, shape| arm(cx, cell, plan_of(shape), name))
+    guess::by_plan(cx, object, &shapes, &plans, |cx, cell, plan| arm(cx, cell, plan, name))
         .map(Some)
 }
 
@@ -40,7 +39,7 @@ fn plain_read(cx: &mut Builder, shape: ShapeId, name: Sym, may_miss: bool) -> Op
 
 pub fn has(cx: &mut Builder, object: V, name: V) -> Built<Option<V>> {
     let plan = |cx: &mut Builder, shape, name| plain_read(cx, shape, name, true);
-    by_plan(cx, (object, name), plan, |cx, cell, read, name| {
+    by_name(cx, (object, name), plan, |cx, cell, read, name| {
         if let Read::Shared(_) = read {
             // This checks that it is still there.
             attribute::read(cx, cell, read, name, false)?;
@@ -51,7 +50,7 @@ pub fn has(cx: &mut Builder, object: V, name: V) -> Built<Option<V>> {
 
 pub fn get(cx: &mut Builder, object: V, name: V, default: Option<V>) -> Built<Option<V>> {
     let plan = |cx: &mut Builder, shape, name| plain_read(cx, shape, name, default.is_some());
-    by_plan(cx, (object, name), plan, |cx, cell, read, name| match (read, default) {
+    by_name(cx, (object, name), plan, |cx, cell, read, name| match (read, default) {
         (Read::Missing(_), Some(default)) => Ok(default),
         _ => attribute::read(cx, cell, read, name, false),
     })
@@ -60,7 +59,7 @@ pub fn get(cx: &mut Builder, object: V, name: V, default: Option<V>) -> Built<Op
 /// Unless it `asks_type`, any `__setattr` is passed over.
 pub fn set(cx: &mut Builder, object: V, name: V, value: V, asks_type: bool) -> Built<Option<V>> {
     let plan = if asks_type { attribute::plan_write } else { attribute::plan_field };
-    by_plan(cx, (object, name), plan, |cx, cell, plan, name| {
+    by_name(cx, (object, name), plan, |cx, cell, plan, name| {
         Ok(attribute::write(cx, cell, plan, name, value))
     })
 }
