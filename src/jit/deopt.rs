@@ -69,6 +69,7 @@ fn word(vm: &mut Vm, source: &Source, buffer: &[u64], objects: &[Value]) -> u64 
         Repr::UInt => vm.int128(bits.into()).bits(),
         Repr::Bool => Value::bool(bits != 0).bits(),
         Repr::Tagged | Repr::Float | Repr::Raw | Repr::Nothing => bits,
+        Repr::Lanes | Repr::FloatLanes => unreachable!("a loop on lanes has no exits"),
     }
 }
 

@@ -19,6 +19,7 @@ pub fn reason(script: Script, exit: &Exit, has_run: bool) -> String {
     let (code, site) = (quote(script, exit.origin.pc), &script.code.sites[exit.origin.pc as usize]);
     if matches!(script.code.ir.code[exit.origin.pc as usize].op, Op::LoopHead { .. })
         && exit.cause.is_failure()
+        && exit.cause != Cause::Alias
     {
         return "a variable of this loop changed type, or an int in it grew large".to_owned();
     }
@@ -47,6 +48,7 @@ pub fn reason(script: Script, exit: &Exit, has_run: bool) -> String {
                 "{code} met a sequence of another length or other items, or text that is not ASCII"
             )
         }
+        Cause::Alias => "this loop changes and reads one list under two names".to_owned(),
         Cause::Key => format!("{code} did not find its key"),
         Cause::Memory => format!("{code} ran out of memory"),
         Cause::Unbound => format!("{code} was not bound"),

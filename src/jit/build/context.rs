@@ -7,7 +7,6 @@ use ksjit_runtime::{Sym, Value};
 
 use super::control::plan::Plans;
 use super::control::{flow, inline, walk};
-use super::emitter::{Emitter, Ended};
 use super::frames::{Frames, HELD};
 use super::specialize::{call, integer};
 use super::state::State;
@@ -15,6 +14,7 @@ use super::world::World;
 use crate::interp::Script;
 use crate::interp::feedback::{Site, Types};
 use crate::ir::{self, Name, Pc, Reg};
+use crate::jit::ssa::{Emitter, Ended};
 use crate::jit::ssa::{Entry, Known, Repr, V};
 
 pub struct Request<'a> {
@@ -168,7 +168,7 @@ impl Builder<'_> {
             Repr::Bool => Some(Value::bool(bits != 0)),
             Repr::Tagged | Repr::Float => Some(self.world.value(bits)),
             Repr::Cell => Some(self.world.value(bits | Value::POINTER_TAG)),
-            Repr::Raw | Repr::Nothing => None,
+            Repr::Raw | Repr::Lanes | Repr::FloatLanes | Repr::Nothing => None,
         }
     }
 

@@ -4,11 +4,11 @@ use ksjit_runtime::operator::CmpOp;
 
 use super::context::{Builder, Built};
 use super::control::{flow, merge};
-use super::emitter::Ended;
 use super::frames::HELD;
 use super::memory;
 use crate::interp::feedback::Site;
 use crate::ir::{Pc, Reg};
+use crate::jit::ssa::Ended;
 use crate::jit::ssa::{
     Access, After, Cause, Effects, End, Entry, Exit, Frame, IntOp, Node, Op, Origin, Repr, Resume,
     Snapshot, V,

@@ -7,7 +7,7 @@
 //!
 //! | Part | Its state | Job |
 //! |---|---|---|
-//! | `emitter` | the graph, and its numbered values | Adds and folds nodes |
+//! | `ssa::Emitter` | the graph, and its numbered values | Adds and folds nodes |
 //! | `world` | what the graph needs from the heap | Reads constants, and records assumptions |
 //! | `frames` | the scopes | Says which instruction is being built |
 //! | `state`, `facts` | one path's registers and facts | Says what a value is known to be |
@@ -21,7 +21,6 @@
 mod context;
 mod control;
 mod convert;
-mod emitter;
 mod exit;
 mod facts;
 mod frames;
@@ -39,11 +38,10 @@ pub use self::context::Request;
 use self::control::plan::Plans;
 pub use self::control::walk::extent;
 use self::control::{entry, walk};
-use self::emitter::Emitter;
 use self::frames::Frames;
 pub use self::world::Needs;
 use self::world::World;
-use super::ssa::{Entry, Graph};
+use super::ssa::{Emitter, Entry, Graph};
 use crate::interp;
 
 /// Code with more instructions or registers than these stays in the interpreter.

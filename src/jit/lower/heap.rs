@@ -13,7 +13,7 @@ use crate::jit::routines;
 use crate::jit::ssa::{Access, Effects, Repr, Tag, V, Width};
 
 impl Lowering<'_> {
-    fn indexed(&mut self, base: Value, index: Option<&Value>, width: Width) -> Value {
+    pub(super) fn indexed(&mut self, base: Value, index: Option<&Value>, width: Width) -> Value {
         index.map_or(base, |&index| {
             let offset =
                 self.builder.ins().ishl_imm_u(index, i64::from((width as u8).trailing_zeros()));

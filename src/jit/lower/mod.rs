@@ -8,11 +8,12 @@ mod call;
 mod exit;
 mod heap;
 mod homes;
+mod lanes;
 mod number;
 mod text;
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::{F64, I8, I64};
+use cranelift_codegen::ir::types::{F64, F64X2, I8, I64, I64X2};
 use cranelift_codegen::ir::{
     self as clif, AbiParam, Block, BlockArg, InstBuilder, MemFlagsData, Signature, SourceLoc,
     StackSlot, StackSlotData, StackSlotKind, Type, Value,
@@ -75,6 +76,8 @@ fn machine_type(repr: Repr) -> Type {
     match repr {
         Repr::Float => F64,
         Repr::Bool => I8,
+        Repr::Lanes => I64X2,
+        Repr::FloatLanes => F64X2,
         _ => I64,
     }
 }
@@ -292,6 +295,9 @@ impl Lowering<'_> {
         let node = &self.graph[value];
         let inputs: smallvec::SmallVec<[Value; 4]> =
             node.inputs.iter().map(|&input| self.get(input)).collect();
+        if self.has_lanes(value) {
+            return self.lanes(value, &inputs);
+        }
         Some(match node.op {
             Op::Param(nth) => self.params[nth as usize],
             Op::Pin | Op::Same => inputs[0],

@@ -172,7 +172,7 @@ impl Lowering<'_> {
         })
     }
 
-    fn int(&mut self, op: IntOp, is_signed: bool, inputs: &[Value]) -> Value {
+    pub(super) fn int(&mut self, op: IntOp, is_signed: bool, inputs: &[Value]) -> Value {
         let (a, b) = (inputs[0], inputs[inputs.len() - 1]);
         let ins = self.builder.ins();
         match op {
@@ -248,7 +248,7 @@ impl Lowering<'_> {
         self.builder.ins().ushr_imm_u(high, i64::from(log - 1))
     }
 
-    fn float(&mut self, op: FloatOp, inputs: &[Value]) -> Value {
+    pub(super) fn float(&mut self, op: FloatOp, inputs: &[Value]) -> Value {
         let (a, b, ins) = (inputs[0], inputs[inputs.len() - 1], self.builder.ins());
         match op {
             FloatOp::Add => ins.fadd(a, b),
@@ -264,7 +264,7 @@ impl Lowering<'_> {
         }
     }
 
-    fn compare(&mut self, op: CmpOp, repr: Repr, a: Value, b: Value) -> Value {
+    pub(super) fn compare(&mut self, op: CmpOp, repr: Repr, a: Value, b: Value) -> Value {
         let (float, signed) = match op {
             CmpOp::Eq => (FloatCC::Equal, IntCC::Equal),
             CmpOp::Ne => (FloatCC::NotEqual, IntCC::NotEqual),

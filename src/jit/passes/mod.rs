@@ -1,7 +1,10 @@
 //! The passes over a finished graph. Whatever needs the heap or the feedback, such as inlining,
 //! escape analysis and load elimination, is done while the graph is built.
 
+mod alias;
 mod dead;
+mod extremes;
+mod head_start;
 mod hoist;
 mod polls;
 mod ranges;
@@ -10,10 +13,12 @@ use super::ssa::Graph;
 
 type Pass = fn(&mut Graph);
 
-const PASSES: [(&str, Pass); 7] = [
+const PASSES: [(&str, Pass); 9] = [
     ("building", dead::remove),
+    ("finding extremes", extremes::convert),
     ("hoisting", hoist::hoist),
     ("bounding loops", polls::find_bounded_loops),
+    ("adding head starts", head_start::add),
     ("range analysis", ranges::simplify),
     ("dead code removal", dead::remove),
     ("poll removal", polls::remove_needless),

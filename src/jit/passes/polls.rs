@@ -7,7 +7,6 @@
 
 use ksjit_runtime::Powers;
 
-use super::hoist::body;
 use crate::jit::ssa::{B, Effects, End, Graph, IntOp, Op, V};
 
 pub fn find_bounded_loops(graph: &mut Graph) {
@@ -19,7 +18,7 @@ pub fn find_bounded_loops(graph: &mut Graph) {
 
 pub fn remove_needless(graph: &mut Graph) {
     for it in graph.loops.clone().into_iter().filter(|it| it.is_bounded) {
-        let blocks = body(graph, it.header, graph[it.header].predecessors[1]);
+        let blocks = graph.loop_body(it.header, graph[it.header].predecessors[1]);
         let mut nodes = blocks.iter().flat_map(|&block| &graph[block].nodes);
         if nodes.all(|&value| is_quick(graph[value].op)) {
             let nodes = std::mem::take(&mut graph[it.header].nodes);
@@ -36,7 +35,7 @@ fn is_quick(op: Op) -> bool {
 }
 
 fn is_bounded(graph: &Graph, header: B, latch: B) -> bool {
-    let blocks = body(graph, header, latch);
+    let blocks = graph.loop_body(header, latch);
     if graph.loops.iter().any(|it| it.header != header && blocks.contains(&it.header)) {
         return false;
     }
@@ -62,7 +61,7 @@ fn offset_from(graph: &Graph, sum: V) -> Option<(V, V)> {
 
 /// Whether `index` is a phi that moves the same way on every turn, give or take a fixed amount.
 fn follows_a_counter(graph: &Graph, index: V, header: B) -> bool {
-    let is_fixed = |value: V| graph.constant(value).is_some() || graph[value].block < header;
+    let is_fixed = |value: V| graph.is_before(value, header);
     let counter =
         offset_from(graph, index).filter(|it| is_fixed(it.1)).map_or(graph.root(index), |it| it.0);
     graph[header].phis.contains(&counter)

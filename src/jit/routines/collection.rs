@@ -20,6 +20,7 @@ routines! {
     list_of = do_list_of, reading(LIST_CONTENTS, RESERVE);
     tuple_of = do_tuple_of, reading(LIST_CONTENTS, RESERVE);
     table_of = do_table_of, reading(Effects::VOLATILE, RESERVE);
+    presize_list = do_presize_list, writing(Effects::LIST_STORAGE, Powers::COLLECT);
     extend_list = do_extend_list, writing(LIST_CONTENTS | LIST_PLACE, RESERVE);
     update = do_update, writing(LIST_CONTENTS | LIST_PLACE | TABLE_CONTENTS, RESERVE);
     unshare = do_unshare, writing(LIST_PLACE | Effects::LIST_SHARING, Powers::COLLECT);
@@ -138,4 +139,12 @@ extern "C" fn do_skip_holes(table: Gc<Table>, hole: usize) -> usize {
 
 extern "C" fn do_fold(vm: &mut Vm, consumer: usize, partial: Value, item: Value) -> Value {
     made(vm, |vm| fold::step(vm, Consumer::ALL[consumer], partial, item))
+}
+
+/// Makes room for the items that a loop is about to push. The loop may yet end early, so this takes
+/// only what the heap can spare.
+extern "C" fn do_presize_list(vm: &mut Vm, list: Gc<List>, additional: usize) {
+    const MOST: usize = 1 << 22;
+    vm.collect_if_due();
+    list.reserve_if_spare(vm, additional.min(MOST));
 }

@@ -9,6 +9,7 @@
 //!
 //! A graph holds no reference to the heap other than numbers, so it can go to another thread.
 
+mod emitter;
 mod interval;
 mod known;
 mod op;
@@ -19,6 +20,7 @@ mod verify;
 
 use std::ops::{Index, IndexMut};
 
+pub use emitter::{Emitter, Ended};
 pub use interval::Interval;
 pub use known::{Expected, Known};
 pub use op::{Access, Effects, FloatOp, IntOp, Op, Routine, Tag, Target, Width};
@@ -51,6 +53,9 @@ pub enum Repr {
     UInt,
     Float,
     Bool,
+    /// Two signed words side by side. Two bools are two words of all ones or all zeros.
+    Lanes,
+    FloatLanes,
     Nothing,
 }
 
@@ -118,9 +123,10 @@ pub struct Position {
 }
 
 /// How a graph is entered. Its second parameter is always the call depth.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Entry {
     /// As an `Entry`.
+    #[default]
     Function,
     /// As a `Resume`.
     Generator,
@@ -128,6 +134,7 @@ pub enum Entry {
     Loop(Pc),
 }
 
+#[derive(Default)]
 pub struct Graph {
     pub name: String,
     pub entry: Entry,
@@ -147,20 +154,7 @@ pub struct Graph {
 
 impl Graph {
     pub fn new(name: String, entry: Entry, parameters: usize) -> Graph {
-        let (nodes, blocks, loops, snapshots, exits, positions) = Default::default();
-        let mut graph = Graph {
-            name,
-            entry,
-            parameters,
-            nodes,
-            blocks,
-            loops,
-            snapshots,
-            exits,
-            positions,
-            reasons: Vec::new(),
-            inlined_depth: 0,
-        };
+        let mut graph = Graph { name, entry, parameters, ..Graph::default() };
         graph.add_block(Vec::new());
         graph
     }
@@ -195,6 +189,45 @@ impl Graph {
 
     pub fn block_ids(&self) -> impl DoubleEndedIterator<Item = B> + use<> {
         (0..self.blocks.len() as u32).map(B)
+    }
+
+    /// The blocks of the loop with this head and this source of its back edge, in order.
+    pub fn loop_body(&self, header: B, latch: B) -> Vec<B> {
+        let mut is_inside = vec![false; self.blocks.len()];
+        is_inside[header.0 as usize] = true;
+        let mut pending = vec![latch];
+        while let Some(block) = pending.pop() {
+            if !std::mem::replace(&mut is_inside[block.0 as usize], true) {
+                pending.extend(&self[block].predecessors);
+            }
+        }
+        self.block_ids().filter(|block| is_inside[block.0 as usize]).collect()
+    }
+
+    /// Whether a value that is used in the loop with this head is made before it.
+    pub fn is_before(&self, value: V, header: B) -> bool {
+        self.constant(value).is_some() || self[value].block < header
+    }
+
+    /// Renumbers the blocks so that those from `first` on come just before `place`.
+    pub fn move_last_blocks(&mut self, first: B, place: B) {
+        let count = self.blocks.len() as u32 - first.0;
+        let renumber = |id: &mut B| match *id {
+            B(n) if n >= first.0 => id.0 = n - first.0 + place.0,
+            B(n) if n >= place.0 => id.0 = n + count,
+            _ => {}
+        };
+        self.blocks[place.0 as usize..].rotate_right(count as usize);
+        self.nodes.iter_mut().for_each(|node| renumber(&mut node.block));
+        self.loops.iter_mut().for_each(|it| renumber(&mut it.header));
+        for block in &mut self.blocks {
+            block.predecessors.iter_mut().chain([&mut block.dominator]).for_each(renumber);
+            match &mut block.end {
+                End::Jump(target) => renumber(target),
+                End::Branch(_, yes, no) => [yes, no].into_iter().for_each(renumber),
+                End::Open | End::Return(_) | End::Exit(_) => {}
+            }
+        }
     }
 
     pub fn constant(&self, value: V) -> Option<u64> {

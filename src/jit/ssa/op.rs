@@ -21,7 +21,14 @@ impl Effects {
     /// A list's pointer to its items, and its capacity.
     pub const LIST_STORAGE: Effects = Effects(1 << 2);
     pub const LIST_KIND: Effects = Effects(1 << 3);
-    pub const LIST_ITEM: Effects = Effects(1 << 4);
+    /// The items of lists that are known to hold only small ints, or only floats. A list never
+    /// goes from one of these to the other.
+    pub const INT_ITEM: Effects = Effects(1 << 12);
+    pub const FLOAT_ITEM: Effects = Effects(1 << 13);
+    /// The items of other lists.
+    pub const MIXED_ITEM: Effects = Effects(1 << 4);
+    pub const LIST_ITEM: Effects =
+        Effects::INT_ITEM.union(Effects::FLOAT_ITEM).union(Effects::MIXED_ITEM);
     pub const VARIABLE: Effects = Effects(1 << 5);
     /// Which keys a table has, and where.
     pub const TABLE_KEYS: Effects = Effects(1 << 6);
@@ -37,7 +44,7 @@ impl Effects {
 
     /// The attributes or module variables that share a hash with `key`.
     pub fn named(key: impl std::hash::Hash) -> Effects {
-        Effects(1 << (12 + foldhash::fast::FixedState::default().hash_one(key) % 52))
+        Effects(1 << (14 + foldhash::fast::FixedState::default().hash_one(key) % 50))
     }
 
     pub const fn union(self, other: Effects) -> Effects {
@@ -46,6 +53,11 @@ impl Effects {
 
     pub fn meets(self, other: Effects) -> bool {
         self.0 & other.0 != 0
+    }
+
+    /// Whether this is some or all of `other`, and no more.
+    pub fn is_part_of(self, other: Effects) -> bool {
+        self.0 != 0 && self.0 & !other.0 == 0
     }
 }
 
@@ -229,6 +241,14 @@ pub enum Op {
     Not,
     /// `(condition, a, b)`
     Select,
+
+    /// `(a, b)`: the two as lanes. Arithmetic, comparisons, `Is`, `Not`, `Select`, `Cast`, loads and
+    /// stores work on each lane.
+    Pair,
+    /// `(lanes)`: one of them.
+    Lane(u8),
+    /// `(lanes)`: whether any bit is set.
+    AnyLane,
 
     /// `(base, index?)`
     Load(Access),

@@ -147,6 +147,8 @@ pub enum Cause {
     /// An operand outside the range that the fast path covers, such as a divisor of zero.
     Domain,
     Elements,
+    /// A loop changes a list that it was compiled only to read.
+    Alias,
     Key,
     Memory,
     Unbound,

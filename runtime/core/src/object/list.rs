@@ -308,6 +308,14 @@ impl List {
         Ok(())
     }
 
+    /// The same, or nothing if the heap is far from empty.
+    pub fn reserve_if_spare(&self, vm: &mut Vm, additional: usize) {
+        let capacity = self.grown_capacity(additional);
+        if additional > self.capacity.get() - self.len() && vm.has_room_to_pack(capacity) {
+            self.reallocate(vm, capacity);
+        }
+    }
+
     fn grown_capacity(&self, additional: usize) -> usize {
         let len = self.len();
         let step = if len < 1 << 20 { len.max(4) } else { len / 2 };

@@ -9,8 +9,8 @@ use crate::interp::feedback::Types;
 use crate::ir::{self, Pc, Reg};
 use crate::jit::build::context::Builder;
 use crate::jit::build::convert;
-use crate::jit::build::emitter::Ended;
 use crate::jit::build::memory::{self, globals};
+use crate::jit::ssa::Ended;
 use crate::jit::ssa::{Access, Effects, End, Entry, Known, Op, Position, Repr, Tag, V};
 
 fn register_access(register: Reg) -> Access {

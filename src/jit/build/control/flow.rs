@@ -2,8 +2,8 @@
 
 use super::merge;
 use crate::jit::build::context::{Builder, Built};
-use crate::jit::build::emitter::Ended;
 use crate::jit::build::state::State;
+use crate::jit::ssa::Ended;
 use crate::jit::ssa::{B, End, Op, V};
 
 /// A path that is set aside: a block that is still open, and the state at its end.

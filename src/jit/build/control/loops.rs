@@ -21,13 +21,13 @@ use super::walk;
 use crate::interp::feedback::Types;
 use crate::ir::{self, Pc};
 use crate::jit::build::context::{Builder, Built};
-use crate::jit::build::emitter::Ended;
 use crate::jit::build::exit;
 use crate::jit::build::frames::Occurrence;
 use crate::jit::build::memory::globals;
 use crate::jit::build::memory::objects::{self, Virtual};
 use crate::jit::build::specialize::fixed;
 use crate::jit::build::state::State;
+use crate::jit::ssa::Ended;
 use crate::jit::ssa::{B, Cause, Effects, End, Expected, Inputs, Loop, Op, Repr, V};
 
 /// A loop longer than this is not worth building twice.

@@ -9,12 +9,12 @@ use ksjit_runtime::Kind;
 use super::flow::{self, Edge};
 use crate::interp::feedback::Types;
 use crate::jit::build::context::{Builder, Built};
-use crate::jit::build::emitter::Ended;
 use crate::jit::build::facts::{self, Fact};
 use crate::jit::build::memory::globals::{self, Global};
 use crate::jit::build::memory::objects::{self, Virtual};
 use crate::jit::build::state::State;
 use crate::jit::build::{convert, guess};
+use crate::jit::ssa::Ended;
 use crate::jit::ssa::{End, Expected, Inputs, Interval, Known, Op, Repr, Tag, V};
 
 /// What has been made for each combination of values, one from each path.

@@ -19,10 +19,10 @@ use super::{flow, merge, walk};
 use crate::interp::feedback::Site;
 use crate::ir;
 use crate::jit::build::context::{Builder, Built};
-use crate::jit::build::emitter::Ended;
 use crate::jit::build::memory::{self, globals, objects};
 use crate::jit::build::{convert, exit, guess, invoke};
 use crate::jit::routines;
+use crate::jit::ssa::Ended;
 use crate::jit::ssa::{Access, After, Cause, Effects, End, HANDLING, Repr, V};
 
 const TRACE: Access = Access::word(layout::EXCEPTION_TRACE, Effects::VOLATILE);

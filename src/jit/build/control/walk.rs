@@ -13,9 +13,9 @@ use super::merge;
 use crate::interp::Script;
 use crate::ir::{self, Pc, Reg};
 use crate::jit::build::context::{Builder, Built};
-use crate::jit::build::emitter::Ended;
 use crate::jit::build::frames::Scope;
 use crate::jit::build::{exit, specialize};
+use crate::jit::ssa::Ended;
 use crate::jit::ssa::{Cause, End, Entry, V};
 
 /// How far each scope has got, outermost first.

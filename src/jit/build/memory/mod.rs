@@ -163,13 +163,18 @@ pub fn store_through(
     word: V,
 ) {
     let location = locate(cx, owner, index, access);
-    let is_apart = |other: &Location| {
+    let is_of_numbers = access.part.is_part_of(Effects::INT_ITEM | Effects::FLOAT_ITEM);
+    let is_apart = |&(other, value): &(Location, V)| {
+        // A list that holds a cell is no list of numbers.
+        if is_of_numbers && other.part == Effects::LIST_ITEM && cx.known(value).types().is_cell() {
+            return true;
+        }
         let constant = |index: Option<V>| cx.emit.constant(index?);
         let has_other_index =
             constant(other.index).zip(constant(index)).is_some_and(|(a, b)| a != b);
         other.part == access.part && (other.offset != access.offset || has_other_index)
     };
-    let spared: Vec<_> = cx.state.loads.iter().filter(|load| is_apart(&load.0)).collect();
+    let spared: Vec<_> = cx.state.loads.iter().filter(is_apart).collect();
     let inputs: Inputs = [base, word].into_iter().chain(index).collect();
     append_store(cx, access, &inputs);
     spared.into_iter().for_each(|(location, value)| cx.state.loads.remember(location, value));

@@ -12,9 +12,9 @@ use crate::interp::feedback::Types;
 use crate::ir::Op;
 use crate::jit::build::context::{Builder, Built};
 use crate::jit::build::control::throw;
-use crate::jit::build::emitter::Ended;
 use crate::jit::build::guess::{self, Likely};
 use crate::jit::build::{exit, memory};
+use crate::jit::ssa::Ended;
 use crate::jit::ssa::{Access, Cause, Effects, IntOp, Repr, V};
 
 const CAUGHT: &str = "the exception is unallocated, and caught";

@@ -17,10 +17,10 @@ use crate::interp::feedback::{Site, Steps, Types};
 use crate::ir::Pc;
 use crate::jit::build::context::{Builder, Built};
 use crate::jit::build::control::{flow, merge, walk};
-use crate::jit::build::emitter::Ended;
 use crate::jit::build::guess::{self, Likely};
 use crate::jit::build::memory::{self, objects};
 use crate::jit::build::{convert, exit, specialize};
+use crate::jit::ssa::Ended;
 use crate::jit::ssa::{
     Access, After, Cause, Effects, Expected, IntOp, Interval, Object, Repr, Tag, Target, V, Width,
 };

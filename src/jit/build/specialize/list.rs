@@ -20,6 +20,15 @@ pub const LIST_ITEM: Access = Access::word(0, Effects::LIST_ITEM);
 pub const LIST_KIND: Access =
     Access { offset: layout::DETAIL, width: Width::Byte, part: Effects::LIST_KIND };
 
+/// The access to an item of a list whose kind has been checked, if it has.
+pub fn item_access(elements: Option<Elements>) -> Access {
+    match elements {
+        Some(Elements::Ints) => Access::word(0, Effects::INT_ITEM),
+        Some(Elements::Floats) => Access::word(0, Effects::FLOAT_ITEM),
+        _ => LIST_ITEM,
+    }
+}
+
 pub fn new(cx: &mut Builder, items: &[V]) -> V {
     let words: Vec<V> = items.iter().map(|&item| convert::storable(cx, item)).collect();
     let mut elements = cx.emit.raw(Elements::Nothing as usize);

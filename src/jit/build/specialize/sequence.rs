@@ -4,7 +4,7 @@ use ksjit_runtime::object::Elements;
 use ksjit_runtime::operator::CmpOp;
 use ksjit_runtime::{Core, Kind, Sym, Value, layout};
 
-use super::list::{self, LIST_ITEM, LIST_KIND, LIST_LEN};
+use super::list::{self, LIST_KIND, LIST_LEN};
 use super::text::{self, half};
 use super::{fixed, overload, packed, subtype, table};
 use crate::interp::feedback::{Site, Types};
@@ -72,7 +72,8 @@ pub fn item_at(cx: &mut Builder, sequence: V, at: V) -> Built {
                 _ => list::storage(cx, sequence),
             };
             let repr = if elements == Some(Elements::Floats) { Repr::Float } else { Repr::Tagged };
-            let item = memory::load_through(cx, sequence, items, Some(at), LIST_ITEM, repr);
+            let access = list::item_access(elements);
+            let item = memory::load_through(cx, sequence, items, Some(at), access, repr);
             match elements {
                 Some(Elements::Ints) => convert::unbox(cx, item, Tag::Small),
                 Some(Elements::Floats) => convert::unbox(cx, item, Tag::Float),
@@ -210,9 +211,10 @@ pub fn set_element(cx: &mut Builder, args: &[V]) -> Built<Option<V>> {
             if packed::suits(cx, likely) {
                 return packed::store(cx, list, at, (value, likely), false).map(Some);
             }
+            let mut checked = None;
             let word = match (cx.site().only_elements().filter(|_| cx.may_be_bold()), likely) {
                 (Some(Elements::Ints), Likely::SMALL) | (Some(Elements::Floats), Likely::FLOAT) => {
-                    list::expect_elements(cx, list)?;
+                    checked = list::expect_elements(cx, list)?;
                     list::item_word(cx, value, likely)?
                 }
                 (Some(Elements::Anything), _) if packed::seen(cx).is_none() => {
@@ -225,7 +227,7 @@ pub fn set_element(cx: &mut Builder, args: &[V]) -> Built<Option<V>> {
                 _ => list::prepare(cx, list, value, likely, false)?,
             };
             let items = list::storage(cx, list);
-            memory::store_through(cx, list, items, Some(at), LIST_ITEM, word);
+            memory::store_through(cx, list, items, Some(at), list::item_access(checked), word);
             Ok(Some(cx.none()))
         }
         (Likely::DICT, dict) if is_plain_key(cx, index) => {

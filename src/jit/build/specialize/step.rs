@@ -28,10 +28,10 @@ use crate::interp::nesting::{Callee, Link, Nesting};
 use crate::ir::{self, Pc};
 use crate::jit::build::context::{Builder, Built};
 use crate::jit::build::control::{flow, throw, walk};
-use crate::jit::build::emitter::Ended;
 use crate::jit::build::guess::{self, Likely};
 use crate::jit::build::{convert, exit, invoke, memory};
 use crate::jit::routines;
+use crate::jit::ssa::Ended;
 use crate::jit::ssa::{
     Access, After, Cause, Effects, IntOp, Interval, Repr, Tag, Target, V, Width,
 };

@@ -8,11 +8,11 @@ use super::{fixed, integer, iterate, text};
 use crate::interp::feedback::Types;
 use crate::jit::build::context::{Builder, Built};
 use crate::jit::build::control::{flow, merge, throw};
-use crate::jit::build::emitter::Ended;
 use crate::jit::build::guess::{self, Likely};
 use crate::jit::build::memory::loads::Location;
 use crate::jit::build::{convert, exit, invoke, memory};
 use crate::jit::routines::{self, UNSURE, collection, exact};
+use crate::jit::ssa::Ended;
 use crate::jit::ssa::{Access, Cause, Effects, IntOp, Interval, Known, Repr, Tag, V};
 
 const POSITIONS: Interval = Interval { low: 0, high: u32::MAX as i128 };

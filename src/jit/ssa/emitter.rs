@@ -9,7 +9,7 @@ use ksjit_runtime::operator::CmpOp;
 use ksjit_runtime::shape::ShapeId;
 use smallvec::SmallVec;
 
-use crate::jit::ssa::{
+use super::{
     B, End, Expected, FloatOp, Graph, Inputs, IntOp, Interval, Known, Node, Op, Repr, Snapshot, V,
 };
 
@@ -24,6 +24,8 @@ pub struct Emitter {
     pub graph: Graph,
     /// Where nodes are added.
     pub block: B,
+    /// That of new nodes, if it is not the graph's latest.
+    pub position: Option<u32>,
     numbered: HashMap<(Op, Repr, Inputs), SmallVec<[V; 1]>>,
     snapshot_values: usize,
 }
@@ -44,7 +46,27 @@ impl IndexMut<V> for Emitter {
 
 impl Emitter {
     pub fn new(graph: Graph) -> Emitter {
-        Emitter { graph, block: B(0), numbered: HashMap::default(), snapshot_values: 0 }
+        Emitter {
+            graph,
+            block: B(0),
+            position: None,
+            numbered: HashMap::default(),
+            snapshot_values: 0,
+        }
+    }
+
+    /// Lets a pass add to a finished graph, at the end of `block`.
+    pub fn within<R>(
+        graph: &mut Graph,
+        block: B,
+        position: u32,
+        add: impl FnOnce(&mut Emitter) -> R,
+    ) -> R {
+        let mut emit =
+            Emitter { block, position: Some(position), ..Emitter::new(std::mem::take(graph)) };
+        let result = add(&mut emit);
+        *graph = emit.graph;
+        result
     }
 
     pub fn is_over_budget(&self) -> bool {
@@ -81,7 +103,7 @@ impl Emitter {
             range: Interval::of(repr),
             block: self.block,
             exit: None,
-            position: self.graph.positions.len().saturating_sub(1) as u32,
+            position: self.position.unwrap_or(self.graph.positions.len().saturating_sub(1) as u32),
         });
         V(self.graph.nodes.len() as u32 - 1)
     }
