@@ -6,7 +6,7 @@ use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Value};
 use ksjit_runtime::Value as Word;
 
 use super::{Lowering, machine_type};
-use crate::jit::ssa::{Op, Repr, Tag, V};
+use crate::jit::ssa::{IntOp, Op, Repr, Tag, V};
 
 /// A list's items are aligned only to a word.
 const UNALIGNED: MemFlagsData = MemFlagsData::new().with_notrap();
@@ -60,6 +60,12 @@ impl Lowering<'_> {
                 let top = self.builder.ins().ushr_imm_u(x, i64::from(shift));
                 let wanted = self.in_both_lanes(word >> shift);
                 self.builder.ins().icmp(condition, top, wanted)
+            }
+            // Cranelift makes a blend of this, but three operations of its own `smin` and `smax`.
+            Op::Int(op @ (IntOp::Min | IntOp::Max)) => {
+                let [a, b] = if op == IntOp::Max { [x, inputs[1]] } else { [inputs[1], x] };
+                let wins = self.builder.ins().icmp(IntCC::SignedGreaterThan, a, b);
+                self.builder.ins().bitselect(wins, x, inputs[1])
             }
             Op::Int(op) => self.int(op, true, inputs),
             Op::Float(op) => self.float(op, inputs),

@@ -67,7 +67,7 @@ struct Plan<'a> {
 
 pub fn make(emit: &mut Emitter, counted: &Counted) -> Option<Vec<Handover>> {
     let plan = Plan::of(&emit.graph, counted)?;
-    let mut gate = Gate::new(emit, counted, &counted.limits);
+    let mut gate = Gate::new(emit, counted, &counted.limits, 8)?;
     let (addresses, items) = plan.locate(emit, &mut gate)?;
     let firsts = plan.firsts(emit, &mut gate);
     let room = gate.room(emit, plan.width);
@@ -79,7 +79,7 @@ pub fn make(emit: &mut Emitter, counted: &Counted) -> Option<Vec<Handover>> {
     let mut entering = vec![vectors.emit.int(0)];
     for &(phi, role) in plan.carried() {
         let lanes = match role {
-            Role::Gathered(op) => vectors.constant(identity(op)),
+            Role::Gathered(op) => vectors.constant(identity(op) - offset_of(op)),
             _ => vectors.splat(vectors.emit[phi].inputs[0])?,
         };
         entering.push(vectors.words(lanes));
@@ -294,7 +294,7 @@ impl<'a> Plan<'a> {
         }
         let mut after = Inputs::new();
         for ((&(_, role), mut results), &before) in self.carried().zip(results).zip(before) {
-            let lanes = match role {
+            after.push(match role {
                 Role::Gathered(op) => {
                     while let [a, b, ..] = results[..] {
                         results.drain(..2);
@@ -302,9 +302,8 @@ impl<'a> Plan<'a> {
                     }
                     accumulate(vectors, op, before, results[0])?
                 }
-                _ => results.pop()?,
-            };
-            after.push(vectors.words(lanes));
+                _ => vectors.words(results.pop()?),
+            });
         }
         Some((after, stores))
     }
@@ -331,9 +330,7 @@ impl<'a> Plan<'a> {
                 let lanes = carried.next().expect("one for each");
                 let [low, high] = [0, 1].map(|nth| emit.pure(Op::Lane(nth), repr, &[lanes]));
                 let Role::Gathered(op) = role else { return if self.way > 0 { high } else { low } };
-                if op == IntOp::Add {
-                    (emit[low].range, emit[high].range) = (signed(SUM_BITS), signed(SUM_BITS));
-                }
+                let [low, high] = [low, high].map(|it| emit.int_by(IntOp::Add, it, offset_of(op)));
                 let both = emit.int_op(op, Repr::Int, low, high);
                 return emit.int_op(op, Repr::Int, entering, both);
             };
@@ -343,17 +340,21 @@ impl<'a> Plan<'a> {
     }
 }
 
-/// Adds what a round has gathered to what those before it did.
-fn accumulate(vectors: &mut Vectors, op: IntOp, before: V, more: Lanes) -> Option<Lanes> {
-    if op != IntOp::Add {
-        return vectors.int(op, Lanes::of(before), more);
+/// What the lanes of a gathered phi carry beside them. For a sum, it makes checking its size free.
+fn offset_of(op: IntOp) -> i64 {
+    if op == IntOp::Add { 1 << (SUM_BITS - 1) } else { 0 }
+}
+
+/// Adds what a round has gathered to what those before it did, in one step, since each round must
+/// wait for that.
+fn accumulate(vectors: &mut Vectors, op: IntOp, before: V, more: Lanes) -> Option<V> {
+    let words = vectors.words(more);
+    let total = vectors.int(op, Lanes::of(before).plus(offset_of(op)), Lanes::of(words))?;
+    let most = Interval::apply(IntOp::Mul, more.range, Interval::LENGTH);
+    if op == IntOp::Add && !most.within(signed(SUM_BITS)) {
+        more.range.within(signed(62)).then(|| vectors.narrow(total, SUM_BITS))?;
     }
-    let sum = vectors.int(op, Lanes::of(before).within(signed(SUM_BITS)), more)?;
-    let rounds = Interval::new(0, Interval::LENGTH.high);
-    match Interval::apply(IntOp::Mul, more.range, rounds).within(signed(SUM_BITS)) {
-        true => Some(sum),
-        false => more.range.within(signed(62)).then(|| vectors.narrow(sum, SUM_BITS)),
-    }
+    Some(vectors.words(total.plus(-offset_of(op))))
 }
 
 fn item(graph: &Graph, counted: &Counted, node: V) -> Option<Item> {
