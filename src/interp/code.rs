@@ -182,6 +182,7 @@ pub(super) enum Opcode {
     JumpOnBound,
     /// `j` is the shape.
     GetField,
+    /// `variant` and `a` are the contents that the value must suit.
     SetField,
     /// `j` is the shape and `k` the next one.
     AddField,

@@ -4,12 +4,13 @@
 //! slow path, having changed nothing.
 
 use ksjit_runtime::binding::Binding;
+use ksjit_runtime::contents::Contents;
 use ksjit_runtime::object::Proto;
 use ksjit_runtime::operator::{BinOp, CmpOp, UnOp};
 use ksjit_runtime::ops::{Cursor, arith};
 use ksjit_runtime::sampling::Activation;
 use ksjit_runtime::shape::{Place, Resolved, ShapeId};
-use ksjit_runtime::{Core, Gc, Res, Value, Vm};
+use ksjit_runtime::{Core, Gc, Res, Sym, Value, Vm};
 
 use super::code::{Opcode, Quick, Source};
 use super::feedback::{Site, Steps, Types};
@@ -316,11 +317,14 @@ unsafe fn dispatch<const IS_PROFILED: bool>(
                     }
                 }
                 Opcode::SetField | Opcode::AddField => {
-                    let object = state.get(quick.b);
-                    if has_shape(object) && !vm.stores_are_intercepted() {
+                    let (object, value) = (state.get(quick.b), state.get(quick.c));
+                    if has_shape(object)
+                        && !vm.stores_are_intercepted()
+                        && Contents::from_parts(quick.variant, quick.a).admits(value)
+                    {
                         let (instance, place) = field(object);
                         instance.set_shape(ShapeId(quick.k as u32));
-                        instance.slot(place).set(vm, state.get(quick.c));
+                        instance.slot(place).set(vm, value);
                         next!()
                     }
                 }
@@ -351,6 +355,11 @@ unsafe fn dispatch<const IS_PROFILED: bool>(
                     if let Some((instance, Resolved::Field(place))) =
                         resolve(vm, quick, state.get(quick.b))
                         && vm.stores_directly(instance.header().shape())
+                        && vm.admits(
+                            instance.header().shape(),
+                            Sym::from_number(TIER, quick.k as u32),
+                            state.get(quick.c),
+                        )
                     {
                         instance.slot(place).set(vm, state.get(quick.c));
                         next!()

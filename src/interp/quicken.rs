@@ -258,6 +258,7 @@ fn write_attribute(
     }
     let Some(Place::Inline(offset)) = vm.shape(now).place_of(name) else { return Opcode::General };
     (quick.short, quick.j, quick.k) = (offset, shape.0.into(), now.0.into());
+    (quick.variant, quick.a) = vm.contents(vm.tracked_attribute(now, name)).to_parts();
     if now == shape { Opcode::SetField } else { Opcode::AddField }
 }
 

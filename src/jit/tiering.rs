@@ -374,6 +374,9 @@ fn on_break(vm: &mut Vm, owner: Value, subject: Subject) {
             Subject::Shape(shape) => {
                 format!("an instance of '{}' gained or lost an attribute", vm.shape(shape).ty)
             }
+            Subject::Contents(attribute) => {
+                format!("the attribute '{}' was given a new kind of value", vm.name(attribute.name))
+            }
             Subject::ListsApart => "a long list began to grow by `+`".to_owned(),
             Subject::NoPackedLists => "lists have begun to hold 64-bit ints".to_owned(),
             Subject::Constant(binding) | Subject::Defined(binding) => {

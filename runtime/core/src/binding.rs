@@ -11,6 +11,7 @@ use std::rc::Rc;
 
 use foldhash::HashMap;
 
+use crate::contents::Attribute;
 use crate::heap::{Gc, Header, Kind, Slot};
 use crate::shape::ShapeId;
 use crate::{Trusted, Value, Vm};
@@ -71,6 +72,8 @@ pub enum Subject {
     Defined(usize),
     /// No object leaves this shape.
     Shape(ShapeId),
+    /// The attribute's contents get no wider.
+    Contents(Attribute),
     /// No two lists share their storage.
     ListsApart,
     /// No list holds bare words.

@@ -10,6 +10,7 @@ pub mod builtin;
 pub mod caller;
 pub mod chance;
 pub mod complex_math;
+pub mod contents;
 pub mod error;
 pub mod format_spec;
 pub mod heap;

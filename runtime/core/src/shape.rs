@@ -5,11 +5,12 @@
 //! tells a cache or native code where an attribute is. A shape never changes and is never freed.
 
 use crate::binding::{Binding, Subject};
+use crate::contents::Contents;
 use crate::heap::size_class;
 use crate::object::Instance;
-use crate::{Core, Gc, Kind, Sym, Type, Vm, layout};
+use crate::{Core, Gc, Kind, Sym, Type, Value, Vm, layout};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 #[repr(transparent)]
 pub struct ShapeId(pub u32);
 
@@ -137,7 +138,7 @@ pub(crate) struct ResolutionCache(Box<[Resolution; CACHE_SIZE]>);
 
 pub(crate) const CACHE_SIZE: usize = 1024;
 
-/// One line. Its last three fields are the answers for native code, each zero if there is none.
+/// One line. Its `method`, `read` and `write` are the answers for native code, each zero if there is none.
 #[derive(Clone, Copy, Default)]
 #[repr(C)]
 pub(crate) struct Resolution {
@@ -146,6 +147,8 @@ pub(crate) struct Resolution {
     /// The address of the binding, for a plain instance.
     pub method: usize,
     place: Option<Place>,
+    /// What a field was known to hold when the line was filled in.
+    contents: Contents,
     /// The index of a word in the instance.
     pub read: u8,
     /// The same, unless the type intercepts stores.
@@ -297,19 +300,29 @@ impl Vm {
         }
     }
 
+    /// Whether a value may be stored in a field of this shape with no more ado.
+    #[inline]
+    pub fn admits(&mut self, id: ShapeId, name: Sym, value: Value) -> bool {
+        self.resolution(id, name).contents.admits(value)
+    }
+
+    pub(crate) fn refresh_resolution(&mut self, id: ShapeId, name: Sym) {
+        self.resolution(id, name).contents = self.contents(self.tracked_attribute(id, name));
+    }
+
     /// The address of the cache's line for a name on a shape, filled in.
     pub fn resolution_address(&mut self, id: ShapeId, name: Sym) -> usize {
         std::ptr::from_ref(self.resolution(id, name)) as usize
     }
 
     #[inline]
-    fn resolution(&mut self, id: ShapeId, name: Sym) -> &Resolution {
+    fn resolution(&mut self, id: ShapeId, name: Sym) -> &mut Resolution {
         let (first, tag) = layout::resolution_of(name);
         let (index, key) = ((first + id.0 as usize) % CACHE_SIZE, tag | u64::from(id.0));
         if self.resolutions.0[index].key != key {
             self.resolutions.0[index] = self.work_out(id, name, key);
         }
-        &self.resolutions.0[index]
+        &mut self.resolutions.0[index]
     }
 
     #[cold]
@@ -320,6 +333,7 @@ impl Vm {
         let method = binding.filter(|_| layout == Layout::Fields).map_or(0, Gc::address);
         let read = if let Some(Place::Inline(offset)) = place { (offset / 8) as u8 } else { 0 };
         let write = if read != 0 && self.stores_directly(id) { read } else { 0 };
-        Resolution { key, binding, method, place, read, write }
+        let contents = self.contents(self.tracked_attribute(id, name));
+        Resolution { key, binding, method, place, contents, read, write }
     }
 }

@@ -79,6 +79,10 @@ pub fn has_tag(cx: &mut Builder, value: V, tag: Tag) -> V {
         cx.emit.bool(true)
     } else if !known.may_be(possible) {
         cx.emit.bool(false)
+    } else if cx.emit[value].known.is(sure | Types::NONE) {
+        // It is the node's own type that counts, because the test may be moved.
+        let is_none = is_word(cx, value, Value::NONE);
+        cx.emit.not(is_none)
     } else {
         let value = tagged(cx, value);
         cx.emit.pure(Op::Is(tag), Repr::Bool, &[value])

@@ -77,8 +77,17 @@ pub fn known_shape(cx: &mut Builder, value: V) -> Option<ShapeId> {
     }
     match cx.value_of(value).map(|constant| constant.shape()) {
         Some(shape) => cx.world.rely_on_shape(shape).then_some(shape),
+        None if cx.known(value).is(Types::OBJECT) => cx.emit.graph.link(value),
         None => cx.known(value).shape(),
     }
+}
+
+/// The shape that `value` has for good unless it is `none`, if it is an instance that is allocated.
+pub fn link(cx: &Builder, value: V) -> Option<ShapeId> {
+    let (value, known) = (cx.simplest(value), cx.known(value));
+    let fact = cx.state.facts.get(cx.emit.root(value)).filter(|fact| fact.is_stable);
+    let shape = fact.and_then(|fact| fact.shape).or_else(|| cx.emit.graph.link(value));
+    shape.filter(|_| known.is(Types::OBJECT | Types::NONE))
 }
 
 /// Adds to what is known about `value`.

@@ -163,6 +163,23 @@ pub fn expect_shape(cx: &mut Builder, value: V, shape: ShapeId) -> Built {
     Ok(checked)
 }
 
+/// `value`, known from here on to be `none` or an instance that has the shape, which is stable.
+pub fn expect_link(cx: &mut Builder, value: V, shape: ShapeId) -> Built {
+    let (value, known) = (cx.simplest(value), cx.known(value));
+    if known.is(Types::NONE) || facts::link(cx, value) == Some(shape) {
+        return Ok(value);
+    }
+    if !known.may_be(Types::NONE) {
+        return expect_shape(cx, value, shape);
+    }
+    let (word, types) = (convert::tagged(cx, value), Types::OBJECT | Types::NONE);
+    let checked = exit::fallible(cx, Op::ExpectLink(shape), Repr::Tagged, &[word], Cause::Shape);
+    cx.emit[checked].known = Known::always(types);
+    cx.emit[checked].link = cx.world.rely_on_shape(shape).then_some(shape);
+    note_checked(cx, checked, types);
+    Ok(checked)
+}
+
 /// Whether a load through `cell` cannot be moved above whatever showed what the cell is.
 fn is_refined(cx: &Builder, cell: V) -> bool {
     let fact = cx.state.facts.get(cx.emit.root(cell));

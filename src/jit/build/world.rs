@@ -9,6 +9,7 @@ use std::rc::Rc;
 
 use foldhash::HashMap;
 use ksjit_runtime::binding::{Binding, Subject};
+use ksjit_runtime::contents::{Attribute, Contents};
 use ksjit_runtime::layout::Addresses;
 use ksjit_runtime::shape::{Layout, ShapeId};
 use ksjit_runtime::{Gc, Sym, Value, Vm};
@@ -32,6 +33,8 @@ pub struct World<'a> {
     needs: Needs,
     /// By the addresses of their prototypes.
     scripts: HashMap<u64, Script>,
+    /// As they were when the code first relied on them.
+    contents: HashMap<Attribute, Contents>,
 }
 
 impl World<'_> {
@@ -41,15 +44,17 @@ impl World<'_> {
             vm,
             needs: Needs::default(),
             scripts: HashMap::default(),
+            contents: HashMap::default(),
         }
     }
 
-    /// `None` if building has itself made a variable of a constant, given a shape a successor, or
-    /// allowed packed lists.
+    /// `None` if building has itself made a variable of a constant, given a shape a successor,
+    /// widened an attribute's contents, or allowed packed lists.
     pub fn finish(self) -> Option<Needs> {
         let is_stable = |subject: &Subject| match *subject {
             Subject::Shape(id) => self.vm.shape(id).stable,
             Subject::NoPackedLists => !self.vm.may_pack_lists(),
+            Subject::Contents(it) => self.vm.contents(Some(it)) == self.contents[&it],
             _ => true,
         };
         let holds = self.needs.constants.iter().all(|binding| !binding.is_variable())
@@ -109,6 +114,19 @@ impl World<'_> {
             self.needs.subjects.push(Subject::Shape(id));
         }
         shape.stable
+    }
+
+    /// What a field of this shape holds, for as long as the code may run.
+    pub fn rely_on_contents(&mut self, shape: ShapeId, name: Sym) -> Contents {
+        let attribute = self.vm.tracked_attribute(shape, name);
+        let contents = self.vm.contents(attribute);
+        if let Some(attribute) =
+            attribute.filter(|it| contents != Contents::ANYTHING && !self.contents.contains_key(it))
+        {
+            self.contents.insert(attribute, contents);
+            self.needs.subjects.push(Subject::Contents(attribute));
+        }
+        contents
     }
 
     /// Whether the code may rely on no two lists sharing their storage.

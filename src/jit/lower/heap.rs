@@ -1,16 +1,16 @@
 //! Lowering loads, stores, allocation and checks of cells.
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::types::{I8, I64};
 use cranelift_codegen::ir::{InstBuilder, Value};
-use ksjit_runtime::heap::{CARD_SHIFT, Header, size_class};
+use ksjit_runtime::heap::{CARD_SHIFT, size_class};
 use ksjit_runtime::shape::ShapeId;
-use ksjit_runtime::{Kind, Value as Word, layout};
+use ksjit_runtime::{Value as Word, layout};
 
 use super::{Lowering, TRUSTED, machine_type};
 use crate::interp::feedback::Types;
 use crate::jit::routines;
-use crate::jit::ssa::{Access, Effects, Repr, Tag, V, Width};
+use crate::jit::ssa::{Access, Repr, Tag, V, Width};
 
 impl Lowering<'_> {
     pub(super) fn indexed(&mut self, base: Value, index: Option<&Value>, width: Width) -> Value {
@@ -35,7 +35,8 @@ impl Lowering<'_> {
         }
     }
 
-    pub(super) fn store(&mut self, access: Access, barrier: bool, inputs: &[Value]) {
+    /// Gives the address, less the access's offset.
+    pub(super) fn store(&mut self, access: Access, inputs: &[Value]) -> Value {
         let (address, offset) =
             (self.indexed(inputs[0], inputs.get(2), access.width), i32::from(access.offset));
         match access.width {
@@ -43,15 +44,37 @@ impl Lowering<'_> {
             Width::Half => self.builder.ins().istore32(TRUSTED, inputs[1], address, offset),
             Width::Word => self.builder.ins().store(TRUSTED, inputs[1], address, offset),
         };
-        if barrier {
-            let slot = self.builder.ins().iadd_imm_s(address, i64::from(offset));
-            let (card, cards) = (
-                self.builder.ins().ushr_imm_u(slot, i64::from(CARD_SHIFT)),
-                self.address(self.links.vm.cards),
-            );
-            let (card, one) = (self.builder.ins().iadd(cards, card), self.word(1));
-            self.builder.ins().istore8(TRUSTED, one, card, 0);
-        }
+        address
+    }
+
+    /// The write barrier. A cell that is not storage is traced whole, so its own address will do.
+    pub(super) fn mark_card(&mut self, address: Value, offset: u16) {
+        let slot = if offset == 0 {
+            address
+        } else {
+            self.builder.ins().iadd_imm_s(address, i64::from(offset))
+        };
+        let card = self.builder.ins().ushr_imm_u(slot, i64::from(CARD_SHIFT));
+        let (cards, one) = (self.address(self.links.vm.cards), self.builder.ins().iconst(I8, 1));
+        let card = self.builder.ins().iadd(cards, card);
+        self.builder.ins().store(TRUSTED, one, card, 0);
+    }
+
+    pub(super) fn allocate_list(
+        &mut self,
+        header: u64,
+        capacity: usize,
+        length: Value,
+        items: &[Value],
+    ) -> Value {
+        let (first, room) = (i32::from(layout::LIST_SIZE), self.address(capacity));
+        let mut fields =
+            vec![(layout::LIST_LEN.into(), length), (layout::LIST_CAPACITY.into(), room)];
+        fields.extend((first..).step_by(8).zip(items.iter().copied()));
+        let list = self.allocate(header, first as usize + capacity * 8, &fields);
+        let start = self.builder.ins().iadd_imm_s(list, i64::from(first));
+        self.builder.ins().store(TRUSTED, start, list, i32::from(layout::LIST_ITEMS));
+        list
     }
 
     /// Bumps a cell out of its size class. Its fields are set before anything else can collect.
@@ -92,9 +115,18 @@ impl Lowering<'_> {
 
         self.builder.switch_to_block(slow);
         if grow {
-            let (other, capacity) = (self.cold_block(), self.field(list, layout::LIST_CAPACITY));
-            self.stay_if(capacity, false, other);
-            self.give_first_storage(list, elements);
+            // The first push to a list is too common to go through a call.
+            let (other, has_room) = (self.cold_block(), has_room(self));
+            self.stay_if(has_room, true, other);
+            let (items, start) = (
+                self.field(list, layout::LIST_ITEMS),
+                self.builder.ins().iadd_imm_s(list, i64::from(layout::LIST_SIZE)),
+            );
+            let is_inline = self.builder.ins().icmp(IntCC::Equal, items, start);
+            self.stay_if(is_inline, true, other);
+            let kind = self.builder.ins().uload8(I64, TRUSTED, list, i32::from(layout::DETAIL));
+            let kind = self.builder.ins().bor(kind, elements);
+            self.builder.ins().istore8(TRUSTED, kind, list, i32::from(layout::DETAIL));
             self.builder.ins().jump(done, &[]);
             self.builder.switch_to_block(other);
         }
@@ -108,20 +140,17 @@ impl Lowering<'_> {
         self.builder.switch_to_block(done);
     }
 
-    /// The first push to a list is too common to go through a call.
-    fn give_first_storage(&mut self, list: Value, elements: Value) {
-        const CAPACITY: usize = 4;
-        let header = Header::word(ShapeId::INTERNAL, Kind::Words, 0);
-        let storage = self.allocate(header, layout::STORAGE as usize + CAPACITY * 8, &[]);
-        let (items, capacity) = (
-            self.builder.ins().iadd_imm_s(storage, i64::from(layout::STORAGE)),
-            self.address(CAPACITY),
-        );
-        self.store(Access::word(layout::LIST_ITEMS, Effects::LIST_STORAGE), true, &[list, items]);
-        self.builder.ins().store(TRUSTED, capacity, list, i32::from(layout::LIST_CAPACITY));
-        let kind = self.builder.ins().uload8(I64, TRUSTED, list, i32::from(layout::DETAIL));
-        let kind = self.builder.ins().bor(kind, elements);
-        self.builder.ins().istore8(TRUSTED, kind, list, i32::from(layout::DETAIL));
+    pub(super) fn expect_link(&mut self, node: V, value: Value, shape: ShapeId) -> Value {
+        let (done, is_none) = (self.next_block(), self.is(IntCC::Equal, value, Word::NONE.bits()));
+        self.stay_if(is_none, false, done);
+        let (is_cell, cell) = self.as_cell(value);
+        self.exit_unless(node, is_cell);
+        let actual = self.builder.ins().uload32(TRUSTED, cell, i32::from(layout::SHAPE));
+        let has_it = self.is(IntCC::Equal, actual, shape.0.into());
+        self.exit_unless(node, has_it);
+        self.builder.ins().jump(done, &[]);
+        self.builder.switch_to_block(done);
+        value
     }
 
     /// Exits unless a value is of one of several types.
@@ -142,7 +171,7 @@ impl Lowering<'_> {
         // The three sizes of int that need a cell share a shape.
         let cells =
             types.without(Types::REAL | Types::BOOL | Types::NONE | Types::LONG | Types::UNSIGNED);
-        let (is_cell, cell) = (self.has_tag(value, Tag::Cell), self.untag(value));
+        let (is_cell, cell) = self.as_cell(value);
         self.exit_unless(node, is_cell);
         for member in cells.members() {
             let (actual, wanted) = match (member.kind(), member.shape()) {

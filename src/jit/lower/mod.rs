@@ -10,6 +10,7 @@ mod heap;
 mod homes;
 mod lanes;
 mod number;
+mod relays;
 mod text;
 
 use cranelift_codegen::ir::condcodes::IntCC;
@@ -20,7 +21,7 @@ use cranelift_codegen::ir::{
 };
 use cranelift_codegen::isa::{CallConv, TargetIsa};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use ksjit_runtime::Powers;
 use ksjit_runtime::layout::Addresses;
 use ksjit_runtime::object::ENTRY_ARGS;
@@ -61,6 +62,10 @@ struct Lowering<'a> {
     blocks: Vec<Block>,
     signatures: HashMap<Signature, clif::SigRef>,
     homes: HashMap<V, u32>,
+    /// By each test for a cell, the address that it worked out.
+    cells: HashMap<V, Value>,
+    /// The blocks that their predecessors go straight through.
+    relays: HashSet<B>,
     /// Holds the homes, and then the arguments of a call that has many or what an exit saves.
     buffer: StackSlot,
     buffer_words: usize,
@@ -150,6 +155,8 @@ pub fn lower(
         )),
         buffer_words: homes.len().max(1),
         homes,
+        cells: HashMap::default(),
+        relays: relays::find(graph),
         exits: exit::Exits::default(),
         activation: None,
         position: None,
@@ -157,7 +164,8 @@ pub fn lower(
         builder,
     };
     lowering.check_entry();
-    for id in graph.block_ids() {
+    let ids: Vec<B> = graph.block_ids().filter(|id| !lowering.relays.contains(id)).collect();
+    for &id in &ids {
         for &phi in &graph[id].phis {
             let param = lowering
                 .builder
@@ -165,7 +173,7 @@ pub fn lower(
             lowering.values[phi.0 as usize] = Some(param);
         }
     }
-    graph.block_ids().for_each(|id| lowering.block(id));
+    ids.into_iter().for_each(|id| lowering.block(id));
     let lowered = lowering.finish_exits();
     let Lowering { mut builder, buffer, buffer_words, .. } = lowering;
     builder.func.sized_stack_slots[buffer].size = buffer_words as u32 * 8;
@@ -190,27 +198,35 @@ impl Lowering<'_> {
         }
         (self.position, self.powers) = (None, Powers::ALL);
         match block.end {
+            End::Jump(target) if self.relays.contains(&target) => {
+                let End::Branch(_, yes, no) = self.graph[target].end else {
+                    unreachable!("a relay")
+                };
+                let (_, test) = self.graph.phi_inputs(id, target).next().expect("its one phi");
+                self.branch(test, yes, no);
+            }
             End::Jump(target) => {
                 let inputs = self.graph.phi_inputs(id, target);
                 let args: Vec<BlockArg> = inputs.map(|(_, input)| self.get(input).into()).collect();
                 self.builder.ins().jump(self.blocks[target.0 as usize], &args);
             }
-            End::Branch(test, yes, no) => {
-                let test = self.get(test);
-                self.builder.ins().brif(
-                    test,
-                    self.blocks[yes.0 as usize],
-                    &[],
-                    self.blocks[no.0 as usize],
-                    &[],
-                );
-            }
+            End::Branch(test, yes, no) => self.branch(test, yes, no),
             End::Return(value) => {
                 let value = self.get(value);
                 self.builder.ins().return_(&[value]);
             }
             End::Exit(exit) => self.jump_to_exit(exit),
             End::Open => unreachable!("the builder closes every block"),
+        }
+    }
+
+    fn branch(&mut self, test: V, yes: B, no: B) {
+        let [yes, no] = [yes, no].map(|it| self.blocks[it.0 as usize]);
+        if let Some(truth) = self.graph.constant(test) {
+            self.builder.ins().jump(if truth != 0 { yes } else { no }, &[]);
+        } else {
+            let test = self.get(test);
+            self.builder.ins().brif(test, yes, &[], no, &[]);
         }
     }
 
@@ -318,7 +334,12 @@ impl Lowering<'_> {
             }
             Op::Load(access) => self.load(access, node.repr, &inputs),
             Op::Store { access, barrier } => {
-                self.store(access, barrier && self.graph[node.inputs[1]].op != Op::Encode, &inputs);
+                let address = self.store(access, &inputs);
+                if barrier && self.graph[node.inputs[1]].op != Op::Encode {
+                    let is_field =
+                        self.graph[node.inputs[0]].repr == Repr::Cell && inputs.len() == 2;
+                    self.mark_card(address, if is_field { 0 } else { access.offset });
+                }
                 return None;
             }
             Op::Allocate { header, bytes } => {
@@ -331,6 +352,10 @@ impl Lowering<'_> {
                     fields.map(|((nth, field), _)| (nth * 8, field)).collect();
                 self.allocate(header, bytes.into(), &fields)
             }
+            Op::AllocateList { header, capacity } => {
+                self.allocate_list(header, capacity.into(), inputs[0], &inputs[1..])
+            }
+            Op::ExpectLink(shape) => self.expect_link(value, inputs[0], shape),
             Op::Prepare { grow } => {
                 self.prepare_list(value, inputs[0], inputs[1], grow);
                 return None;

@@ -20,6 +20,13 @@ impl Lowering<'_> {
         self.builder.ins().bxor(value, tag)
     }
 
+    /// Whether a value is a cell, and its address if it is.
+    pub(super) fn as_cell(&mut self, value: Value) -> (Value, Value) {
+        let (cell, upper) = (self.untag(value), self.word(!Word::ADDRESS_MASK));
+        let stray = self.builder.ins().band(cell, upper);
+        (self.is(IntCC::Equal, stray, 0), cell)
+    }
+
     pub(super) fn has_tag(&mut self, value: Value, tag: Tag) -> Value {
         match tag {
             Tag::Small => self.is(
@@ -33,10 +40,7 @@ impl Lowering<'_> {
                 let truth = self.builder.ins().bxor(value, base);
                 self.is(IntCC::UnsignedLessThan, truth, 2)
             }
-            Tag::Cell => {
-                let top = self.builder.ins().ushr_imm_u(value, 48);
-                self.is(IntCC::Equal, top, Word::POINTER_TAG >> 48)
-            }
+            Tag::Cell => self.as_cell(value).0,
         }
     }
 
@@ -68,6 +72,19 @@ impl Lowering<'_> {
         let node = &self.graph[value];
         let (x, from) = (inputs[0], self.graph[node.inputs[0]].repr);
         match node.op {
+            Op::Is(Tag::Cell) => {
+                let (is_cell, cell) = self.as_cell(x);
+                self.cells.insert(value, cell);
+                is_cell
+            }
+            Op::Untag
+                if let (Op::Guard, &[checked, test]) =
+                    (self.graph[node.inputs[0]].op, &self.graph[node.inputs[0]].inputs[..])
+                    && self.graph[test].inputs.first() == Some(&checked)
+                    && let Some(&cell) = self.cells.get(&test) =>
+            {
+                cell
+            }
             Op::Is(tag) => self.has_tag(x, tag),
             Op::Decode => self.decode(x),
             Op::Encode => self.plus(x, -Word::INT_BIAS),
@@ -158,7 +175,7 @@ impl Lowering<'_> {
             _ => self.has_tag(value, Tag::Small),
         };
         self.otherwise(is_small, small, false, |this| {
-            let (is_cell, cell) = (this.has_tag(value, Tag::Cell), this.untag(value));
+            let (is_cell, cell) = this.as_cell(value);
             this.exit_unless(node, is_cell);
             let kind = this.builder.ins().uload8(I64, TRUSTED, cell, i32::from(layout::KIND));
             let is_wide = this.is(IntCC::Equal, kind, Kind::Wide as u64);

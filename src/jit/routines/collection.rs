@@ -16,6 +16,7 @@ routines! {
     join_lists = do_join_lists, joining();
     join_item = do_join_item, joining();
     join_tuples = do_join_tuples, reading(LIST_CONTENTS, RESERVE);
+    fill_list = do_fill_list, reading(Effects::VOLATILE, RESERVE);
     repeat_list = do_repeat_list, reading(LIST_CONTENTS, RESERVE);
     list_of = do_list_of, reading(LIST_CONTENTS, RESERVE);
     tuple_of = do_tuple_of, reading(LIST_CONTENTS, RESERVE);
@@ -67,6 +68,10 @@ extern "C" fn do_join_item(vm: &mut Vm, left: Gc<List>, item: Value) -> Value {
 
 extern "C" fn do_join_tuples(vm: &mut Vm, left: Gc<Tuple>, right: Gc<Tuple>) -> Value {
     made(vm, |vm| vm.join_tuples(left.as_slice(), right.as_slice()))
+}
+
+extern "C" fn do_fill_list(vm: &mut Vm, item: Value, times: i64) -> Value {
+    made(vm, |vm| vm.filled_list(item, times.max(0) as usize).map(Gc::value))
 }
 
 extern "C" fn do_repeat_list(vm: &mut Vm, items: Gc<List>, times: i64) -> Value {

@@ -99,6 +99,7 @@ impl Emitter {
             inputs: inputs.into(),
             repr,
             known: Known::ANY,
+            link: None,
             expected: Expected::AnySize,
             range: Interval::of(repr),
             block: self.block,

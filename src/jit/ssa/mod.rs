@@ -23,6 +23,7 @@ use std::ops::{Index, IndexMut};
 pub use emitter::{Emitter, Ended};
 pub use interval::Interval;
 pub use known::{Expected, Known};
+use ksjit_runtime::shape::ShapeId;
 pub use op::{Access, Effects, FloatOp, IntOp, Op, Routine, Tag, Target, Width};
 use smallvec::SmallVec;
 pub use snapshot::{After, Cause, Exit, Frame, HANDLING, Object, Origin, Resume, Snapshot};
@@ -66,6 +67,8 @@ pub struct Node {
     pub repr: Repr,
     /// What a whole value or a cell is, wherever the node is moved.
     pub known: Known,
+    /// The shape that it has for good, likewise, unless it is `none`.
+    pub link: Option<ShapeId>,
     /// For an unboxed int.
     pub expected: Expected,
     /// The bounds of an int that follow from its inputs alone, and so hold wherever it is moved.
@@ -239,13 +242,21 @@ impl Graph {
 
     /// The value before any check or change of pointer form: its identity, for caches and facts.
     pub fn root(&self, mut value: V) -> V {
-        while matches!(
-            self[value].op,
-            Op::Guard | Op::Expect(_) | Op::Pin | Op::Same | Op::Untag | Op::TagCell
-        ) {
-            value = self[value].inputs[0];
+        while let Some(source) = self.source(value) {
+            value = source;
         }
         value
+    }
+
+    fn source(&self, value: V) -> Option<V> {
+        let node = &self[value];
+        let is_check = matches!(node.op, Op::Guard | Op::Expect(_) | Op::ExpectLink(_) | Op::Pin);
+        (is_check || matches!(node.op, Op::Same | Op::Untag | Op::TagCell)).then(|| node.inputs[0])
+    }
+
+    /// The [`Node::link`] of a value, or of one that it is a form of.
+    pub fn link(&self, value: V) -> Option<ShapeId> {
+        std::iter::successors(Some(value), |&it| self.source(it)).find_map(|it| self[it].link)
     }
 
     /// The inputs that a jump from `from` gives to the phis of `to`.

@@ -5,6 +5,7 @@ use std::ops::{BitOr, BitOrAssign};
 
 use ksjit_runtime::Powers;
 use ksjit_runtime::operator::{BinOp, CmpOp};
+use ksjit_runtime::shape::ShapeId;
 
 use super::TextOp;
 use crate::interp::feedback::Types;
@@ -211,6 +212,8 @@ pub enum Op {
     Guard,
     /// `(value)`: the same, or exits unless it is of these types.
     Expect(Types),
+    /// `(value)`: the same, or exits unless it is `none` or has this shape.
+    ExpectLink(ShapeId),
     /// `(x)`: `x`, kept in this block because a branch is what proves something about it.
     Pin,
     /// `(x)`: `x`. What is left of a node that a pass found needless.
@@ -262,6 +265,11 @@ pub enum Op {
         header: u64,
         bytes: u16,
     },
+    /// `(length, items...)`: the same for a list that has its items in its own cell.
+    AllocateList {
+        header: u64,
+        capacity: u8,
+    },
     /// `(list, elements)`: lets the list hold such elements and, if `grow`, one more item; or exits.
     Prepare {
         grow: bool,
@@ -283,7 +291,7 @@ impl Op {
             Op::Routine(routine) => routine.powers,
             Op::Text(op) => op.powers(),
             Op::Big { .. } | Op::Prepare { grow: true } => Powers::COLLECT | Powers::THROW,
-            Op::Allocate { .. } | Op::BoxInt => Powers::COLLECT,
+            Op::Allocate { .. } | Op::AllocateList { .. } | Op::BoxInt => Powers::COLLECT,
             _ => Powers::NONE,
         }
     }
@@ -309,7 +317,8 @@ impl Op {
 
     /// Whether two nodes with this operation and the same inputs always agree.
     pub fn is_pure(self) -> bool {
-        !matches!(self, Op::Phi | Op::Virtual | Op::Poll | Op::Allocate { .. } | Op::Pin)
+        !matches!(self, Op::Phi | Op::Virtual | Op::Poll | Op::Pin)
+            && !matches!(self, Op::Allocate { .. } | Op::AllocateList { .. })
             && self.reads() | self.writes() == Effects::NONE
     }
 
@@ -319,7 +328,7 @@ impl Op {
         matches!(
             self,
             Op::Guard | Op::Expect(_) | Op::UnboxWide | Op::ToReal | Op::BoxSmall | Op::Poll
-        ) || matches!(self, Op::Checked(_) | Op::Big { deferred: false, .. })
+        ) || matches!(self, Op::ExpectLink(_) | Op::Checked(_) | Op::Big { deferred: false, .. })
             || self.writes() != Effects::NONE
     }
 }

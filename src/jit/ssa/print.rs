@@ -44,6 +44,7 @@ impl Graph {
             Op::Load(access) => format!("Load+{}", access.offset),
             Op::Store { access, .. } => format!("Store+{}", access.offset),
             Op::Allocate { bytes, .. } => format!("Allocate({bytes})"),
+            Op::AllocateList { capacity, .. } => format!("AllocateList({capacity})"),
             Op::Routine(routine) => format!("Routine({})", routine.name),
             Op::Call { target: Target::Slow { name, .. }, .. } => format!("Call({name})"),
             Op::Call { target, .. } => format!("Call({target:?})"),

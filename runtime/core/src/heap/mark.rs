@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::space::{BLOCK_BYTES, CARD_SHIFT, Role};
 use super::{Header, Heap, Kind};
 use crate::Value;
-use crate::object::{BUFFER_HEAD, Function, List, Table, Text};
+use crate::object::{BUFFER_HEAD, Elements, Function, List, Table, Text};
 
 /// Where marking starts, besides the heap's permanent values.
 #[derive(Default)]
@@ -124,6 +124,21 @@ impl Heap {
         }
     }
 
+    /// The same for an address through which code may go on reading. The items that a list has left
+    /// behind in its own cell are not traced, unless something points at them.
+    fn visit_borrowed(&mut self, address: usize) {
+        let Some(cell) = self.space.find_cell(address) else { return };
+        self.visit(cell);
+        let items = cell + size_of::<List>();
+        // SAFETY: `cell` is live.
+        if address >= items && unsafe { &*(cell as *const Header) }.kind() == Kind::List {
+            for slot in (items..cell + self.cell_bytes(cell)).step_by(8) {
+                // SAFETY: the slot is in the cell. What it points to may have died.
+                self.visit_interior((unsafe { word_at(slot) } & Value::ADDRESS_MASK) as usize);
+            }
+        }
+    }
+
     #[inline(always)]
     fn scan(&mut self, words: Range<usize>) {
         let mut address = words.start;
@@ -139,7 +154,7 @@ impl Heap {
             // SAFETY: the range is a stack or a live cell.
             let word = unsafe { word_at(address) };
             if word >> 48 == 0 || word >> 48 == Value::POINTER_TAG >> 48 {
-                self.visit_interior((word & Value::ADDRESS_MASK) as usize);
+                self.visit_borrowed((word & Value::ADDRESS_MASK) as usize);
             }
             if IS_STACK && let Some(owner) = self.ties.find(word as usize) {
                 self.visit(owner);
@@ -173,7 +188,14 @@ impl Heap {
                 Kind::List if header.has(Header::TRIMMED) => {
                     self.visit_interior((*(cell as *const List)).words.get() as usize)
                 }
-                Kind::List => self.visit_storage((*(cell as *const List)).words.get() as usize),
+                Kind::List => {
+                    let (list, items) = (&*(cell as *const List), cell + size_of::<List>());
+                    if !list.is_inline() {
+                        self.visit_storage(list.words.get() as usize);
+                    } else if list.elements() == Elements::Anything {
+                        self.scan(items..items + list.len() * 8);
+                    }
+                }
                 Kind::Dict | Kind::Set => {
                     let table = &*(cell as *const Table);
                     self.visit_storage(table.entries.get() as usize);

@@ -8,7 +8,7 @@
 //! `list`, has one word that points to an instance holding them: its last, or the one after a
 //! tuple's items.
 
-use super::{Table, Text};
+use super::{List, Table, Text};
 use crate::binding::Binding;
 use crate::heap::{Gc, Header, Kind, Slot};
 use crate::ops::Search;
@@ -98,6 +98,7 @@ impl Gc<Instance> {
                 self.take_shape(vm, next, place)
             }
         };
+        vm.note_stored(self.header.shape(), name, value);
         // SAFETY: the place is from the instance's shape.
         unsafe { self.slot(place) }.set(vm, value);
         Ok(())
@@ -114,7 +115,7 @@ impl Gc<Instance> {
         }
     }
 
-    /// Sets an attribute, unless that takes script code or a new shape. Returns whether it did.
+    /// Sets an attribute, unless that takes script code, a new shape or wider contents. Returns whether it did.
     pub fn quick_set(self, vm: &mut Vm, name: Sym, value: Value) -> bool {
         let shape = self.header.shape();
         let inherited = self.resolve(vm, name).err();
@@ -128,8 +129,10 @@ impl Gc<Instance> {
             return true;
         }
         let place = match (vm.resolve(shape, name), vm.shape(shape).successor(name)) {
-            (Resolved::Field(place), _) => place,
-            (_, Some((next, place))) => self.take_shape(vm, next, place),
+            (Resolved::Field(place), _) if vm.admits(shape, name, value) => place,
+            (_, Some((next, place))) if vm.admits(next, name, value) => {
+                self.take_shape(vm, next, place)
+            }
             _ => return false,
         };
         // SAFETY: the place is from the instance's shape.
@@ -277,8 +280,13 @@ impl Vm {
             Some(cell) if matches!(cell.kind(), Kind::Str | Kind::Bytes) => {
                 (cell, size_of::<Text>())
             }
+            Some(cell) if let Some(list) = base.as_list() => {
+                assert!(!cell.is_extended());
+                list.move_out(self);
+                (cell, size_of::<List>())
+            }
             Some(cell) if !matches!(cell.kind(), Kind::Wide | Kind::Medium | Kind::Big) => {
-                let copyable = [Kind::List, Kind::Tuple, Kind::Dict, Kind::Set, Kind::Complex];
+                let copyable = [Kind::Tuple, Kind::Dict, Kind::Set, Kind::Complex];
                 let copyable = copyable.contains(&cell.kind())
                     || matches!(cell.kind(), Kind::Range | Kind::Slice);
                 assert!(copyable && !cell.is_extended());

@@ -1,4 +1,5 @@
-//! Lists: a length and a pointer to a separate cell of values.
+//! Lists: a length and a pointer to values. Those of a list that is made short follow it in its own
+//! cell, until it outgrows that. Otherwise they are in a separate cell.
 //!
 //! A list knows whether it has only ever held small ints, or only floats. Native code then checks
 //! the list once instead of each item, and the collector does not scan the items at all. A
@@ -15,11 +16,16 @@ use std::ops::Range;
 
 use super::{Elements, Packing};
 use crate::binding::Subject;
-use crate::heap::{Gc, Header, Kind};
+use crate::heap::{Gc, Header, Kind, size_class};
 use crate::{Core, Res, Trusted, Value, Vm};
 
 /// Copying a list or a set with fewer items than this is as quick as sharing its storage.
 pub(super) const LEAST_SHARED: usize = 32;
+
+/// The most items that a list's own cell holds. So few are never shared or trimmed.
+pub const MAX_INLINE: usize = 12;
+/// The room that `[]` is given, since it is seldom left empty.
+pub const FIRST_CAPACITY: usize = 4;
 
 #[repr(C)]
 pub struct List {
@@ -72,18 +78,51 @@ impl Vm {
         }
     }
 
+    /// `[item] * count`
+    #[inline]
+    pub fn filled_list(&mut self, item: Value, count: usize) -> Res<Gc<List>> {
+        self.reserve(count.saturating_mul(8))?;
+        let list = self
+            .list_with_room(count, if count > 0 { Elements::of(item) } else { Elements::Nothing });
+        // SAFETY: the fresh storage has room for the items.
+        unsafe { std::slice::from_raw_parts_mut(list.words.get(), count) }.fill(item);
+        list.len.set(count);
+        Ok(list)
+    }
+
     #[inline(always)]
     fn list_holding(&mut self, values: Items, elements: Elements) -> Gc<List> {
-        let list = self.empty_list();
+        let list = self.list_with_room(values.len(), elements);
         if !values.is_empty() {
-            list.header.detail.set(elements as u8);
-            list.reallocate(self, values.len());
             // SAFETY: the fresh storage has room for the values.
             unsafe { list.words.get().copy_from_nonoverlapping(values.start, values.len()) };
             list.len.set(values.len());
         }
         list
     }
+
+    /// An empty list that has storage.
+    #[inline(always)]
+    fn list_with_room(&mut self, count: usize, elements: Elements) -> Gc<List> {
+        let inline = if count > MAX_INLINE { 0 } else { inline_capacity(count) };
+        let header = Header::new(Core::List.shape(), Kind::List, elements as u8);
+        let (words, len) = (Cell::new(std::ptr::null_mut()), Cell::new(0));
+        let list = List { header, words, len, capacity: Cell::new(inline) };
+        // SAFETY: the cell has room for as many items as its capacity says.
+        let list = unsafe { self.heap.make_sized(list, inline * 8) };
+        match inline {
+            0 => list.reallocate(self, count),
+            _ => list.words.set((list.address() + size_of::<List>()) as *mut Value),
+        }
+        list
+    }
+}
+
+/// The room in the cell of a list that is made with `count` items, which are at most [`MAX_INLINE`].
+#[inline(always)]
+pub fn inline_capacity(count: usize) -> usize {
+    let count = if count == 0 { FIRST_CAPACITY } else { count };
+    (size_class(size_of::<List>() + count * 8).1 - size_of::<List>()) / 8
 }
 
 impl List {
@@ -106,6 +145,19 @@ impl List {
     #[inline(always)]
     pub fn is_among(&self, kinds: u8) -> bool {
         u32::from(kinds) >> (self.header.detail.get() & 31) & 1 == 1
+    }
+
+    /// Whether the items are in the list's own cell.
+    #[inline(always)]
+    pub(crate) fn is_inline(&self) -> bool {
+        self.words.get() as usize == std::ptr::from_ref(self) as usize + size_of::<List>()
+    }
+
+    /// Moves the items to a cell of their own, so that the list's can be copied.
+    pub(super) fn move_out(&self, vm: &mut Vm) {
+        if self.is_inline() {
+            self.reallocate(vm, self.capacity.get());
+        }
     }
 
     /// The address of the items as values. It unpacks the list.
@@ -457,7 +509,7 @@ impl List {
     }
 
     fn set_storage_kind(&self, kind: Kind) {
-        if !self.words.get().is_null() && !self.header.has(Header::TRIMMED) {
+        if !self.words.get().is_null() && !self.header.has(Header::TRIMMED) && !self.is_inline() {
             // SAFETY: the storage cell's header is just before its items.
             unsafe { &*self.words.get().cast::<Header>().sub(1) }.kind.set(kind);
         }

@@ -23,7 +23,7 @@ pub use fraction::Fraction;
 pub use function::{BuiltinFunction, Function, Method, Variable};
 pub use generator::Generator;
 pub use instance::Instance;
-pub use list::{Items, List, Movable};
+pub use list::{FIRST_CAPACITY, Items, List, MAX_INLINE, Movable, inline_capacity};
 pub use native::{Class, ClassOf, Native, Obj, Payload};
 pub use number::{Boxed, Complex, Int, Limbs, Medium, Wide};
 pub use packing::Packing;

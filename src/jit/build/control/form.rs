@@ -1,9 +1,11 @@
 //! The forms in which a value may go round a loop, from the most hopeful to a whole value.
 
+use ksjit_runtime::shape::ShapeId;
+
 use crate::interp::feedback::Types;
 use crate::jit::build::context::{Builder, Built};
 use crate::jit::build::guess::{self, Likely};
-use crate::jit::build::{convert, exit};
+use crate::jit::build::{convert, exit, facts};
 use crate::jit::ssa::{Cause, Expected, Inputs, Interval, Op, Repr, Tag, V};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,6 +17,8 @@ pub enum Form {
     Bool,
     /// Two floats.
     Complex,
+    /// A whole value that is `none` or an instance of this stable shape.
+    Link(ShapeId),
     Tagged,
 }
 
@@ -37,7 +41,7 @@ pub fn form_of(cx: &Builder, value: V) -> Form {
         (_, Types::FLOAT) => Form::Float,
         (_, Types::BOOL) => Form::Bool,
         (_, Types::COMPLEX) => Form::Complex,
-        _ => Form::Tagged,
+        _ => facts::link(cx, value).map_or(Form::Tagged, Form::Link),
     }
 }
 
@@ -49,6 +53,8 @@ pub fn may_unbox(cx: &Builder, value: V, form: Form) -> bool {
         Form::Float => Types::FLOAT,
         Form::Bool => Types::BOOL,
         Form::Complex => Types::COMPLEX,
+        Form::Link(_) if cx.may_be_bold() => Types::OBJECT | Types::NONE,
+        Form::Link(_) => return false,
         Form::Tagged => return true,
     };
     let is_negative = cx.emit[value].range.high < 0 && form == Form::UInt;
@@ -70,6 +76,10 @@ pub fn into_form(cx: &mut Builder, value: V, form: Form) -> Built<Inputs> {
         Form::Complex => {
             return Ok(guess::complex_parts(cx, value, Likely::COMPLEX)?[..].into());
         }
+        Form::Link(shape) => {
+            let checked = guess::expect_link(cx, value, shape)?;
+            convert::tagged(cx, checked)
+        }
         Form::Tagged => convert::tagged(cx, value),
     };
     Ok([converted][..].into())
@@ -78,6 +88,7 @@ pub fn into_form(cx: &mut Builder, value: V, form: Form) -> Built<Inputs> {
 /// The form that suits all that flows into `value`, other than `own` itself.
 pub fn form_through_phis(cx: &Builder, value: V, own: V) -> Option<Form> {
     let (mut pending, mut visited, mut form) = (vec![value], vec![own], None::<Form>);
+    let mut may_be_none = false;
     while let Some(value) = pending.pop() {
         let simplest = cx.simplest(value);
         let root = cx.emit.root(simplest);
@@ -86,14 +97,16 @@ pub fn form_through_phis(cx: &Builder, value: V, own: V) -> Option<Form> {
         }
         visited.push(root);
         let leaf = form_of(cx, simplest);
-        if leaf == Form::Tagged && cx.emit[root].op == Op::Phi {
+        if cx.known(simplest).is(Types::NONE) {
+            may_be_none = true;
+        } else if leaf == Form::Tagged && cx.emit[root].op == Op::Phi {
             pending.extend(&cx.emit[root].inputs);
         } else {
             let leaf = if leaf == Form::Tagged { form_of_check(cx, value) } else { leaf };
             form = Some(form.map_or(leaf, |form| form.union(leaf)));
         }
     }
-    form
+    if may_be_none && !matches!(form, Some(Form::Link(_))) { Some(Form::Tagged) } else { form }
 }
 
 /// The form of a tagged value that some other path has unboxed.

@@ -28,7 +28,7 @@ use crate::jit::build::memory::objects::{self, Virtual};
 use crate::jit::build::specialize::fixed;
 use crate::jit::build::state::State;
 use crate::jit::ssa::Ended;
-use crate::jit::ssa::{B, Cause, Effects, End, Expected, Inputs, Loop, Op, Repr, V};
+use crate::jit::ssa::{B, Cause, Effects, End, Expected, Inputs, Known, Loop, Op, Repr, V};
 
 /// A loop longer than this is not worth building twice.
 const MAX_PEELED: u32 = 120;
@@ -117,8 +117,13 @@ pub fn open(cx: &mut Builder, end: Pc) -> Built<()> {
             .iter()
             .map(|&input| cx.emit.add_phi(header, cx.emit[input].repr, &[input]))
             .collect();
-        if it.form == Form::Int(true) {
-            cx.emit[it.phis[0]].expected = Expected::Small;
+        match it.form {
+            Form::Int(true) => cx.emit[it.phis[0]].expected = Expected::Small,
+            Form::Link(shape) => {
+                cx.emit[it.phis[0]].known = Known::always(Types::OBJECT | Types::NONE);
+                cx.emit[it.phis[0]].link = cx.world.rely_on_shape(shape).then_some(shape);
+            }
+            _ => {}
         }
         let value =
             if let [re, im] = it.phis[..] { objects::new_complex(cx, re, im) } else { it.phis[0] };

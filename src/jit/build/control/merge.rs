@@ -155,11 +155,12 @@ fn phi(cx: &mut Builder, edges: &mut [Edge], values: &[V]) -> V {
         () if first != Repr::Cell && nodes().all(|node| node.repr == first) => first,
         () => Repr::Tagged,
     };
-    let (mut known, mut shapes) = (Vec::new(), Vec::new());
+    let (mut known, mut shapes, mut links) = (Vec::new(), Vec::new(), Vec::new());
     for (edge, input) in edges.iter_mut().zip(&mut inputs) {
         *input = on(cx, edge, |cx| {
             shapes.push(cx.state.facts.get(cx.emit.root(*input)).and_then(|fact| fact.shape));
             known.push(cx.known(*input));
+            links.extend((!cx.known(*input).is(Types::NONE)).then(|| facts::link(cx, *input)));
             match repr {
                 Repr::Int | Repr::UInt => cx.emit.cast_int(*input, repr),
                 Repr::Tagged => convert::tagged(cx, *input),
@@ -169,6 +170,7 @@ fn phi(cx: &mut Builder, edges: &mut [Edge], values: &[V]) -> V {
     }
     let phi = cx.emit.add_phi(cx.emit.block, repr, &inputs);
     cx.emit[phi].known = known.into_iter().reduce(Known::or).expect("several paths");
+    cx.emit[phi].link = links.into_iter().reduce(|a, b| a.filter(|_| a == b)).flatten();
     if are_ints && repr != Repr::Tagged {
         (cx.emit[phi].range, cx.emit[phi].expected) = (range, expected);
     }

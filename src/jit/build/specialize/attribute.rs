@@ -1,11 +1,12 @@
 //! Attributes and methods: the inline caches of native code.
 
 use ksjit_runtime::binding::Binding;
+use ksjit_runtime::contents::Contents;
 use ksjit_runtime::operator::CmpOp;
 use ksjit_runtime::shape::{self, Layout, Place, ShapeId};
 use ksjit_runtime::{Core, Gc, Intrinsic, Kind, Sym, Value, layout};
 
-use super::{call, failure, lookup, overload, subtype, text};
+use super::{call, contents, failure, lookup, overload, subtype, text};
 use crate::interp::feedback::Types;
 use crate::jit::build::context::{Builder, Built};
 use crate::jit::build::control::{flow, loops, throw};
@@ -17,7 +18,7 @@ use crate::jit::ssa::{Access, After, Cause, Effects, Repr, Tag, V, Width};
 /// What reading an attribute comes to, for objects of one shape.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Read {
-    Field(Place),
+    Field(Place, Contents),
     Method(Value),
     Shared(Gc<Binding>),
     ComplexPart(usize),
@@ -28,6 +29,16 @@ pub(super) enum Read {
 }
 
 impl Read {
+    /// One read that does for the shapes of both.
+    fn shared_with(self, other: Read) -> Option<Read> {
+        match (self, other) {
+            (Read::Field(place, a), Read::Field(same, b)) if place == same => {
+                Some(Read::Field(place, a.union(b)))
+            }
+            _ => (self == other).then_some(self),
+        }
+    }
+
     pub(super) fn is_built(&self) -> bool {
         !matches!(self, Read::Missing(it) if it.as_function().is_none())
     }
@@ -37,12 +48,10 @@ pub(super) fn plan_read(cx: &mut Builder, shape: ShapeId, name: Sym) -> Option<R
     if !cx.world.vm.keeps_attributes_in_shape(shape) {
         return None;
     }
-    cx.world
-        .vm
-        .shape(shape)
-        .place_of(name)
-        .map(Read::Field)
-        .or_else(|| plan_inherited(cx, shape, name))
+    match cx.world.vm.shape(shape).place_of(name) {
+        Some(place) => Some(Read::Field(place, cx.world.rely_on_contents(shape, name))),
+        None => plan_inherited(cx, shape, name),
+    }
 }
 
 /// The same for an object that has no such attribute of its own.
@@ -87,9 +96,11 @@ pub fn get(cx: &mut Builder, object: V, name: Sym, for_call: bool) -> Built<Opti
     let Some(reads) = reads.filter(|reads| !reads.is_empty() && are_cells) else {
         return lookup::get_any(cx, object, name, for_call);
     };
-    if shapes.len() > 1 && reads.iter().all(|&read| read == reads[0]) {
+    if shapes.len() > 1
+        && let Some(shared) = reads.iter().try_fold(reads[0], |all, &it| all.shared_with(it))
+    {
         let (cell, _) = guess::expect_shapes(cx, object, &shapes)?;
-        return read(cx, cell, reads[0], name, for_call).map(Some);
+        return read(cx, cell, shared, name, for_call).map(Some);
     }
     let method = |(&shape, &read)| {
         if let Read::Method(method) = read { Some((shape, method)) } else { None }
@@ -101,7 +112,7 @@ pub fn get(cx: &mut Builder, object: V, name: Sym, for_call: bool) -> Built<Opti
         return choose_method(cx, object, &shapes, methods).map(Some);
     }
     if !for_call
-        && reads.iter().all(|read| matches!(read, Read::Field(Place::Inline(_))))
+        && reads.iter().all(|read| matches!(read, Read::Field(Place::Inline(_), _)))
         && lookup::is_megamorphic(cx, object)
     {
         return lookup::get(cx, object, name, false).map(Some);
@@ -190,9 +201,13 @@ fn choose_method(
 pub(super) fn read(cx: &mut Builder, object: V, read: Read, name: Sym, for_call: bool) -> Built {
     let mut receiver = cx.tagged_constant(Value::EMPTY);
     let value = match read {
-        Read::Field(place) => {
+        Read::Field(place, contents) => {
             let (holder, access) = memory::field(cx, object, place, name);
-            memory::load(cx, holder, access, Repr::Tagged)
+            let count = cx.emit.graph.nodes.len();
+            match memory::load(cx, holder, access, Repr::Tagged) {
+                known if (known.0 as usize) < count => known,
+                fresh => contents::loaded(cx, fresh, contents),
+            }
         }
         Read::ComplexPart(nth) => guess::complex_parts(cx, object, Likely::COMPLEX)?[nth],
         Read::MemberPart(offset) => subtype::member_part(cx, object, offset)?,
@@ -271,6 +286,7 @@ pub fn set(cx: &mut Builder, object: V, name: Sym, value: V) -> Built<Option<V>>
     let Some(plans) = plans.filter(|plans| !plans.is_empty()) else {
         return lookup::set_any(cx, object, name, value);
     };
+    let value = contents::suit(cx, &shapes, name, value)?;
     if shapes.len() > 1 && plans.iter().all(|&plan| plan == (plans[0].0, None)) {
         let (cell, _) = guess::expect_shapes(cx, object, &shapes)?;
         return Ok(Some(write(cx, cell, plans[0], name, value)));

@@ -12,7 +12,7 @@ use crate::jit::build::control::merge;
 use crate::jit::build::guess::{self, Likely};
 use crate::jit::build::{convert, exit, facts, invoke};
 use crate::jit::routines;
-use crate::jit::ssa::{Cause, Repr, Tag, V};
+use crate::jit::ssa::{Cause, Known, Repr, Tag, V};
 
 /// The types of which two values are identical only if they are the same word.
 const UNIQUE: Types = Types(
@@ -197,7 +197,11 @@ fn split_off_none(
     let is_none = convert::is_word(cx, value, Value::NONE);
     let mut split = flow::branch(cx, is_none);
     let rest = std::mem::take(&mut split.no);
-    if let Ok(outcome) = merge::paths(cx, rest).and_then(|()| otherwise(cx)) {
+    if let Ok(outcome) = merge::paths(cx, rest).and_then(|()| {
+        let others = Known::always(Types::ANY.without(Types::NONE));
+        facts::note(cx, value, |fact| fact.known = fact.known.and(others));
+        otherwise(cx)
+    }) {
         split.absorb(flow::split(cx, outcome));
     }
     split

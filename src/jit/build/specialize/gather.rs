@@ -1,6 +1,7 @@
 //! Making one collection from the parts of others: `+`, spreading, star unpacking and displays.
 
 use ksjit_runtime::heap::{Header, size_class};
+use ksjit_runtime::object::MAX_INLINE;
 use ksjit_runtime::operator::CmpOp;
 use ksjit_runtime::shape::ShapeId;
 use ksjit_runtime::{Core, Kind, Value, layout};
@@ -8,6 +9,7 @@ use ksjit_runtime::{Core, Kind, Value, layout};
 use super::{fixed, list, sequence, text};
 use crate::interp::feedback::Types;
 use crate::jit::build::context::{Builder, Built};
+use crate::jit::build::control::flow;
 use crate::jit::build::guess::{self, Likely};
 use crate::jit::build::memory::{self, objects};
 use crate::jit::build::{convert, exit, invoke};
@@ -155,14 +157,31 @@ fn distinct_hashes(cx: &mut Builder, keys: &[V]) -> Option<Vec<u32>> {
     Some(hashes)
 }
 
+/// `[item] * times`. A short list is filled to one of a few sizes, so that it takes no loop.
+fn fill(cx: &mut Builder, item: V, times: V) -> Built {
+    let word = convert::tagged(cx, item);
+    let sizes: &[i64] = if cx.int_of(times).is_some() { &[] } else { &[4, 8] };
+    let fits = |cx: &mut Builder, size| cx.emit.pure(Op::Within(1, size), Repr::Bool, &[times]);
+    flow::cases(cx, sizes, fits, |cx, size| match size {
+        Some(size) => Ok(list::new_cut(cx, &vec![word; size as usize], times)),
+        None => {
+            let inputs = [cx.vm_address(), word, times];
+            invoke::made_by(cx, collection::fill_list(), &inputs, Known::always(Types::LIST))
+        }
+    })
+}
+
 /// `list * times`
 pub fn repeat(cx: &mut Builder, items: V, times: V) -> Built {
     let times = guess::expect(cx, times, Likely::SMALL)?;
     if let Some((items, times)) = fixed::list_items(cx, items).zip(cx.int_of(times))
-        && items.len() as i128 * times <= fixed::MAX_ITEMS as i128
-        && times <= fixed::MAX_ITEMS as i128
+        && items.len() as i128 * times <= MAX_INLINE as i128
+        && times <= MAX_INLINE as i128
     {
         return Ok(list::new(cx, &items.repeat(times.max(0) as usize)));
+    }
+    if let Some(&[item]) = fixed::list_items(cx, items).as_deref() {
+        return fill(cx, item, times);
     }
     let inputs = [cx.vm_address(), guess::expect_cell(cx, items, Likely::LIST)?, times];
     invoke::made_by(cx, collection::repeat_list(), &inputs, Known::always(Types::LIST))

@@ -1,7 +1,7 @@
 //! Lists: making them, the kinds of their elements, pushing and popping.
 
 use ksjit_runtime::heap::{Header, size_class};
-use ksjit_runtime::object::Elements;
+use ksjit_runtime::object::{Elements, MAX_INLINE, inline_capacity};
 use ksjit_runtime::operator::CmpOp;
 use ksjit_runtime::shape::ShapeId;
 use ksjit_runtime::{Core, Kind, layout};
@@ -30,6 +30,12 @@ pub fn item_access(elements: Option<Elements>) -> Access {
 }
 
 pub fn new(cx: &mut Builder, items: &[V]) -> V {
+    let length = cx.emit.int(items.len() as i64);
+    new_cut(cx, items, length)
+}
+
+/// A list of the first `length` of `items`. It has room for all of them.
+pub fn new_cut(cx: &mut Builder, items: &[V], length: V) -> V {
     let words: Vec<V> = items.iter().map(|&item| convert::storable(cx, item)).collect();
     let mut elements = cx.emit.raw(Elements::Nothing as usize);
     if words.iter().any(|&word| !cx.known(word).may_be(Types::REAL)) {
@@ -42,20 +48,24 @@ pub fn new(cx: &mut Builder, items: &[V]) -> V {
         }
     }
     let known = cx.emit.constant(elements).map(|bits| Elements::from_bits(bits as u8));
-    let mut fields = Vec::new();
-    if !words.is_empty() {
-        let bytes = size_class(layout::STORAGE as usize + words.len() * 8).1;
-        let header =
-            Header::word(ShapeId::INTERNAL, known.unwrap_or(Elements::Anything).storage(), 0);
-        let storage =
-            cx.emit.append(Op::Allocate { header, bytes: bytes as u16 }, Repr::Raw, &words);
-        let offset = cx.emit.raw(layout::STORAGE.into());
-        fields.push(cx.emit.int_op(IntOp::Add, Repr::Raw, storage, offset));
-        fields.extend([words.len(), bytes / 8 - 1].map(|count| cx.emit.raw(count)));
-    }
     let header = Header::word(Core::List.shape(), Kind::List, known.map_or(0, |it| it as u8));
-    let list =
-        cx.emit.append(Op::Allocate { header, bytes: layout::LIST_SIZE }, Repr::Cell, &fields);
+    let list = if words.len() <= MAX_INLINE {
+        let op = Op::AllocateList { header, capacity: inline_capacity(words.len()) as u8 };
+        cx.emit.append(op, Repr::Cell, &[&[length], &words[..]].concat())
+    } else {
+        let bytes = size_class(layout::STORAGE as usize + words.len() * 8).1;
+        let kind = known.unwrap_or(Elements::Anything).storage();
+        let op =
+            Op::Allocate { header: Header::word(ShapeId::INTERNAL, kind, 0), bytes: bytes as u16 };
+        let (storage, offset) =
+            (cx.emit.append(op, Repr::Raw, &words), cx.emit.raw(layout::STORAGE.into()));
+        let fields = [
+            cx.emit.int_op(IntOp::Add, Repr::Raw, storage, offset),
+            length,
+            cx.emit.raw(bytes / 8 - 1),
+        ];
+        cx.emit.append(Op::Allocate { header, bytes: layout::LIST_SIZE }, Repr::Cell, &fields)
+    };
     cx.emit[list].known = Known::always(Types::LIST);
     if known.is_none() {
         memory::initialize(cx, list, Access { part: Effects::VOLATILE, ..LIST_KIND }, elements);

@@ -72,6 +72,7 @@ pub fn get(cx: &mut Builder, object: V, name: Sym, for_call: bool) -> Built {
 }
 
 fn set(cx: &mut Builder, object: V, name: Sym, value: V) -> Built {
+    cx.world.vm.stop_tracking(name);
     let is_intercepted = memory::load_flag(cx, cx.world.addresses.stores_are_intercepted);
     let is_direct = cx.emit.not(is_intercepted);
     exit::require(cx, is_direct, Cause::Shape)?;

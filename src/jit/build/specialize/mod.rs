@@ -9,6 +9,7 @@ mod arithmetic;
 mod attribute;
 pub mod call;
 mod compare;
+mod contents;
 mod failure;
 pub mod fixed;
 mod fold;

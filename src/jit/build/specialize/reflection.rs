@@ -5,6 +5,7 @@ use ksjit_runtime::shape::ShapeId;
 use ksjit_runtime::{Core, Sym, Value};
 
 use super::attribute::{self, Read};
+use super::contents;
 use crate::jit::build::context::{Builder, Built};
 use crate::jit::build::guess::{self, Likely};
 use crate::jit::ssa::V;
@@ -59,6 +60,9 @@ pub fn get(cx: &mut Builder, object: V, name: V, default: Option<V>) -> Built<Op
 /// Unless it `asks_type`, any `__setattr` is passed over.
 pub fn set(cx: &mut Builder, object: V, name: V, value: V, asks_type: bool) -> Built<Option<V>> {
     let plan = if asks_type { attribute::plan_write } else { attribute::plan_field };
+    let plan = |cx: &mut Builder, shape, name| {
+        plan(cx, shape, name).inspect(|_| contents::give_up(cx, shape, name))
+    };
     by_name(cx, (object, name), plan, |cx, cell, plan, name| {
         Ok(attribute::write(cx, cell, plan, name, value))
     })

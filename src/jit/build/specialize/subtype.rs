@@ -8,6 +8,7 @@
 //! are those of a function.
 
 use ksjit_builtins::collection::FIELDS;
+use ksjit_runtime::contents::Contents;
 use ksjit_runtime::shape::{Layout, Place, ShapeId};
 use ksjit_runtime::{Core, Intrinsic, Kind, Sym, Type, Value, layout};
 
@@ -153,7 +154,13 @@ pub fn get(
         if let Some((holder, held)) = holder {
             match (cx.world.vm.shape(held).layout, cx.world.vm.shape(held).place_of(name)) {
                 (_, Some(place)) => {
-                    return attribute::read(cx, holder, Read::Field(place), name, for_call);
+                    return attribute::read(
+                        cx,
+                        holder,
+                        Read::Field(place, Contents::ANYTHING),
+                        name,
+                        for_call,
+                    );
                 }
                 (Layout::Fields, None) => {}
                 _ => return specialize::general(cx),
