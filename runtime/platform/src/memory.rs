@@ -16,6 +16,18 @@ pub fn page_bytes() -> usize {
     sys::memory::page_bytes()
 }
 
+/// Starts bringing an address into the cache. It may be any number.
+#[inline(always)]
+pub fn prefetch(address: usize) {
+    // SAFETY: a prefetch changes nothing and cannot fault.
+    unsafe {
+        #[cfg(target_arch = "x86_64")]
+        std::arch::asm!("prefetcht0 [{}]", in(reg) address, options(nostack, readonly, preserves_flags));
+        #[cfg(target_arch = "aarch64")]
+        std::arch::asm!("prfm pldl1keep, [{}]", in(reg) address, options(nostack, readonly, preserves_flags));
+    }
+}
+
 /// When the pages of a reservation may be used.
 #[derive(Clone, Copy, Debug)]
 pub enum Commit {

@@ -1,8 +1,14 @@
 //! Marking: finds every live cell, with an explicit stack so that data may be linked to any depth.
+//!
+//! In a large heap nearly every cell misses the cache. So a cell that comes off the stack is
+//! prefetched, and waits in a short queue before it is traced (Cher, Hosking and Vijaykumar, 2004).
 
 use std::ops::Range;
 
-use super::space::{BLOCK_BYTES, CARD_SHIFT, Role};
+use ksjit_platform::memory::prefetch;
+
+use super::crew::Crew;
+use super::space::{BLOCK_BYTES, CARD_BYTES, Role, Space};
 use super::{Header, Heap, Kind};
 use crate::Value;
 use crate::object::{BUFFER_HEAD, Elements, Function, List, Table, Text};
@@ -16,6 +22,20 @@ pub(crate) struct Roots {
 }
 
 const HEADER: usize = size_of::<Header>();
+/// The length of the queue.
+const AHEAD: usize = 16;
+/// The stack holds cells, and with one of these added, parts of large storage.
+const CARD: usize = 1;
+const BLOCK: usize = 2;
+
+/// One thread's part in marking. It has a crew if `IS_SHARED`.
+struct Marker<'a, const IS_SHARED: bool> {
+    space: &'a Space,
+    crew: &'a Crew,
+    stack: Vec<usize>,
+    /// The size of the small old cells that written cards have had traced.
+    retraced_bytes: usize,
+}
 
 /// # Safety
 /// `address` must be aligned and readable.
@@ -27,59 +47,112 @@ unsafe fn word_at(address: usize) -> u64 {
 }
 
 impl Heap {
-    pub(super) fn mark_from(&mut self, roots: &Roots, full: bool) {
+    /// `helpers` is how many more threads may take part.
+    pub(super) fn mark_from(&mut self, roots: &Roots, full: bool, helpers: usize) {
         if full {
             self.space.forget_marks();
             self.first_young_root = 0;
         }
-        for index in 0..self.space.blocks.len() as u32 {
-            if let Some(cards) = self.space.take_cards(index)
-                && !full
-            {
-                self.scan_cards(index, &cards);
-            }
-        }
-        for index in self.first_young_root..self.permanent.len() {
-            self.visit_word(self.permanent[index].bits());
+        let (space, crew) = (&self.space, &Crew::new(self.space.blocks.len() as u32));
+        let stack = std::mem::take(&mut self.mark_stack);
+        let mut marker = Marker::<false> { space, crew, stack, retraced_bytes: 0 };
+        for value in self.permanent[self.first_young_root..].iter().chain(&roots.values) {
+            marker.visit_word(value.bits());
         }
         self.first_young_root = self.permanent.len();
-        for value in &roots.values {
-            self.visit_word(value.bits());
+        for address in roots.stacks.iter().flat_map(|stack| stack.clone().step_by(8)) {
+            // SAFETY: the range is a stack.
+            let word = unsafe { word_at(address) };
+            marker.visit_any(word);
+            self.ties.find(word as usize).inspect(|&owner| marker.visit(owner));
         }
-        for stack in &roots.stacks {
-            self.scan_conservatively::<true>(stack.clone());
-        }
-        while let Some(cell) = self.mark_stack.pop() {
-            self.trace(cell);
+        if helpers == 0 {
+            self.retraced_bytes += marker.work(full);
+            self.mark_stack = marker.stack;
+        } else {
+            let work = |stack| Marker::<true> { space, crew, stack, retraced_bytes: 0 }.work(full);
+            self.retraced_bytes += crew.run(helpers, marker.stack, work);
         }
         self.mark_stack.shrink_to(1 << 16);
         self.space.settled_marks = self.space.marks;
     }
+}
 
-    /// Traces what the old cells on a block's written cards point to.
-    fn scan_cards(&mut self, index: u32, cards: &[u8]) {
+impl<const IS_SHARED: bool> Marker<'_, IS_SHARED> {
+    /// Marks until there is nothing left to do, and gives the bytes that it has retraced.
+    fn work(&mut self, full: bool) -> usize {
+        while let Some(blocks) = self.crew.next_blocks() {
+            for index in blocks {
+                if let Some(cards) = self.space.take_cards(index).filter(|_| !full) {
+                    self.scan_cards(index, &cards);
+                }
+            }
+            // A young cell that is marked would be taken for an old one, and traced again.
+            if self.stack.len() > 1 << 16 {
+                self.drain();
+            }
+        }
+        self.drain();
+        while IS_SHARED && let Some(stack) = self.crew.wait_for_work() {
+            self.stack = stack;
+            self.drain();
+        }
+        self.retraced_bytes
+    }
+
+    fn drain(&mut self) {
+        let (mut queue, mut added, mut taken) = ([0; AHEAD], 0, 0);
+        loop {
+            while added - taken < AHEAD
+                && let Some(entry) = self.stack.pop()
+            {
+                prefetch(entry);
+                queue[added % AHEAD] = entry;
+                added += 1;
+            }
+            if added == taken {
+                return;
+            }
+            let entry = queue[taken % AHEAD];
+            taken += 1;
+            match entry & (CARD | BLOCK) {
+                0 => self.trace(entry),
+                CARD => self.scan(entry - CARD..entry - CARD + CARD_BYTES),
+                _ => self.scan(entry - BLOCK..entry - BLOCK + BLOCK_BYTES),
+            }
+            if IS_SHARED && taken % 256 == 0 {
+                self.crew.share(&mut self.stack);
+            }
+        }
+    }
+
+    /// Has the old cells on a block's written cards traced.
+    fn scan_cards(&mut self, index: u32, cards: &[u64]) {
         let (block, start) = (self.space.blocks[index as usize], self.space.address_of(index));
-        let written = cards.iter().enumerate().filter(|(_, card)| **card != 0);
-        let written = written.map(|(nth, _)| nth << CARD_SHIFT..(nth + 1) << CARD_SHIFT);
+        let written = (0..).zip(cards).flat_map(|(nth, &eight)| {
+            let flags =
+                std::iter::successors(Some(eight.to_le()), |it| Some(it & it.wrapping_sub(1)));
+            flags
+                .take_while(|&it| it != 0)
+                .map(move |it| (nth * 8 + it.trailing_zeros() as usize / 8) * CARD_BYTES)
+        });
         let large = match block.role {
             Role::Small(_) if block.survivors > 0 => {
                 // A block that is being reused has few old cells, so this goes by their marks.
-                let mut scanned = 0;
+                let (count, mut scanned) = (self.stack.len(), 0);
                 for card in written {
-                    let first = card.start / block.cell_bytes * block.cell_bytes;
-                    let reaches_in = first < card.start && scanned < card.start;
-                    if reaches_in && self.space.is_marked(start + first) {
-                        self.trace(start + first);
+                    let first = card - (card as u32 % block.cell_bytes as u32) as usize;
+                    if (scanned..card).contains(&first) && self.space.is_marked(start + first) {
+                        self.stack.push(start + first);
                     }
-                    const { assert!(1 << CARD_SHIFT == 8 * u64::BITS) };
-                    let mut marks = self.space.block_marks(index)[card.start >> CARD_SHIFT];
-                    self.retraced_bytes += marks.count_ones() as usize * block.cell_bytes;
+                    let mut marks = self.space.card_marks(start + card);
                     while marks != 0 {
-                        self.trace(start + card.start + marks.trailing_zeros() as usize * 8);
+                        self.stack.push(start + card + marks.trailing_zeros() as usize * 8);
                         marks &= marks - 1;
                     }
-                    scanned = card.end;
+                    scanned = card + CARD_BYTES;
                 }
+                self.retraced_bytes += (self.stack.len() - count) * block.cell_bytes;
                 return;
             }
             Role::Free | Role::Small(_) => return,
@@ -91,15 +164,20 @@ impl Heap {
         }
         // SAFETY: `large` is a live cell.
         match unsafe { &*(large as *const Header) }.kind() {
-            Kind::Words => written.for_each(|card| self.scan(start + card.start..start + card.end)),
-            _ => self.trace(large),
+            Kind::Words => self.stack.extend(written.map(|card| start + card + CARD)),
+            _ => self.stack.push(large),
         }
     }
 
     #[inline(always)]
+    fn cell_bytes(&self, cell: usize) -> usize {
+        self.space.blocks[self.space.block_of(cell)].cell_bytes
+    }
+
+    #[inline(always)]
     fn visit(&mut self, cell: usize) {
-        if self.space.mark(cell) {
-            self.mark_stack.push(cell);
+        if self.space.mark::<IS_SHARED>(cell) {
+            self.stack.push(cell);
         }
     }
 
@@ -149,16 +227,11 @@ impl Heap {
         }
     }
 
-    fn scan_conservatively<const IS_STACK: bool>(&mut self, words: Range<usize>) {
-        for address in words.step_by(8) {
-            // SAFETY: the range is a stack or a live cell.
-            let word = unsafe { word_at(address) };
-            if word >> 48 == 0 || word >> 48 == Value::POINTER_TAG >> 48 {
-                self.visit_borrowed((word & Value::ADDRESS_MASK) as usize);
-            }
-            if IS_STACK && let Some(owner) = self.ties.find(word as usize) {
-                self.visit(owner);
-            }
+    /// Visits what a word points to or into, if it may be a value or an address.
+    #[inline]
+    fn visit_any(&mut self, word: u64) {
+        if word >> 48 == 0 || word >> 48 == Value::POINTER_TAG >> 48 {
+            self.visit_borrowed((word & Value::ADDRESS_MASK) as usize);
         }
     }
 
@@ -174,6 +247,9 @@ impl Heap {
                 }
                 Kind::Free | Kind::Raw | Kind::Complex | Kind::Builtin => {}
                 Kind::Wide | Kind::Medium | Kind::Big => {}
+                Kind::Words if end - cell > BLOCK_BYTES => {
+                    return self.stack.extend((cell + BLOCK..end).step_by(BLOCK_BYTES));
+                }
                 // Lengths and other raw words in these cells read as floats.
                 Kind::Words
                 | Kind::Instance
@@ -214,7 +290,9 @@ impl Heap {
                     return self.scan(cell + HEADER..end);
                 }
                 Kind::Type | Kind::Module | Kind::Native => {
-                    return self.scan_conservatively::<false>(cell + HEADER..end);
+                    return (cell + HEADER..end)
+                        .step_by(8)
+                        .for_each(|it| self.visit_any(word_at(it)));
                 }
             }
             if header.is_extended() {

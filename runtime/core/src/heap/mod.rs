@@ -38,6 +38,7 @@
 //! something whose size a script chooses, call `Vm::reserve`, which throws `MemoryError`.
 
 mod cell;
+mod crew;
 mod mark;
 mod space;
 mod sweep;
@@ -122,6 +123,8 @@ pub struct Heap {
     nursery_bytes: usize,
     /// The size of what has survived, inside the heap and out.
     old_bytes: usize,
+    /// What the last minor collection added to that.
+    promoted_bytes: usize,
     full_collection_at: usize,
     /// The small old cells that written cards have had traced since the last full collection.
     retraced_bytes: usize,
@@ -162,6 +165,7 @@ impl Heap {
             young_bytes: 0,
             nursery_bytes: 0,
             old_bytes: 0,
+            promoted_bytes: 0,
             full_collection_at: 0,
             retraced_bytes: 0,
             external_bytes: 0,

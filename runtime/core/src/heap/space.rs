@@ -4,12 +4,15 @@
 //! leads to its cell by arithmetic, which is what lets the collector scan stacks conservatively.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 
 use ksjit_platform::memory::{Commit, Reservation};
 
 pub const BLOCK_BYTES: usize = 16 << 10;
-pub const CARD_SHIFT: u32 = 9;
-pub(super) const CARDS_PER_BLOCK: usize = BLOCK_BYTES >> CARD_SHIFT;
+pub const CARD_SHIFT: u32 = 7;
+pub(super) const CARD_BYTES: usize = 1 << CARD_SHIFT;
+const CARDS_PER_BLOCK: usize = BLOCK_BYTES >> CARD_SHIFT;
 /// One mark bit stands for eight bytes.
 pub(super) const MARK_WORDS_PER_BLOCK: usize = BLOCK_BYTES / 8 / 64;
 const HUGE_PAGE: usize = 2 << 20;
@@ -57,6 +60,10 @@ pub(super) struct Space {
     free_by_length: BTreeSet<(u32, u32)>,
     pub used_blocks: usize,
 }
+
+// SAFETY: what changes through a shared reference is the marks, which are atomic, and the cards,
+// which each thread takes from blocks of its own.
+unsafe impl Sync for Space {}
 
 impl Space {
     pub fn new(wanted: usize) -> Option<Space> {
@@ -206,34 +213,47 @@ impl Space {
         unsafe { self.cells.discard(address..address + bytes) };
     }
 
+    /// Not while cells are being marked.
     pub fn block_marks(&self, block: u32) -> &[u64; MARK_WORDS_PER_BLOCK] {
         // SAFETY: the side mapping has marks for every block.
         unsafe { &*(self.marks.wrapping_add(self.address_of(block) >> 6) as *const _) }
     }
 
+    /// The word of `marks` that has the bit for an address in the heap, and that bit.
     #[inline(always)]
-    fn mark_word(marks: usize, cell: usize) -> (*mut u64, u64) {
-        (marks.wrapping_add((cell >> 9) * 8) as *mut u64, 1 << ((cell >> 3) & 63))
+    fn mark_word(&self, marks: usize, cell: usize) -> (&AtomicU64, u64) {
+        debug_assert!(self.block_of(cell) < self.blocks.len());
+        // SAFETY: the address is in the heap, so its word is in the side mapping.
+        let word = unsafe { &*(marks.wrapping_add((cell >> 9) * 8) as *const AtomicU64) };
+        (word, 1 << ((cell >> 3) & 63))
     }
 
     #[inline(always)]
     pub fn is_marked(&self, cell: usize) -> bool {
-        let (word, bit) = Self::mark_word(self.marks, cell);
-        // SAFETY: `cell` is in the heap, so its word is in the side mapping.
-        unsafe { *word & bit != 0 }
+        let (word, bit) = self.mark_word(self.marks, cell);
+        word.load(Relaxed) & bit != 0
     }
 
-    /// Marks a cell, and returns whether that is news.
+    /// A bit for each word of the card that starts at this address, set if a marked cell starts there.
     #[inline(always)]
-    pub fn mark(&mut self, cell: usize) -> bool {
-        debug_assert!(self.block_of(cell) < self.blocks.len());
-        let (word, bit) = Self::mark_word(self.marks, cell);
-        // SAFETY: as in `is_marked`.
-        unsafe {
-            let before = *word;
-            *word = before | bit;
-            before & bit == 0
+    pub fn card_marks(&self, card: usize) -> u64 {
+        let word = self.mark_word(self.marks, card).0.load(Relaxed);
+        word >> ((card >> 3) & 63) & ((1 << (CARD_BYTES / 8)) - 1)
+    }
+
+    /// Marks a cell, and returns whether that is news. Other threads may be marking if `IS_SHARED`.
+    #[inline(always)]
+    pub fn mark<const IS_SHARED: bool>(&self, cell: usize) -> bool {
+        let (word, bit) = self.mark_word(self.marks, cell);
+        let before = word.load(Relaxed);
+        if before & bit != 0 {
+            return false;
         }
+        if IS_SHARED {
+            return word.fetch_or(bit, Relaxed) & bit == 0;
+        }
+        word.store(before | bit, Relaxed);
+        true
     }
 
     /// Starts a full collection with no cell marked.
@@ -258,22 +278,23 @@ impl Space {
             Role::Small(_) => {
                 let within = (address - start) as u32;
                 let offset = (within - within % block.cell_bytes as u32) as usize;
-                let (word, bit) = Self::mark_word(self.settled_marks, start + offset);
-                // SAFETY: as in `is_marked`. A dead cell may hold stale pointers, so only one that
-                // survived the last collection or was made since counts.
-                let alive = offset < block.young_end as usize || unsafe { *word & bit != 0 };
+                let (word, bit) = self.mark_word(self.settled_marks, start + offset);
+                // A dead cell may hold stale pointers, so only one that survived the last
+                // collection or was made since counts.
+                let alive = offset < block.young_end as usize || word.load(Relaxed) & bit != 0;
                 alive.then_some(start + offset)
             }
         }
     }
 
-    /// The block's cards, which are cleared, if any of them was set.
+    /// The block's cards, which are cleared, if any of them was set. They are eight to a word. No
+    /// other thread may be taking this block's.
     #[inline]
-    pub fn take_cards(&mut self, block: u32) -> Option<[u8; CARDS_PER_BLOCK]> {
+    pub fn take_cards(&self, block: u32) -> Option<[u64; CARDS_PER_BLOCK / 8]> {
         let first = self.cards.wrapping_add(self.address_of(block) >> CARD_SHIFT);
         // SAFETY: the side mapping has cards for every block.
-        let cards = unsafe { &mut *(first as *mut [u8; CARDS_PER_BLOCK]) };
-        (*cards != [0; CARDS_PER_BLOCK]).then(|| std::mem::take(cards))
+        let cards = unsafe { &mut *(first as *mut [u64; CARDS_PER_BLOCK / 8]) };
+        (cards.iter().fold(0, |any, word| any | word) != 0).then(|| std::mem::take(cards))
     }
 }
 

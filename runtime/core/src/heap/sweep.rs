@@ -8,13 +8,16 @@ use std::time::Instant;
 use ksjit_platform::memory::page_bytes;
 
 use super::space::{BLOCK_BYTES, Role};
-use super::{Heap, Roots};
+use super::{Heap, Roots, crew};
 use crate::object::native;
 
 /// Small enough to stay in cache, large enough that most cells die in it.
 const MIN_NURSERY: usize = 2 << 20;
 const MAX_NURSERY: usize = 32 << 20;
-const MIN_FULL_COLLECTION: usize = 16 << 20;
+/// Dead old cells break up the free runs of their blocks, so they are not left to pile up.
+const MIN_FULL_COLLECTION: usize = 2 << 20;
+/// Marking this much takes far longer than starting a thread.
+const WORTH_SHARING: usize = 4 << 20;
 /// Dead old cells are traced whenever a young neighbour is written. A full collection is rid of them,
 /// and is run once that tracing has come to this many times the most that it could cost.
 const RETRACE_FACTOR: usize = 8;
@@ -30,7 +33,13 @@ impl Heap {
         self.bumps = Default::default();
         self.current = Default::default();
 
-        self.mark_from(roots, full);
+        let expected = if full { self.old_bytes } else { self.promoted_bytes };
+        let helpers = match self.stress {
+            true => usize::from(self.stats.collections % 61 == 60),
+            false if expected >= WORTH_SHARING => crew::idle_cores(),
+            false => 0,
+        };
+        self.mark_from(roots, full, helpers);
         let old_before = self.old_bytes;
         if full {
             self.retraced_bytes = 0;
@@ -46,7 +55,10 @@ impl Heap {
         self.sweep(full);
 
         let stack_bytes = roots.stacks.iter().map(|stack| stack.len()).sum();
-        self.plan(full, self.old_bytes.saturating_sub(old_before), stack_bytes);
+        if !full {
+            self.promoted_bytes = self.old_bytes.saturating_sub(old_before);
+        }
+        self.plan(full, self.promoted_bytes, stack_bytes);
         let keep = (self.nursery_bytes / BLOCK_BYTES + 32).min(self.emptied.len());
         for index in self.emptied.drain(..self.emptied.len() - keep) {
             self.space.give_back(index, 1);
@@ -96,7 +108,10 @@ impl Heap {
             if matches!(before.role, Role::Free | Role::Tail(_)) {
                 continue;
             }
-            let survivors: u32 = self.space.block_marks(index).iter().map(|w| w.count_ones()).sum();
+            let marks = self.space.block_marks(index);
+            let is_empty = marks.iter().fold(0, |any, word| any | word) == 0;
+            let survivors: u32 =
+                if is_empty { 0 } else { marks.iter().map(|it| it.count_ones()).sum() };
             let counted = if full { 0 } else { before.survivors as usize };
             self.old_bytes += (survivors as usize - counted) * before.cell_bytes;
             let block = &mut self.space.blocks[index as usize];
