@@ -26,4 +26,6 @@ function main(limit) {
 }
 
 const n = Number(process.argv[2] ?? 1500000);
-main(n);
+// A larger size repeats the search, as one table would outgrow a JavaScript Map.
+const BATCH = 1500000;
+for (let done = 0; done < n; done += BATCH) main(Math.min(BATCH, n - done));

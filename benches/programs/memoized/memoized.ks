@@ -24,4 +24,6 @@ func main(limit) {
 }
 
 n = int(os.argv[1]) if len(os.argv) > 1 else 1500000
-main(n)
+# A larger size repeats the search, as one table would outgrow a JavaScript Map.
+BATCH = 1500000
+for done in range(0, n, BATCH), main(min(BATCH, n - done))

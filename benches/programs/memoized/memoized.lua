@@ -23,4 +23,6 @@ local function main(limit)
 end
 
 local n = tonumber(arg[1]) or 1500000
-main(n)
+-- A larger size repeats the search, as one table would outgrow a JavaScript Map.
+local BATCH = 1500000
+for done = 0, n - 1, BATCH do main(math.min(BATCH, n - done)) end
