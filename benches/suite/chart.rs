@@ -19,11 +19,12 @@ const TOP: f64 = 96.0;
 const LINE_HEIGHT: f64 = 20.0;
 
 /// An engine, its colour and the outline of its mark. `ks` is last, to be drawn on top.
-const MARKS: [(Engine, &str, &str); 6] = [
+const MARKS: [(Engine, &str, &str); 7] = [
     (Engine::Python, "#999999", "m-5 -4h10l-5 9z"),
     (Engine::C, "#222222", "m-1.5 -6h3v12h-3z"),
     (Engine::PyPy, "#cc79a7", "m-5 4h10l-5 -9z"),
     (Engine::LuaJit, "#0072b2", "m0 -6l6 6l-6 6l-6 -6z"),
+    (Engine::Bun, "#56b4e9", "m-2 -6h4v4h4v4h-4v4h-4v-4h-4v-4h4z"),
     (Engine::Node, "#009e73", "m-4 -4h8v8h-8z"),
     (Engine::Ks, "#d55e00", "m-6 0a6 6 0 1 0 12 0a6 6 0 1 0 -12 0z"),
 ];
@@ -72,7 +73,7 @@ fn write_chart(svg: &mut String, lines: &[Line], axis: &Axis) -> fmt::Result {
          viewBox='0 0 {WIDTH} {height}' font-family='sans-serif' font-size='13' fill='#222'>\n\
          <rect width='{WIDTH}' height='{height}' fill='white'/>\n\
          <text x='16' y='28' font-size='16' font-weight='bold'>\
-         Time over that of the fastest of Node, LuaJIT and PyPy (left is faster)</text>"
+         Time over that of the fastest of Node, Bun, LuaJIT and PyPy (left is faster)</text>"
     )?;
     let has_run = |&mark: &usize| lines.iter().any(|(_, ratios)| ratios[mark].is_some());
     for (slot, mark) in (0..MARKS.len()).rev().filter(has_run).enumerate() {

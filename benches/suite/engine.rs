@@ -12,24 +12,26 @@ pub enum Engine {
     Ks,
     KsOff,
     Node,
+    Bun,
     LuaJit,
     PyPy,
     Python,
     C,
 }
 
-use Engine::{C, Ks, KsOff, LuaJit, Node, PyPy, Python};
+use Engine::{Bun, C, Ks, KsOff, LuaJit, Node, PyPy, Python};
 
 impl Engine {
-    pub const ALL: [Engine; 7] = [Ks, KsOff, Node, LuaJit, PyPy, Python, C];
+    pub const ALL: [Engine; 8] = [Ks, KsOff, Node, Bun, LuaJit, PyPy, Python, C];
     /// The other JIT compilers. "The fastest peer" is one of these.
-    pub const PEERS: [Engine; 3] = [Node, LuaJit, PyPy];
+    pub const PEERS: [Engine; 4] = [Node, Bun, LuaJit, PyPy];
 
     pub fn name(self) -> &'static str {
         match self {
             Ks => "ks",
             KsOff => "ks-off",
             Node => "node",
+            Bun => "bun",
             LuaJit => "luajit",
             PyPy => "pypy3",
             Python => "python3",
@@ -44,24 +46,30 @@ impl Engine {
     fn extension(self) -> &'static str {
         match self {
             Ks | KsOff => "ks",
-            Node => "js",
+            Node | Bun => "js",
             LuaJit => "lua",
             PyPy | Python => "py",
             C => "c",
         }
     }
 
-    /// `None` if it is not installed.
-    pub fn locate(self, ks: &Path) -> Option<Installed> {
+    /// Its command, unless the command line names another.
+    pub fn usual_executable(self) -> &'static Path {
+        Path::new(match self {
+            Ks | KsOff => env!("CARGO_BIN_EXE_ks"),
+            C => "cc",
+            _ => self.name(),
+        })
+    }
+
+    /// `None` if `executable` does not run.
+    pub fn locate(self, executable: &Path) -> Option<Installed> {
         let path = match self {
-            Ks | KsOff => ks.to_owned(),
             // The command may be a version manager's shell script, whose time is not Python's.
             PyPy | Python => {
-                first_line(self.name().as_ref(), &["-c", "import sys; print(sys.executable)"])?
-                    .into()
+                first_line(executable, &["-c", "import sys; print(sys.executable)"])?.into()
             }
-            Node | LuaJit => self.name().into(),
-            C => "cc".into(),
+            _ => executable.to_owned(),
         };
         let version = match self {
             LuaJit => first_line(&path, &["-e", "print(jit.version)"]),
@@ -95,12 +103,13 @@ impl Installed {
         Ok(Some(match self.engine {
             Ks => vec![path, "--jit-stats=json".into(), source.into()],
             KsOff => vec![path, "--jit=off".into(), source.into()],
-            Node | LuaJit | PyPy | Python => vec![path, source.into()],
+            Node | Bun | LuaJit | PyPy | Python => vec![path, source.into()],
             C => {
                 let binary = scratch.join(program.name);
                 // Fused multiply-adds round differently, and the outputs would disagree.
                 let mut compiler = Command::new(path);
-                compiler.args(["-O2", "-ffp-contract=off", "-o"]).args([&binary, &source]);
+                compiler.args(["-O3", "-march=native", "-ffp-contract=off"]);
+                compiler.arg("-o").args([&binary, &source]);
                 if !compiler.arg("-lm").status()?.success() {
                     return Err(io::Error::other(format!("cannot compile {}", source.display())));
                 }
@@ -112,7 +121,7 @@ impl Installed {
     /// The command that starts the engine and does next to nothing.
     pub fn idle_command(&self) -> Option<Vec<OsString>> {
         let arguments: &[&str] = match self.engine {
-            Ks | Node => &["-e", "1"],
+            Ks | Node | Bun => &["-e", "1"],
             LuaJit => &["-e", "return 1"],
             PyPy | Python => &["-S", "-c", "1"],
             KsOff | C => return None,

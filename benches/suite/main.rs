@@ -46,10 +46,13 @@ fn main() -> ExitCode {
 fn run(options: &Options, scratch: &Path) -> io::Result<ExitCode> {
     let mut engines = Vec::new();
     for &engine in &options.engines {
-        match engine.locate(&options.ks) {
+        let chosen = options.executable_of(engine);
+        let executable = chosen.unwrap_or(engine.usual_executable());
+        match engine.locate(executable) {
             Some(installed) => engines.push(installed),
-            None if matches!(engine, Engine::Ks | Engine::KsOff) => {
-                return Err(io::Error::other(format!("cannot run {}", options.ks.display())));
+            None if chosen.is_some() || matches!(engine, Engine::Ks | Engine::KsOff) => {
+                let (path, name) = (executable.display(), engine.name());
+                return Err(io::Error::other(format!("cannot run {path} as {name}")));
             }
             None => eprintln!("{} is missing", engine.name()),
         }
@@ -70,8 +73,8 @@ fn run(options: &Options, scratch: &Path) -> io::Result<ExitCode> {
         }
     }
     if let Some(path) = &options.chart {
-        let svg =
-            chart::draw(&rows).ok_or(io::Error::other("a chart needs node, luajit or pypy3"))?;
+        let svg = chart::draw(&rows)
+            .ok_or(io::Error::other("a chart needs node, bun, luajit or pypy3"))?;
         fs::write(path, svg).map_err(|error| {
             io::Error::other(format!("cannot write {}: {error}", path.display()))
         })?;

@@ -23,8 +23,9 @@ pub struct Series {
 
 impl Series {
     /// A long run varies little for its length, and repeating it would take most of the suite's time.
-    fn is_slow(&self) -> bool {
-        self.engine.is_interpreter() || self.samples.iter().any(|sample| sample.seconds > 5.0)
+    fn is_slow(&self, options: &Options) -> bool {
+        let is_long = |sample: &Sample| sample.seconds > options.stretched(5.0);
+        self.engine.is_interpreter() || self.samples.iter().any(is_long)
     }
 }
 
@@ -99,11 +100,11 @@ impl Bench<'_> {
         let heading = format!("[{}/{}] {}", index + 1, options.programs.len(), program.name);
         for run in 1..=options.runs {
             let is_due = |it: &&mut Series| {
-                it.fault.is_none() && (run <= options.slow_runs || !it.is_slow())
+                it.fault.is_none() && (run <= options.slow_runs || !it.is_slow(options))
             };
             for series in all.iter_mut().filter(is_due) {
                 show_status(&format!("{heading}: {}, run {run}", series.engine.name()));
-                match process::run(&series.command, input.as_deref(), scratch, options.limit) {
+                match process::run(&series.command, input.as_deref(), scratch, options.limit()) {
                     Ok(sample) => series.samples.push(sample),
                     Err(error) => series.fault = Some(error.to_string()),
                 }
@@ -127,7 +128,7 @@ impl Bench<'_> {
     pub fn start_up(&self) -> Vec<(Engine, f64)> {
         let time = |installed: &Installed| {
             let command = installed.idle_command()?;
-            let run = |_| process::run(&command, None, self.scratch, self.options.limit).ok();
+            let run = |_| process::run(&command, None, self.scratch, self.options.limit()).ok();
             let samples = (0..3 * self.options.runs).filter_map(run);
             Some((installed.engine, median(samples.map(|sample| sample.seconds).collect())?))
         };

@@ -40,8 +40,8 @@ pub fn run(
     let mut command = Command::new(&words[0]);
     command.args(&words[1..]).stdout(File::create(&output)?).stderr(File::create(&errors)?);
     command.stdin(input.map(File::open).transpose()?.map_or(Stdio::null(), Stdio::from));
-    // Either would make the peers slower than they are by default.
-    command.env_remove("PYTHONUNBUFFERED").env_remove("NODE_OPTIONS");
+    // These would make the peers run otherwise than they do by default.
+    command.env_remove("PYTHONUNBUFFERED").env_remove("NODE_OPTIONS").env_remove("BUN_OPTIONS");
     let limit = libc::rlimit { rlim_cur: limit, rlim_max: limit };
     // SAFETY: the closure makes one system call, which is safe between `fork` and `exec`.
     unsafe {

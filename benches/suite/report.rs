@@ -1,6 +1,6 @@
 //! Prints the results as Markdown.
 
-use crate::engine::Engine::{self, C, Ks, KsOff, LuaJit, Node, PyPy, Python};
+use crate::engine::Engine::{self, Bun, C, Ks, KsOff, LuaJit, Node, PyPy, Python};
 use crate::engine::Installed;
 use crate::measure::{Row, geometric_mean};
 use crate::options::Options;
@@ -40,7 +40,9 @@ impl Column {
 }
 
 pub fn print(options: &Options, engines: &[Installed], rows: &[Row], start_up: &[(Engine, f64)]) {
-    println!("Medians of {} runs ({} where slow).\n", options.runs, options.slow_runs);
+    let sizes =
+        if options.small { "the small sizes".into() } else { format!("scale {}", options.scale) };
+    println!("Medians of {} runs ({} where slow), at {sizes}.\n", options.runs, options.slow_runs);
     for &engine in &options.engines {
         let installed = engines.iter().find(|installed| installed.engine == engine);
         println!("- {}: {}", engine.name(), installed.map_or("missing", |it| &it.version));
@@ -70,7 +72,7 @@ fn ratios() -> Vec<Column> {
         let heading = format!("{} / {}", engine.name(), other.name());
         Column::new(&heading, 2, engine, move |row| row.ratio(engine, &[other]))
     };
-    let mut columns = Vec::from([(Ks, Node), (Ks, LuaJit), (Ks, PyPy)].map(pair));
+    let mut columns = Vec::from([(Ks, Node), (Ks, Bun), (Ks, LuaJit), (Ks, PyPy)].map(pair));
     columns.push(Column::new("ks / fastest", 2, Ks, |row| row.ratio(Ks, &Engine::PEERS)));
     columns.extend([(Ks, C), (Ks, Python), (Ks, KsOff), (KsOff, Python)].map(pair));
     columns
