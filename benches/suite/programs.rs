@@ -6,13 +6,17 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use Group::{Core, Features, Idioms, Runtime, Streams};
+use Group::{Core, Features, Idioms, Loops, Objects, Runtime, Streams};
 use Growth::{Exponential, Factorial, Power};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Group {
     /// Loops, calls and objects: the quality of the generated code.
     Core,
+    /// Small objects, linked structures and virtual calls, at steady state.
+    Objects,
+    /// Tight loops over lists of numbers, of the kind that a C compiler vectorizes.
+    Loops,
     /// Generators, iterator chains and `match`.
     Features,
     /// Reading and printing.
@@ -24,11 +28,13 @@ pub enum Group {
 }
 
 impl Group {
-    pub const ALL: [Group; 5] = [Core, Features, Streams, Runtime, Idioms];
+    pub const ALL: [Group; 7] = [Core, Objects, Loops, Features, Streams, Runtime, Idioms];
 
     pub fn name(self) -> &'static str {
         match self {
             Core => "core",
+            Objects => "objects",
+            Loops => "loops",
             Features => "features",
             Streams => "streams",
             Runtime => "runtime",
@@ -75,6 +81,22 @@ pub const PROGRAMS: &[Program] = &[
     row("lcs", Core, 80, 13_000, Power(2)),
     row("closures", Core, 3, 35_000, Power(1)),
     row("top_level", Core, 100, 550_000, Power(1)),
+    row("chain_merge", Objects, 2, 50_000, Power(1)),
+    row("fanout_plans", Objects, 1, 4500, Power(1)),
+    row("json_reader", Objects, 8, 2400, Power(1)),
+    row("scheduler", Objects, 1, 10_000, Power(1)),
+    row("constraints", Objects, 2, 15_000, Power(1)),
+    row("loop_finder", Objects, 2, 4000, Power(1)),
+    row("collisions", Objects, 2, 2400, Power(1)),
+    row("own_containers", Objects, 1, 5000, Power(1)),
+    row("int_sum", Loops, 8, 760_000, Power(1)),
+    row("saxpy", Loops, 8, 310_000, Power(1)),
+    row("stencil", Loops, 2, 39_000, Power(1)),
+    row("matmul_rows", Loops, 10, 860, Power(1)),
+    row("sieve_ints", Loops, 1, 4700, Power(1)),
+    row("min_max_count", Loops, 5, 400_000, Power(1)),
+    row("knapsack", Loops, 4, 6000, Power(1)),
+    row("life", Loops, 2, 40_000, Power(1)),
     row("generators", Features, 2000, 38_000_000, Power(1)),
     row("iterator_chain", Features, 1, 15_000, Power(1)),
     row("iterator_loop", Features, 1, 15_000, Power(1)),
@@ -94,6 +116,7 @@ pub const PROGRAMS: &[Program] = &[
     row("factorial", Runtime, 200, 55_000, Power(2)),
     row("complex_julia", Runtime, 12, 1800, Power(2)),
     row("live_graph", Runtime, 60, 50_000, Power(1)),
+    row("live_heap", Runtime, 200, 1_000_000, Power(1)),
     row("exceptions", Runtime, 2000, 6_000_000, Power(1)),
     row("solver", Runtime, 1, 120, Power(1)),
     row("evaluator", Runtime, 1, 320, Power(1)),
