@@ -3,8 +3,8 @@
 use std::fmt;
 use std::str::FromStr;
 
-use ksjit_runtime::fail;
-use num_bigint::BigInt;
+use ksjit_runtime::{big, fail};
+use num_bigint::{BigInt, Sign};
 
 use super::{Error, FromValue, IntoValue, Result, Value, Vm, Word};
 
@@ -44,7 +44,8 @@ impl Integer {
 
 impl fmt::Display for Integer {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.fmt(f)
+        let text = big::unpaced(|pace| big::to_digits(pace, &self.0, 10));
+        f.pad_integral(!text.starts_with('-'), "", text.trim_start_matches('-'))
     }
 }
 
@@ -53,8 +54,14 @@ impl FromStr for Integer {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Integer> {
-        let invalid = |_| Error::new("ValError", format!("Invalid int: {text:?}"));
-        text.parse().map(Integer).map_err(invalid)
+        let digits = text.strip_prefix(['+', '-']).unwrap_or(text);
+        let magnitude = Some(digits)
+            .filter(|digits| !digits.starts_with('_'))
+            .map(|digits| digits.replace('_', ""))
+            .and_then(|digits| big::unpaced(|pace| big::parse_digits(pace, digits.as_bytes(), 10)))
+            .ok_or_else(|| Error::new("ValError", format!("Invalid int: {text:?}")))?;
+        let sign = if text.starts_with('-') { Sign::Minus } else { Sign::Plus };
+        Ok(Integer(BigInt::from_biguint(sign, magnitude)))
     }
 }
 

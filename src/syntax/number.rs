@@ -3,7 +3,7 @@
 //! Any of the four bases can have a fraction. Base 10 takes an `e` exponent; the others take a `p`
 //! exponent, a power of two. Every float is rounded once, to nearest with ties to even.
 
-use ksjit_runtime::big::{parse_digits, scale};
+use ksjit_runtime::big::{parse_digits, scale, unpaced};
 
 use super::ast::ExprKind;
 use super::token::{continues_name, starts_name};
@@ -93,15 +93,17 @@ impl Number<'_> {
     /// The literal's node, or `None` if a digit is too large for its base.
     pub fn value(&self) -> Option<ExprKind> {
         let whole = self.whole.replace('_', "");
+        let parse =
+            |digits: &str| unpaced(|pace| parse_digits(pace, digits.as_bytes(), self.radix));
         if self.fraction.is_none() && self.exponent.is_none() && !self.imaginary {
-            return parse_digits(whole.as_bytes(), self.radix).map(|n| ExprKind::Int(n.into()));
+            return parse(&whole).map(|n| ExprKind::Int(n.into()));
         }
         let fraction = self.fraction.unwrap_or("").replace('_', "");
         let exponent = self.exponent.unwrap_or("0").replace('_', "");
         let value = if self.radix == 10 {
             format!("0{whole}.{fraction}e{exponent}").parse().ok()?
         } else {
-            let mantissa = parse_digits((whole + &fraction).as_bytes(), self.radix)?;
+            let mantissa = parse(&(whole + &fraction))?;
             let saturated = if exponent.starts_with('-') { i64::MIN } else { i64::MAX };
             let exponent = exponent.parse().unwrap_or(saturated).clamp(-1 << 40, 1 << 40);
             scale(&mantissa, exponent - fraction.len() as i64 * i64::from(self.radix.ilog2()))

@@ -262,6 +262,49 @@ fn nothing_outlasts_the_timeout() -> Result<()> {
 }
 
 #[test]
+fn a_timeout_lands_inside_one_huge_multiplication() -> Result<()> {
+    let vm = Vm::builder().timeout(Duration::from_millis(250)).build()?;
+    vm.set("x", Integer::from_le_bytes(&vec![0x55; 30 << 20]))?;
+    let error = vm.run("product = none; product = x * x").unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::TimedOut, "{error:?}");
+    assert!(vm.eval::<bool>("product == none")?);
+    Ok(())
+}
+
+/// Native code does these itself, with no leave to poll.
+#[test]
+fn an_interrupt_lands_once_inside_a_huge_operation_of_a_hot_function() -> Result<()> {
+    in_every_mode(|vm| {
+        vm.register("interrupt_soon", |vm, (): ()| {
+            let handle = vm.interrupt_handle();
+            std::thread::spawn(move || {
+                std::thread::sleep(Duration::from_millis(50));
+                handle.interrupt();
+            });
+            Ok(())
+        })?;
+        vm.run(
+            "x = (1 << 200000000) // 1000003; y = (1 << 100000000) // 999983; small = 7 ** 900",
+        )?;
+        for (work, short, long) in [
+            ("n * n", "small", "x"),
+            ("rational(n[0], n[1])", "(small, small + 2)", "(x, y)"),
+            ("n * n.num", "rational(small)", "rational(x)"),
+            ("int(n)", "str(small)", "'7' * 50000000"),
+        ] {
+            vm.run(&format!(
+                "func work(n) {{ r = 0; try {{ r = {work} }} catch InterruptException {{ }}; ret r }}
+                short, long = {short}, {long}
+                for i in range(20) {{ work(short) }}
+                interrupt_soon(); result = work(long); work(short)"
+            ))?;
+            assert!(vm.eval::<bool>("result == 0")?, "{work}");
+        }
+        Ok(())
+    })
+}
+
+#[test]
 fn an_interrupt_can_be_caught_and_a_halt_cannot() -> Result<()> {
     in_every_mode(|vm| {
         vm.register("stop_soon", |vm, (halt,): (bool,)| {

@@ -224,6 +224,9 @@ fn a_huge_request_is_refused_before_it_is_allocated() {
         "b'a' * 2 ** 62",
         "2 ** 2 ** 40",
         "1 << 2 ** 62",
+        "huge * (huge + 2)",
+        "huge // (huge >> 5000000)",
+        "str(huge)",
         "'%999999999999i' % 1",
         "f'{1.5:.999999999999f}'",
         "list(range(10 ** 12))",
@@ -236,7 +239,8 @@ fn a_huge_request_is_refused_before_it_is_allocated() {
         "repr([long] * 10 ** 5)",
         "regex('a').replace(long, long)",
     ];
-    let setup = "import json; import m; import util; long = 'a' * 10 ** 5\n".to_owned();
+    let setup = "import json; import m; import util; long = 'a' * 10 ** 5\n".to_owned()
+        + "huge = (1 << 10 ** 7) // 1000003\n";
     capped(&["--max-heap=8M"], &(setup + &each_throws("MemoryError", &requests))).assert_prints("");
 }
 

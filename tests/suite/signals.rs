@@ -15,9 +15,12 @@ const WAITS: [&str; 6] = [
     "os.proc('while echo; do sleep 0.1; done').stdin.write('x' * 1000000)",
     "t = os.thread(func { while true {} }); t.start(); t.join()",
 ];
-/// A multiplication of many seconds, on an operand that is made at once.
-const STUCK: &str = "x * x * x";
-const PRELUDE: &str = "print('before'); x = (1 << 200000000) // 7";
+/// A search of many seconds, which follows thousands of states at each character.
+const STUCK: &str = "pattern.matches(text)";
+const PRELUDE: &str = "print('before'); pattern = regex('(a|b)*a[ab]{9000}[cd]'); \
+    text = bin(3 ** 9000)[2:].replace('0', 'a').replace('1', 'b') * 500";
+/// Operands that are made at once, and on which one operation takes seconds.
+const HUGE: &str = "import m; x = (1 << 400000000) // 1000003; y = (1 << 200000000) // 999983";
 
 /// The tests may run as a background job, which ignores Ctrl-C and hands that down.
 pub fn heed_ctrl_c(command: &mut Command) -> &mut Command {
@@ -83,6 +86,27 @@ fn one_ctrl_c_stops_a_builtin_that_would_run_for_long() {
         let source = format!("{prelude}; try {{ open('ready', 'w'); {work} }} finally print('f')");
         let outcome = interrupt(&source, 1);
         assert_eq!((outcome.code, &*outcome.stdout), (Some(130), "f\n"), "{work}");
+    }
+}
+
+#[test]
+fn one_ctrl_c_stops_an_operation_on_huge_ints() {
+    for work in [
+        "x * y",
+        "x // y",
+        "divmod(x, y)",
+        "y ** 3",
+        "str(x)",
+        "int('7' * 10 ** 8)",
+        "m.isqrt(x)",
+        "m.gcd(x, y)",
+        "rational(x, y)",
+    ] {
+        let source = format!(
+            "{HUGE}; r = 0; try {{ open('ready', 'w'); r = {work} }} finally print(r == 0)"
+        );
+        let outcome = interrupt(&source, 1);
+        assert_eq!((outcome.code, &*outcome.stdout), (Some(130), "true\n"), "{work}");
     }
 }
 

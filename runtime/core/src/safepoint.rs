@@ -76,6 +76,27 @@ impl Vm {
         if self.needs_poll() { self.attend() } else { Ok(()) }
     }
 
+    /// Runs `work` for native code that may not poll. If a signal comes in a long computation, that
+    /// throws and leaves it pending, so that the interpreter meets it when it does the work again.
+    #[inline(always)]
+    pub fn without_polls<R>(&mut self, work: impl FnOnce(&mut Vm) -> R) -> R {
+        let before = std::mem::replace(&mut self.gives_up, true);
+        let result = work(self);
+        self.gives_up = before;
+        result
+    }
+
+    /// A safepoint in a computation that may be running [without polls](Vm::without_polls).
+    pub(crate) fn poll_or_give_up(&mut self) -> Res<()> {
+        if !self.gives_up {
+            return self.poll();
+        }
+        if stack_pointer() < self.signals.0.limit() {
+            return fail!(self, InterruptException, "Interrupted");
+        }
+        Ok(())
+    }
+
     #[cold]
     #[inline(never)]
     fn attend(&mut self) -> Res<()> {

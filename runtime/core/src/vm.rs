@@ -76,6 +76,8 @@ pub struct Vm {
     /// In a debug build, what the routine that native code is calling has not declared. In any
     /// build, everything while a builtin type is being set up.
     pub(crate) denied: Powers,
+    /// Set inside [`Vm::without_polls`].
+    pub(crate) gives_up: bool,
     /// The strs of one ASCII character.
     pub(crate) ascii: [Value; 128],
     pub(crate) single_bytes: [Value; 256],
@@ -118,6 +120,7 @@ impl Vm {
             may_pack_lists: Cell::new(false),
             grace_until: 0,
             denied: Powers::NONE,
+            gives_up: false,
             ascii: [Value::NONE; 128],
             single_bytes: [Value::NONE; 256],
             int_seed: std::hash::BuildHasher::hash_one(&hasher, 0u64),

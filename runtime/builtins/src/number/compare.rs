@@ -17,13 +17,13 @@ pub(super) fn test(vm: &mut Vm, op: CmpOp, left: Num, right: Num) -> Res {
         }
         (Num::Complex(a), Num::Complex(b)) => a == b,
         (Num::Complex(z), real) | (real, Num::Complex(z)) => {
-            z.im == 0.0 && order(Num::Float(z.re), real) == Some(Ordering::Equal)
+            z.im == 0.0 && order(vm, Num::Float(z.re), real)? == Some(Ordering::Equal)
         }
         (Num::Rational(Fraction::Big(a)), Num::Rational(Fraction::Big(b))) if is_equality => {
             a.numer() == b.numer() && a.denom() == b.denom()
         }
         _ => {
-            let answer = order(left, right).map(|order| op.test(order, Ordering::Equal));
+            let answer = order(vm, left, right)?.map(|order| op.test(order, Ordering::Equal));
             return Ok(answer.unwrap_or(op == CmpOp::Ne).into());
         }
     };
@@ -31,11 +31,11 @@ pub(super) fn test(vm: &mut Vm, op: CmpOp, left: Num, right: Num) -> Res {
 }
 
 /// `None` if either is `nan`.
-fn order(left: Num, right: Num) -> Option<Ordering> {
-    match (left, right) {
+fn order(vm: &mut Vm, left: Num, right: Num) -> Res<Option<Ordering>> {
+    Ok(match (left, right) {
         (Num::Int(a), Num::Int(b)) => Some(a.order(b)),
         (Num::Float(a), Num::Float(b)) => a.partial_cmp(&b),
-        (Num::Float(_), _) => order(right, left).map(Ordering::reverse),
+        (Num::Float(_), _) => order(vm, right, left)?.map(Ordering::reverse),
         (_, Num::Float(x)) if !x.is_finite() => 0.0.partial_cmp(&x),
         // Rounding keeps order, so only a tie needs a closer look.
         (Num::Int(n), Num::Float(x)) if n.to_f64() != Some(x) => {
@@ -46,8 +46,11 @@ fn order(left: Num, right: Num) -> Option<Ordering> {
             ratio.to_float().partial_cmp(&x)
         }
         _ if let Some((a, b)) = left.ratio().zip(right.ratio()) => Some(a.order(b)),
-        _ => left.exactly(|a| right.exactly(|b| big::order_ratios(a, b)))?,
-    }
+        _ => left
+            .exactly(|a| right.exactly(|b| big::order_ratios(vm, a, b)))
+            .flatten()
+            .transpose()?,
+    })
 }
 
 const HASH_BITS: i32 = 31;

@@ -49,7 +49,7 @@ fn new(vm: &mut Vm, args: &[Value]) -> Res {
     let object = given(args, 1).unwrap_or(Value::ZERO);
     let base = parse::expect_base(vm, object, given(args, 2))?;
     let x = match parse::text_of(&object) {
-        Some(text) => parse::float(text, base)
+        Some(text) => parse::float(vm, text, base)?
             .map_or_else(|| parse::invalid(vm, object, "float", base), Ok)?,
         None => convert(vm, object)?,
     };

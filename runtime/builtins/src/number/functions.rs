@@ -80,7 +80,7 @@ fn divmod(vm: &mut Vm, args: &[Value]) -> Res {
             if b != Int::Fixed(0) && args.iter().copied().all(is_plain) =>
         {
             vm.reserve(a.bits() as usize / 4)?;
-            let (quotient, remainder) = big::div_mod_floor(a, &b.to_big());
+            let (quotient, remainder) = big::div_mod_floor(vm, a, &b.to_big())?;
             [vm.big(quotient), vm.big(remainder)]
         }
         _ => [

@@ -6,7 +6,7 @@
 //!
 //! Each file uses only those before it: `tower`, `text`, `whole`, `fraction`, `compare`, `modular`,
 //! `rounding`, `parse`, `int`, `float`, `complex`, `rational`, `enumeration`, `operators`,
-//! `functions`.
+//! `functions`, `unpolled`.
 
 mod compare;
 mod complex;
@@ -22,6 +22,7 @@ mod rational;
 mod rounding;
 mod text;
 mod tower;
+mod unpolled;
 mod whole;
 
 pub use complex::COMPLEX;
@@ -29,10 +30,11 @@ pub use enumeration::{BOOL, ENUM, enum_members, new_enum};
 pub use float::FLOAT;
 pub use functions::{FUNCTIONS, abs, pow};
 pub use int::{INT, expect_int};
-pub use operators::{NUMBER, arithmetic};
-pub use parse::{float as parse_float, int as parse_int, invalid_message, trimmed};
-pub use rational::{RATIONAL, quotient as rational_of};
+pub use operators::NUMBER;
+pub use parse::{invalid_message, trimmed};
+pub use rational::RATIONAL;
 pub use rounding::{Rounding, round_to_int};
 pub use text::{float_repr, float_str, int_text, write_bit_digits, write_float};
 pub use tower::{Num, by_zero_message, expect_number, to_complex};
-pub use whole::{binary as on_ints, is_quick_power, reserve_bits};
+pub use unpolled::{arithmetic, on_ints, parse_float, parse_int, rational_of};
+pub use whole::{is_quick_power, reserve_bits};

@@ -1,10 +1,12 @@
 //! Modular powers and inverses of big ints. Those of `num-bigint` can run for hours in one call,
 //! so these reach a safepoint between steps, where Ctrl-C and other threads get their turn.
 
+use std::borrow::Cow;
+
+use ksjit_runtime::big::Divisor;
 use ksjit_runtime::{Int, Res, Vm, big, word};
-use num_bigint::BigInt;
-use num_integer::Integer;
-use num_traits::{One, Signed, ToPrimitive, Zero};
+use num_bigint::{BigInt, BigUint};
+use num_traits::{One, Signed, Zero};
 
 use super::whole::reserve_bits;
 
@@ -16,23 +18,40 @@ pub fn power_mod(vm: &mut Vm, base: &BigInt, exponent: &BigInt, modulus: &BigInt
     // Either way there is a table of 16 powers.
     reserve_bits(vm, modulus.bits() as f64 * 5.0)?;
     let words = modulus.bits().div_ceil(64);
+    let base = big::mod_floor(vm, base, &modulus.abs())?;
     if words.saturating_mul(words).saturating_mul(exponent.bits().max(64)) <= LONGEST_CALL {
         return Ok(base.modpow(exponent, modulus));
     }
-    let multiply =
-        |vm: &mut Vm, a: &BigInt, b: &BigInt| vm.poll().map(|()| (a * b).mod_floor(modulus));
-    let mut powers = vec![BigInt::one().mod_floor(modulus), base.mod_floor(modulus)];
-    let mut result = powers[0].clone();
+    let ring = Ring::new(vm, modulus.magnitude())?;
+    let mut powers = vec![BigInt::one(), base];
+    let mut result = BigInt::one();
     for digit in exponent.magnitude().to_radix_be(16).into_iter().map(usize::from) {
         while powers.len() <= digit {
-            powers.push(multiply(vm, &powers[powers.len() - 1], &powers[1])?);
+            powers.push(ring.multiply(vm, &powers[powers.len() - 1], &powers[1])?);
         }
         for _ in 0..4 {
-            result = multiply(vm, &result, &result)?;
+            result = ring.multiply(vm, &result, &result)?;
         }
-        result = multiply(vm, &result, &powers[digit])?;
+        result = ring.multiply(vm, &result, &powers[digit])?;
     }
-    Ok(result)
+    Ok(if modulus.is_negative() && !result.is_zero() { result + modulus } else { result })
+}
+
+/// For many products modulo one int, with a safepoint before each.
+pub struct Ring<'a>(Divisor<'a>);
+
+impl<'a> Ring<'a> {
+    /// The modulus is not zero.
+    pub fn new(vm: &mut Vm, modulus: &'a BigUint) -> Res<Ring<'a>> {
+        Divisor::reused(vm, Cow::Borrowed(modulus)).map(Ring)
+    }
+
+    /// Neither factor is negative.
+    pub fn multiply(&self, vm: &mut Vm, a: &BigInt, b: &BigInt) -> Res<BigInt> {
+        vm.poll()?;
+        let product = big::multiply(vm, a, b)?;
+        Ok(self.0.divide(vm, product.magnitude())?.1.into())
+    }
 }
 
 /// The same for any exponent, if the modulus is a positive word and there is an answer.
@@ -46,46 +65,8 @@ pub fn power_mod_word(base: Int, exponent: i128, modulus: i128) -> Option<u64> {
     })
 }
 
-/// The remainder whose product with `x` is 1 modulo `modulus`, if there is one. Lehmer's method takes
-/// many of Euclid's steps at once, as in `big::gcd`.
+/// The remainder whose product with `x` is 1 modulo `modulus`, if there is one.
 pub fn inverse(vm: &mut Vm, x: &BigInt, modulus: &BigInt) -> Res<Option<BigInt>> {
-    // Each is a remainder, and the multiple of `x` that it equals modulo `modulus`.
-    let size = modulus.abs();
-    let (mut next, mut last) = ([x.mod_floor(&size), BigInt::one()], [size, BigInt::ZERO]);
-    while next[0].bits() > 64 {
-        vm.poll()?;
-        let combine = |p: i64, q: i64| [0, 1].map(|nth| &last[nth] * p + &next[nth] * q);
-        (last, next) = match big::euclid_steps(&last[0], &next[0]) {
-            [_, 0, _, _] => euclid_step(last, next),
-            [p, q, r, s] => (combine(p, q), combine(r, s)),
-        };
-    }
-    if !next[0].is_zero() {
-        (last, next) = euclid_step(last, next);
-    }
-    let [Some(a), Some(b)] = [&last[0], &next[0]].map(|it| it.to_u64().map(i128::from)) else {
-        return Ok(None);
-    };
-    let [common, p, q] = bezout(vm, a, b)?;
-    Ok((common == 1).then(|| (&last[1] * p + &next[1] * q).mod_floor(modulus)))
-}
-
-fn euclid_step(last: [BigInt; 2], next: [BigInt; 2]) -> ([BigInt; 2], [BigInt; 2]) {
-    let (quotient, remainder) = big::div_mod_floor(&last[0], &next[0]);
-    let factor = &last[1] - quotient * &next[1];
-    (next, [remainder, factor])
-}
-
-/// Euclid's algorithm, tracking how each remainder is made of `x` and `y`.
-pub fn bezout<T: Integer + Signed + Clone>(vm: &mut Vm, x: T, y: T) -> Res<[T; 3]> {
-    let mut last = [x.abs(), x.signum(), T::zero()];
-    let mut next = [y.abs(), T::zero(), y.signum()];
-    while !next[0].is_zero() {
-        vm.poll()?;
-        let quotient = last[0].clone() / next[0].clone();
-        let mut subtrahends = next.iter().map(|it| quotient.clone() * it.clone());
-        let reduced = last.map(|it| it - subtrahends.next().unwrap_or_else(T::zero));
-        (last, next) = (next, reduced);
-    }
-    Ok(last)
+    let [common, factor] = big::gcd_and_factor(vm, x, &modulus.abs())?;
+    common.is_one().then(|| big::mod_floor(vm, &factor, modulus)).transpose()
 }

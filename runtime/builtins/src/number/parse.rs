@@ -4,6 +4,7 @@
 
 use std::borrow::Cow;
 
+use ksjit_runtime::big::Pace;
 use ksjit_runtime::operator::BinOp;
 use ksjit_runtime::{Int, Res, Value, Vm, big, fail};
 use num_bigint::{BigInt, BigUint};
@@ -81,11 +82,11 @@ fn signed(is_negative: bool, magnitude: BigUint) -> BigInt {
     if is_negative { -BigInt::from(magnitude) } else { magnitude.into() }
 }
 
-fn big_int(text: &str, base: u32) -> Option<BigInt> {
+fn big_int(vm: &mut Vm, text: &str, base: u32) -> Res<Option<BigInt>> {
     let (is_negative, text) = split_sign(text);
     let (radix, digits) = split_prefix(text, base);
-    let magnitude = big::parse_digits(without_underscores(digits, radix)?.as_bytes(), radix)?;
-    Some(signed(is_negative, magnitude))
+    let Some(digits) = without_underscores(digits, radix) else { return Ok(None) };
+    Ok(big::parse_digits(vm, digits.as_bytes(), radix)?.map(|it| signed(is_negative, it)))
 }
 
 #[inline]
@@ -102,13 +103,14 @@ fn unusual_int(vm: &mut Vm, text: &str, base: u32) -> Res<Option<Value>> {
         return Ok(None);
     }
     vm.reserve(text.len())?;
-    Ok(big_int(text, base).map(|n| vm.big(n)))
+    Ok(big_int(vm, text, base)?.map(|n| vm.big(n)))
 }
 
 /// Digits with perhaps a point: their value without it, and how many follow it.
-fn mantissa(text: &str, radix: u32) -> Option<(BigUint, usize)> {
+fn mantissa(pace: &mut dyn Pace, text: &str, radix: u32) -> Res<Option<(BigUint, usize)>> {
     let (whole, fraction) = text.split_once('.').unwrap_or((text, ""));
-    Some((big::parse_digits([whole, fraction].concat().as_bytes(), radix)?, fraction.len()))
+    let value = big::parse_digits(pace, [whole, fraction].concat().as_bytes(), radix)?;
+    Ok(value.map(|value| (value, fraction.len())))
 }
 
 /// What comes before one of `marks`, and the exponent after it, limited to what matters.
@@ -121,42 +123,62 @@ fn split_exponent(text: &str, marks: [char; 2]) -> Option<(&str, i64)> {
     is_valid.then_some((before, if is_negative { -magnitude } else { magnitude }))
 }
 
-pub fn float(text: &str, base: u32) -> Option<f64> {
+#[inline]
+pub fn float(pace: &mut dyn Pace, text: &str, base: u32) -> Res<Option<f64>> {
     if let (10, Ok(x)) = (base, text.parse::<f64>())
         && !x.is_nan()
     {
-        return Some(x);
+        return Ok(Some(x));
     }
+    unusual_float(pace, text, base)
+}
+
+fn unusual_float(pace: &mut dyn Pace, text: &str, base: u32) -> Res<Option<f64>> {
     let (is_negative, text) = split_sign(text);
     let (radix, text) = split_prefix(text, base);
-    let text = without_underscores(text, radix).filter(|text| !text.starts_with(['+', '-']))?;
-    let magnitude = if radix == 10 {
-        text.parse().ok()?
-    } else {
-        let (digits, exponent) =
-            if 'p'.is_digit(radix) { (&*text, 0) } else { split_exponent(&text, ['p', 'P'])? };
-        let (value, places) = mantissa(digits, radix)?;
-        big::scale_ratio(&value, &BigUint::from(radix).pow(places.try_into().ok()?), exponent)
+    let magnitude = match without_underscores(text, radix) {
+        Some(text) if !text.starts_with(['+', '-']) => unsigned_float(pace, &text, radix)?,
+        _ => None,
     };
-    Some(if is_negative { -magnitude } else { magnitude })
+    Ok(magnitude.map(|x| if is_negative { -x } else { x }))
+}
+
+fn unsigned_float(pace: &mut dyn Pace, text: &str, radix: u32) -> Res<Option<f64>> {
+    if radix == 10 {
+        return Ok(text.parse().ok());
+    }
+    let split =
+        if 'p'.is_digit(radix) { Some((text, 0)) } else { split_exponent(text, ['p', 'P']) };
+    let Some((digits, exponent)) = split else { return Ok(None) };
+    let Some((value, places)) = mantissa(pace, digits, radix)? else { return Ok(None) };
+    let twos = radix.trailing_zeros();
+    let odd_part = big::power(pace, &(radix >> twos).into(), places as u64)?;
+    Ok(Some(big::scale_ratio(&value, &odd_part, exponent - i64::from(twos) * places as i64)))
+}
+
+/// With no safepoint. A prefix can only choose a radix that takes linear time.
+fn decimal_float(text: &str) -> Option<f64> {
+    big::unpaced(|pace| float(pace, text, 10))
 }
 
 /// Such as `2i`, `1.5` or `(1-2i)`.
 pub(super) fn complex(text: &str) -> Option<Complex64> {
     let text = text.strip_prefix('(').and_then(|it| it.strip_suffix(')')).unwrap_or(text).trim();
-    let Some(text) = text.strip_suffix(['i', 'I']) else { return Some(float(text, 10)?.into()) };
+    let Some(text) = text.strip_suffix(['i', 'I']) else {
+        return Some(decimal_float(text)?.into());
+    };
     let imaginary = |text: &str| {
         let (is_negative, digits) = split_sign(text);
         let magnitude = match digits.trim_start() {
             "" => 1.0,
             digits if digits.starts_with(['+', '-']) => return None,
-            digits => float(digits, 10)?,
+            digits => decimal_float(digits)?,
         };
         Some(if is_negative { -magnitude } else { magnitude })
     };
     // The last sign either starts the imaginary part or belongs to its exponent.
     let split = text.rmatch_indices(['+', '-']).take(2).find_map(|(at, _)| {
-        Some(Complex64::new(float(text[..at].trim_end(), 10)?, imaginary(&text[at..])?))
+        Some(Complex64::new(decimal_float(text[..at].trim_end())?, imaginary(&text[at..])?))
     });
     split.or_else(|| Some(Complex64::new(0.0, imaginary(text)?)))
 }
@@ -165,27 +187,31 @@ pub(super) fn complex(text: &str) -> Option<Complex64> {
 pub(super) fn rational(vm: &mut Vm, text: &str) -> Res<Option<BigRational>> {
     vm.reserve(text.len())?;
     let (numer, denom) = text.split_once('/').unwrap_or((text, "1"));
-    if let (Some(numer), Some(denom)) = (big_int(numer.trim(), 10), big_int(denom.trim(), 10)) {
+    if let Some(numer) = big_int(vm, numer.trim(), 10)?
+        && let Some(denom) = big_int(vm, denom.trim(), 10)?
+    {
         if denom.is_zero() {
             return by_zero(vm, BinOp::Div);
         }
         let (numer, denom) = if denom < BigInt::ZERO { (-numer, -denom) } else { (numer, denom) };
-        return Ok(Some(fraction::reduce(&numer, &denom)));
+        return fraction::reduce(vm, &numer, &denom).map(Some);
     }
     let (is_negative, text) = split_sign(text);
-    let decimal = without_underscores(text, 10).and_then(|text| {
-        let (digits, exponent) = split_exponent(&text, ['e', 'E'])?;
-        let (value, places) = mantissa(digits, 10)?;
-        Some((signed(is_negative, value), exponent - places as i64))
-    });
-    let Some((value, exponent)) = decimal else { return Ok(None) };
+    let text = without_underscores(text, 10);
+    let split = text.as_ref().and_then(|text| split_exponent(text, ['e', 'E']));
+    let Some((digits, exponent)) = split else { return Ok(None) };
+    let Some((value, places)) = mantissa(vm, digits, 10)? else { return Ok(None) };
+    let (value, exponent) = (signed(is_negative, value), exponent - places as i64);
     let scale = whole::power(vm, &10.into(), Int::Fixed(exponent.into()))?;
-    Ok(Some(if exponent < 0 { fraction::reduce(&value, &scale) } else { (value * scale).into() }))
+    if exponent < 0 {
+        return fraction::reduce(vm, &value, &scale).map(Some);
+    }
+    Ok(Some(big::multiply(vm, &value, &scale)?.into()))
 }
 
 /// The lowest kind of number that is written this way.
 pub(super) fn number(vm: &mut Vm, text: &str) -> Res<Option<Value>> {
-    if let Some(value) = int(vm, text, 10)?.or_else(|| float(text, 10).map(Value::float)) {
+    if let Some(value) = int(vm, text, 10)?.or_else(|| decimal_float(text).map(Value::float)) {
         return Ok(Some(value));
     }
     if text.contains('/') {

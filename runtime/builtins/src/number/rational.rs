@@ -2,11 +2,11 @@
 
 use ksjit_runtime::object::Fraction;
 use ksjit_runtime::operator::BinOp;
-use ksjit_runtime::{Builtin, Core, Payload, Res, Type, TypeDef, Value, Vm, big, fail};
+use ksjit_runtime::{Builtin, Core, Payload, Res, Type, TypeDef, Value, Vm, fail};
 use num_rational::BigRational;
 use num_traits::Signed;
 
-use super::fraction::{add, multiply, new};
+use super::fraction::{add, floor_quotient, multiply, new};
 use super::text::big_text;
 use super::tower::{Num, by_zero, cannot_convert, coerce};
 use super::{float, float_repr, parse, whole};
@@ -53,7 +53,7 @@ pub fn quotient(vm: &mut Vm, ty: Type, num: Value, den: Option<Value>) -> Res {
         if den.numer().bits() == 0 {
             return by_zero(vm, BinOp::Div);
         }
-        ratio = multiply(&ratio, &den.recip());
+        ratio = multiply(vm, &ratio, &den.recip())?;
     }
     Ok(vm.new_fraction(ty, ratio))
 }
@@ -107,14 +107,17 @@ pub(super) fn binary(vm: &mut Vm, op: BinOp, left: Num, right: Num) -> Res {
 
 fn exact_binary(vm: &mut Vm, op: BinOp, a: &BigRational, b: &BigRational) -> Res {
     whole::reserve_bits(vm, (a.external_bytes() + b.external_bytes()) as f64 * 8.0)?;
-    let floor_quotient = || big::div_floor(&(a.numer() * b.denom()), &(a.denom() * b.numer()));
     let result = match op {
-        BinOp::Add => add(a, b),
-        BinOp::Sub => add(a, &-b),
-        BinOp::Mul => multiply(a, b),
-        BinOp::Div => multiply(a, &b.recip()),
-        BinOp::FloorDiv => return Ok(vm.big(floor_quotient())),
-        BinOp::Mod => add(a, &multiply(b, &(-floor_quotient()).into())),
+        BinOp::Add => add(vm, a, b)?,
+        BinOp::Sub => add(vm, a, &-b)?,
+        BinOp::Mul => multiply(vm, a, b)?,
+        BinOp::Div => multiply(vm, a, &b.recip())?,
+        BinOp::FloorDiv => return floor_quotient(vm, a, b).map(|it| vm.big(it)),
+        BinOp::Mod => {
+            let count = -floor_quotient(vm, a, b)?;
+            let multiple = multiply(vm, b, &count.into())?;
+            add(vm, a, &multiple)?
+        }
         BinOp::Pow if a.numer().bits() == 0 && b.is_negative() => return by_zero(vm, op),
         BinOp::Pow => {
             let count = vm.big(b.numer().clone());

@@ -43,15 +43,15 @@ impl Rounding {
     }
 
     /// The same for parts of any size.
-    fn of_ratio(self, numer: &BigInt, denom: &BigInt) -> BigInt {
-        let (floor, remainder) = big::div_mod_floor(numer, denom);
+    fn of_ratio(self, vm: &mut Vm, numer: &BigInt, denom: &BigInt) -> Res<BigInt> {
+        let (floor, remainder) = big::div_mod_floor(vm, numer, denom)?;
         let goes_up = match self {
             Rounding::Down => false,
             Rounding::Up => remainder.is_positive(),
             Rounding::TowardZero => remainder.is_positive() && numer.is_negative(),
             Rounding::Nearest => remainder * 2 >= *denom,
         };
-        floor + u32::from(goes_up)
+        Ok(floor + u32::from(goes_up))
     }
 }
 
@@ -65,7 +65,7 @@ pub fn round_to_int(vm: &mut Vm, parameter: &str, mut value: Value, rounding: Ro
             Ok(vm.int(rounding.of_words(ratio.numer(), ratio.denom())))
         }
         Num::Rational(Fraction::Big(ratio)) => {
-            Ok(vm.big(rounding.of_ratio(ratio.numer(), ratio.denom())))
+            rounding.of_ratio(vm, ratio.numer(), ratio.denom()).map(|it| vm.big(it))
         }
         Num::Complex(_) => Err(vm.wrong_type(parameter, "a real number", value)),
     }
@@ -107,11 +107,14 @@ fn round_ratio(vm: &mut Vm, ratio: &BigRational, places: i64) -> Res<BigRational
         return Ok(BigInt::ZERO.into());
     }
     let scale = whole::power(vm, &10.into(), Int::Fixed(places.into()))?;
-    Ok(if places < 0 {
-        (Rounding::Nearest.of_ratio(numer, &(denom * &scale)) * scale).into()
-    } else {
-        fraction::reduce(&Rounding::Nearest.of_ratio(&(numer * &scale), denom), &scale)
-    })
+    if places < 0 {
+        let denom = big::multiply(vm, denom, &scale)?;
+        let count = Rounding::Nearest.of_ratio(vm, numer, &denom)?;
+        return Ok(big::multiply(vm, &count, &scale)?.into());
+    }
+    let numer = big::multiply(vm, numer, &scale)?;
+    let count = Rounding::Nearest.of_ratio(vm, &numer, denom)?;
+    fraction::reduce(vm, &count, &scale)
 }
 
 fn round_float(vm: &mut Vm, x: f64, places: i64) -> Res<f64> {

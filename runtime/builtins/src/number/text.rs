@@ -3,7 +3,7 @@
 //! Both forms of a float start from the shortest digits that read back exactly, which Ryū finds.
 //! `str` then rounds those decimal digits, so that `0.1 + 0.2` prints as `0.3`.
 
-use ksjit_runtime::{Int, Res, Vm};
+use ksjit_runtime::{Int, Res, Vm, big};
 use num_bigint::BigInt;
 use num_complex::Complex64;
 
@@ -149,5 +149,5 @@ pub fn write_bit_digits(out: &mut String, n: u128, radix: u32) {
 
 pub(super) fn big_text(vm: &mut Vm, n: &BigInt, radix: u32) -> Res<String> {
     vm.reserve((n.bits() / u64::from(radix.ilog2())) as usize)?;
-    Ok(n.to_str_radix(radix))
+    big::to_digits(vm, n, radix)
 }

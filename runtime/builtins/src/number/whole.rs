@@ -5,13 +5,13 @@
 use ksjit_runtime::operator::BinOp;
 use ksjit_runtime::ops::arith;
 use ksjit_runtime::{Int, Res, Value, Vm, big, fail};
-use num_bigint::BigInt;
+use num_bigint::{BigInt, Sign};
 use num_traits::{One, Signed};
 
 use super::tower::{Num, by_zero};
 
-/// Throws `MemoryError` unless there is room for an int this long, and for the scratch space that
-/// multiplying up to it takes.
+/// Throws `MemoryError` unless there is room for an int this long, and for the least scratch space
+/// that multiplying up to it takes. A long step asks again for what it needs.
 pub fn reserve_bits(vm: &mut Vm, bits: f64) -> Res<()> {
     vm.reserve((bits / 2.0) as usize)
 }
@@ -34,13 +34,13 @@ pub fn binary(vm: &mut Vm, op: BinOp, a: Int, b: Int) -> Res {
         (Sub, Fixed(small), n) => small - &*n.to_big(),
         (Sub, _, _) => &*a.to_big() - &*b.to_big(),
         (Mul, n, Fixed(small)) | (Mul, Fixed(small), n) => n.to_big().into_owned() * small,
-        (Mul, _, _) => &*a.to_big() * &*b.to_big(),
+        (Mul, _, _) => big::multiply(vm, &a.to_big(), &b.to_big())?,
         (Div, _, _) => return divide(vm, a, b),
-        (FloorDiv, _, _) => big::div_floor(&a.to_big(), &b.to_big()),
+        (FloorDiv, _, _) => big::div_floor(vm, &a.to_big(), &b.to_big())?,
         (Mod, Big(n), Fixed(word @ 1..=0xFFFF_FFFF_FFFF_FFFF)) => {
             return Ok(vm.int128(big::mod_word(n, word as u64).into()));
         }
-        (Mod, _, _) => big::div_mod_floor(&a.to_big(), &b.to_big()).1,
+        (Mod, _, _) => big::mod_floor(vm, &a.to_big(), &b.to_big())?,
         (Pow, _, _) if b.is_negative() => return negative_power(vm, a, b),
         (Pow, _, _) => power(vm, &a.to_big(), b)?,
         (Shl, Fixed(0), _) => return Ok(Value::ZERO),
@@ -101,20 +101,11 @@ pub(super) fn power(vm: &mut Vm, base: &BigInt, exponent: Int) -> Res<BigInt> {
     if base.bits() <= 1 {
         return Ok(if is_odd(exponent) { base.clone() } else { base.abs() });
     }
-    // Factors of two cost only a shift at the end.
     let twos = base.trailing_zeros().unwrap_or(0);
     let odd = base >> twos;
     let odd_bits = big::to_float(&odd).abs().log2().min(odd.bits() as f64);
     reserve_bits(vm, (odd_bits + twos as f64 / 4.0) * count as f64)?;
-    let mut result = odd.clone();
-    for bit in (0..count.ilog2()).rev() {
-        if result.bits() > QUICK_BITS {
-            vm.poll()?;
-        }
-        result = &result * &result;
-        if count >> bit & 1 == 1 {
-            result *= &odd;
-        }
-    }
-    Ok(result << (twos * count))
+    let sign = if is_odd(exponent) { base.sign() } else { Sign::Plus };
+    // Factors of two cost only a shift at the end.
+    Ok(BigInt::from_biguint(sign, big::power(vm, odd.magnitude(), count)? << (twos * count)))
 }

@@ -104,16 +104,30 @@ impl Value {
         Ratio::whole(self.as_fixed()?.try_into().ok()?)
     }
 
-    /// The order of two ints or rationals of any size.
+    /// Whether two ints or rationals are equal, which in lowest terms takes no arithmetic.
+    pub(crate) fn equals_exactly(self, other: Value) -> Option<bool> {
+        if let (Some(a), Some(b)) = (self.as_ratio(), other.as_ratio()) {
+            return Some(a.order(b).is_eq());
+        }
+        Some(self.to_big_ratio()?.into_raw() == other.to_big_ratio()?.into_raw())
+    }
+
+    fn to_big_ratio(self) -> Option<BigRational> {
+        match self.as_fraction() {
+            Some(fraction) => Some(fraction.to_big().into_owned()),
+            None => Some(BigRational::from_integer(self.as_int()?.to_big().into_owned())),
+        }
+    }
+
+    /// The order of two ints or rationals, unless they are so long that finding it needs safepoints.
     pub(crate) fn order_exactly(self, other: Value) -> Option<Ordering> {
+        const QUICK_BYTES: usize = 1 << 16;
         if let (Some(a), Some(b)) = (self.as_ratio(), other.as_ratio()) {
             return Some(a.order(b));
         }
-        let exact = |value: Value| match value.as_fraction() {
-            Some(fraction) => Some(fraction.to_big().into_owned()),
-            None => Some(BigRational::from_integer(value.as_int()?.to_big().into_owned())),
-        };
-        Some(big::order_ratios(&exact(self)?, &exact(other)?))
+        let (a, b) = (self.to_big_ratio()?, other.to_big_ratio()?);
+        let is_quick = a.external_bytes() + b.external_bytes() <= QUICK_BYTES;
+        is_quick.then(|| big::unpaced(|pace| big::order_ratios(pace, &a, &b)))
     }
 }
 

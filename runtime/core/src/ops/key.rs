@@ -11,7 +11,7 @@ use num_rational::BigRational;
 use num_traits::{FromPrimitive, Signed, ToPrimitive};
 
 use crate::object::{Fraction, Text};
-use crate::{Core, Int, Kind, Res, Sym, Table, Value, Vm, fail};
+use crate::{Core, Int, Kind, Res, Sym, Table, Value, Vm, big, fail};
 
 /// The outcome of looking for a key.
 #[derive(Clone, Copy)]
@@ -151,9 +151,10 @@ impl Vm {
     }
 
     fn hash_rational(&self, n: &BigRational) -> u32 {
-        match n.to_f64() {
+        let is_same = |it: BigRational| (it.numer(), it.denom()) == (n.numer(), n.denom());
+        match big::divide_to_float(n.numer(), n.denom()) {
             _ if n.is_integer() => self.hash_big(n.numer()),
-            Some(x) if BigRational::from_float(x).as_ref() == Some(n) => self.hash_float(x),
+            x if BigRational::from_float(x).is_some_and(is_same) => self.hash_float(x),
             _ => self.hasher.hash_one((n.numer(), n.denom())) as u32,
         }
     }

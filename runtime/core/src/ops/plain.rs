@@ -45,6 +45,9 @@ fn compare(op: CmpOp, a: Value, b: Value, depth: usize) -> Option<bool> {
         return Some(op.test(x.order(y), Ordering::Equal));
     }
     if a.is_plain_exact() && b.is_plain_exact() {
+        if is_equality {
+            return Some(a.equals_exactly(b)? == (op == CmpOp::Eq));
+        }
         return Some(op.test(a.order_exactly(b)?, Ordering::Equal));
     }
     if is_equality && a.is_exactly(Core::Complex) && b.is_exactly(Core::Complex) {

@@ -1,6 +1,6 @@
 //! The functions of `m` on ints of any size. Each has a path for machine ints that makes no big one.
 
-use ksjit_builtins::number::modular::{self, bezout};
+use ksjit_builtins::number::modular;
 use ksjit_builtins::number::{self, expect_int, reserve_bits};
 use ksjit_runtime::operator::BinOp;
 use ksjit_runtime::{Builtin, Int, Res, Value, Vm, big, word};
@@ -34,7 +34,7 @@ fn gcd(vm: &mut Vm, mut x: Value, mut y: Value) -> Res {
         (Some(x), Some(y)) => vm.int128(word::gcd(x, y).into()),
         (Some(short @ 1..), _) => vm.int128(word::gcd(short, y.mod_word(short)).into()),
         (_, Some(short @ 1..)) => vm.int128(word::gcd(short, x.mod_word(short)).into()),
-        _ => vm.big(big::gcd(&x.to_big(), &y.to_big())),
+        _ => big::gcd(vm, &x.to_big(), &y.to_big()).map(|it| vm.big(it))?,
     })
 }
 
@@ -52,14 +52,24 @@ fn lcm(vm: &mut Vm, x: Value, y: Value) -> Res {
 fn extended_gcd(vm: &mut Vm, args: &[Value]) -> Res {
     let (mut x, mut y) = (args[0], args[1]);
     let triple = match (x.as_small(), y.as_small()) {
-        (Some(x), Some(y)) => bezout(vm, x, y)?.map(|n| vm.int(n)),
+        (Some(x), Some(y)) => bezout(x, y).map(|n| vm.int(n)),
         _ => {
             let x = expect_int(vm, "x", &mut x)?.to_big().into_owned();
             let y = expect_int(vm, "y", &mut y)?.to_big().into_owned();
-            bezout(vm, x, y)?.map(|n| vm.big(n))
+            big::extended_gcd(vm, &x, &y)?.map(|n| vm.big(n))
         }
     };
     Ok(vm.new_tuple(&triple))
+}
+
+/// Euclid's algorithm on small ints, tracking how each remainder is made of `x` and `y`.
+fn bezout(x: i64, y: i64) -> [i64; 3] {
+    let (mut last, mut next) = ([x.abs(), x.signum(), 0], [y.abs(), 0, y.signum()]);
+    while next[0] != 0 {
+        let quotient = last[0] / next[0];
+        (last, next) = (next, [0, 1, 2].map(|nth| last[nth] - quotient * next[nth]));
+    }
+    last
 }
 
 fn modular_inverse(vm: &mut Vm, args: &[Value]) -> Res {
@@ -83,30 +93,20 @@ fn square_root(vm: &mut Vm, args: &[Value]) -> Res {
     Ok(match (x.to_i64(), x) {
         (Some(x), _) => vm.int(x.isqrt()),
         (_, Int::Fixed(x)) => vm.int128(x.isqrt()),
-        _ => vm.big(big_square_root(&x.to_big())),
+        _ => big::square_root(vm, x.to_big().magnitude()).map(|root| vm.big(root.into()))?,
     })
-}
-
-/// The root of the upper half has half the digits right, so one step of Newton's method finishes.
-fn big_square_root(x: &BigInt) -> BigInt {
-    if let Some(x) = x.to_u128() {
-        return x.isqrt().into();
-    }
-    let shift = x.bits() / 4 - 1;
-    let estimate = big_square_root(&(x >> (2 * shift))) << shift;
-    let root = (x / &estimate + estimate) >> 1u32;
-    if &root * &root > *x { root - 1 } else { root }
 }
 
 /// The product of the `count` ints from `first`, by halves, so that the large multiplications are
 /// between numbers of like size.
 fn product(vm: &mut Vm, first: &BigInt, count: u64) -> Res<BigInt> {
-    if count <= 16 {
+    if count <= 1 || (count <= 16 && first.bits() <= 1024) {
         return Ok((0..count).fold(BigInt::one(), |product, offset| product * (first + offset)));
     }
     vm.poll()?;
     let half = count / 2;
-    Ok(product(vm, first, half)? * product(vm, &(first + half), count - half)?)
+    let (low, high) = (product(vm, first, half)?, product(vm, &(first + half), count - half)?);
+    big::multiply(vm, &low, &high)
 }
 
 fn factorial(vm: &mut Vm, args: &[Value]) -> Res {
@@ -138,8 +138,9 @@ fn choose(vm: &mut Vm, args: &[Value]) -> Res {
     }
     let count = fewer.to_u64().unwrap_or(u64::MAX);
     reserve_bits(vm, count as f64 * n.bits() as f64)?;
-    let ways = product(vm, &(n - count + 1), count)? / product(vm, &BigInt::one(), count)?;
-    Ok(vm.big(ways))
+    let ordered = product(vm, &(n - count + 1), count)?;
+    let orders = product(vm, &BigInt::one(), count)?;
+    big::div_floor(vm, &ordered, &orders).map(|ways| vm.big(ways))
 }
 
 fn is_prime(vm: &mut Vm, args: &[Value]) -> Res {

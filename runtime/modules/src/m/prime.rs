@@ -1,13 +1,13 @@
 //! Primality. Up to 64 bits, Miller-Rabin with bases that are proven to be enough. Beyond that the
 //! Baillie-PSW test, which no known composite passes.
 
-use ksjit_builtins::number::modular::power_mod;
-use ksjit_runtime::big::mod_word;
+use ksjit_builtins::number::modular::{Ring, power_mod};
+use ksjit_runtime::big::{mod_word, multiply, square_root};
 use ksjit_runtime::word::{multiply_mod, power_mod as power_mod_word};
 use ksjit_runtime::{Res, Vm};
 use num_bigint::BigInt;
 use num_integer::Integer;
-use num_traits::{One, Zero};
+use num_traits::{One, Signed, Zero};
 
 const SMALL_PRIMES: [u64; 12] = [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37];
 
@@ -30,8 +30,16 @@ pub fn is_prime_word(n: u64) -> bool {
 
 /// `n` has more than 64 bits.
 pub fn is_prime(vm: &mut Vm, n: &BigInt) -> Res<bool> {
-    let has_small_factor = n.is_even() || (3..256).step_by(2).any(|odd| mod_word(n, odd) == 0);
-    Ok(!has_small_factor && passes_base_two(vm, n)? && passes_lucas(vm, n)?)
+    if n.is_even() {
+        return Ok(false);
+    }
+    for odd in (3..256).step_by(2) {
+        vm.poll()?;
+        if mod_word(n, odd) == 0 {
+            return Ok(false);
+        }
+    }
+    Ok(passes_base_two(vm, n)? && passes_lucas(vm, n)?)
 }
 
 /// The odd part of an even number, and how many twos were taken out.
@@ -47,12 +55,12 @@ fn passes_base_two(vm: &mut Vm, n: &BigInt) -> Res<bool> {
     if x.is_one() {
         return Ok(true);
     }
+    let ring = Ring::new(vm, n.magnitude())?;
     for _ in 0..twos {
         if x == minus_one {
             return Ok(true);
         }
-        vm.poll()?;
-        x = &x * &x % n;
+        x = ring.multiply(vm, &x, &x)?;
     }
     Ok(false)
 }
@@ -75,18 +83,24 @@ fn jacobi(mut top: u64, n: &BigInt) -> i32 {
 /// The extra strong Lucas test (Grantham, 2001), with Q = 1 and the least P that will do.
 fn passes_lucas(vm: &mut Vm, n: &BigInt) -> Res<bool> {
     // No P will do for a square.
-    if n.sqrt().pow(2) == *n {
+    let root = square_root(vm, n.magnitude())?.into();
+    if multiply(vm, &root, &root)? == *n {
         return Ok(false);
     }
     let Some(p) = (3..).find(|p| jacobi(p * p - 4, n) == -1) else { return Ok(false) };
     let (odd, twos) = split_twos(&(n + 1));
-    let double = |v: &BigInt| (v * v - 2u32).mod_floor(n);
+    let ring = Ring::new(vm, n.magnitude())?;
+    let product_less = |vm: &mut Vm, a: &BigInt, b: &BigInt, less: u64| {
+        let result = ring.multiply(vm, a, b)? - less;
+        Ok(if result.is_negative() { result + n } else { result })
+    };
+    let double = |vm: &mut Vm, v: &BigInt| product_less(vm, v, v, 2);
     // V(k) and V(k + 1), as k takes on more and more of the leading bits of `odd`.
     let (mut v, mut next) = (BigInt::from(2), BigInt::from(p));
     for bit in (0..odd.bits()).rev() {
-        vm.poll()?;
-        let between = (&v * &next - p).mod_floor(n);
-        (v, next) = if odd.bit(bit) { (between, double(&next)) } else { (double(&v), between) };
+        let between = product_less(vm, &v, &next, p)?;
+        (v, next) =
+            if odd.bit(bit) { (between, double(vm, &next)?) } else { (double(vm, &v)?, between) };
     }
     let u_is_zero = (&v * p - next * 2u32).is_multiple_of(n);
     if u_is_zero && (v == 2.into() || v == n - 2) {
@@ -96,8 +110,7 @@ fn passes_lucas(vm: &mut Vm, n: &BigInt) -> Res<bool> {
         if v.is_zero() {
             return Ok(true);
         }
-        vm.poll()?;
-        v = double(&v);
+        v = double(vm, &v)?;
     }
     Ok(false)
 }
