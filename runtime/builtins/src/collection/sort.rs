@@ -2,17 +2,15 @@
 //!
 //! Keys that are all numbers, all strs, or all tuples of those have a total order that needs no
 //! script code, so the standard library sorts them. Each is summed up in one word that orders the
-//! same way, and most comparisons look at nothing else.
+//! same way, and keys that tie by the next word, so comparisons look at nothing else.
 //!
 //! Any other order may throw, lie or change the list. For those, a merge sort of our own arranges
 //! positions in a private copy, so the worst outcome is an odd permutation.
 
-use std::cmp::Ordering;
-
 use ksjit_runtime::object::{Elements, Movable};
 use ksjit_runtime::{Core, Gc, Items, List, Res, Value, Vm, fail};
 
-use super::order::{less, quick_order};
+use super::order::less;
 use super::runs::sort_if_nearly_sorted;
 
 /// A new list of the items in order. `key` gives what an item is compared by.
@@ -134,18 +132,47 @@ impl Family {
     }
 }
 
-/// A word that is less only for a lesser key of the same family. For a number it is exact.
-#[inline]
-fn summary(key: Value) -> u64 {
-    if let Some(x) = key.as_real() {
-        // Adding zero makes -0.0 the same as 0.0.
-        return float_rank((x + 0.0).to_bits());
+/// How much of some keys is known to be equal: whole items of a tuple, and then bytes of a str.
+#[derive(Clone, Copy, Default)]
+struct Prefix {
+    items: usize,
+    bytes: usize,
+}
+
+impl Prefix {
+    /// The bytes of a str that one word holds. Its last byte says how many were left.
+    const STEP: usize = 7;
+
+    #[inline]
+    fn item_of(self, key: Value) -> Option<Value> {
+        key.as_items().map_or((self.items == 0).then_some(key), |items| items.get(self.items))
     }
-    let bytes = key.as_str().unwrap_or_default().as_bytes();
-    match bytes.first_chunk() {
-        Some(&start) => u64::from_be_bytes(start),
-        None => (bytes.iter().zip((8..64).step_by(8).rev()))
-            .fold(0, |word, (&byte, shift)| word | u64::from(byte) << shift),
+
+    /// A word that orders keys as what follows the prefix does, as far as it goes. It is zero if
+    /// nothing follows.
+    #[inline]
+    fn summary(self, key: Value) -> u64 {
+        let Some(item) = self.item_of(key) else { return 0 };
+        if let Some(x) = item.as_real() {
+            // Adding zero makes -0.0 the same as 0.0.
+            return float_rank((x + 0.0).to_bits());
+        }
+        let bytes = &item.as_str().unwrap_or_default().as_bytes()[self.bytes..];
+        let word = match bytes.first_chunk() {
+            Some(&start) => u64::from_be_bytes(start) & !0xFF,
+            None => (bytes.iter().zip((8..64).step_by(8).rev()))
+                .fold(0, |word, (&byte, shift)| word | u64::from(byte) << shift),
+        };
+        word | (bytes.len().min(Self::STEP + 1) + 1) as u64
+    }
+
+    /// What a key has in common with those that have the same summary. `None` if that is all of it.
+    fn after(self, key: Value) -> Option<Prefix> {
+        let bytes = self.bytes + Self::STEP;
+        match self.item_of(key)?.as_str() {
+            Some(text) if text.len() > bytes => Some(Prefix { bytes, ..self }),
+            _ => key.as_items().map(|_| Prefix { items: self.items + 1, bytes: 0 }),
+        }
     }
 }
 
@@ -174,22 +201,18 @@ fn plain_order(keys: Items) -> Option<Vec<usize>> {
     if !is_plain {
         return None;
     }
-    let summarize = |key: Value| match key.as_items() {
-        Some(items) => items.get(0).map_or(0, summary),
-        None => summary(key),
-    };
-    let mut entries: Vec<(u64, usize)> = keys.iter().map(summarize).zip(0..).collect();
-    if !sort_if_nearly_sorted(&mut entries, |a, b| a.0 < b.0) {
-        entries.sort_by_key(|entry| entry.0);
-    }
-    if family != Some(Family::Number) {
-        let order = |a: &(u64, usize), b: &(u64, usize)| {
-            quick_order(keys.at(a.1), keys.at(b.1)).unwrap_or(Ordering::Equal)
-        };
-        for tied in entries.chunk_by_mut(|a, b| a.0 == b.0).filter(|tied| tied.len() > 1) {
-            if !sort_if_nearly_sorted(tied, |a, b| order(a, b).is_lt()) {
-                tied.sort_by(order);
-            }
+    let mut entries: Vec<(u64, usize)> = (0..keys.len()).map(|position| (0, position)).collect();
+    let mut unsorted = vec![(0..entries.len(), Prefix::default())];
+    while let Some((range, prefix)) = unsorted.pop() {
+        let (mut start, part) = (range.start, &mut entries[range]);
+        part.iter_mut().for_each(|entry| entry.0 = prefix.summary(keys.at(entry.1)));
+        if !sort_if_nearly_sorted(part, |a, b| a.0 < b.0) {
+            part.sort_by_key(|entry| entry.0);
+        }
+        for tied in part.chunk_by(|a, b| a.0 == b.0).filter(|_| family != Some(Family::Number)) {
+            let longer = tied.get(1).and_then(|entry| prefix.after(keys.at(entry.1)));
+            unsorted.extend(longer.map(|prefix| (start..start + tied.len(), prefix)));
+            start += tied.len();
         }
     }
     Some(entries.into_iter().map(|entry| entry.1).collect())

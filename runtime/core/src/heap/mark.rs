@@ -1,7 +1,8 @@
 //! Marking: finds every live cell, with an explicit stack so that data may be linked to any depth.
 //!
 //! In a large heap nearly every cell misses the cache. So a cell that comes off the stack is
-//! prefetched, and waits in a short queue before it is traced (Cher, Hosking and Vijaykumar, 2004).
+//! prefetched, and waits in a short queue before it is traced (Cher, Hosking and Vijaykumar, 2004). In a
+//! large collection a pointer waits likewise for its mark.
 
 use std::ops::Range;
 
@@ -22,17 +23,47 @@ pub(crate) struct Roots {
 }
 
 const HEADER: usize = size_of::<Header>();
-/// The length of the queue.
+/// The length of a queue.
 const AHEAD: usize = 16;
 /// The stack holds cells, and with one of these added, parts of large storage.
 const CARD: usize = 1;
 const BLOCK: usize = 2;
 
-/// One thread's part in marking. It has a crew if `IS_SHARED`.
-struct Marker<'a, const IS_SHARED: bool> {
+#[derive(Default)]
+struct Queue {
+    entries: [usize; AHEAD],
+    added: usize,
+    taken: usize,
+}
+
+impl Queue {
+    #[inline(always)]
+    fn is_full(&self) -> bool {
+        self.added - self.taken == AHEAD
+    }
+
+    #[inline(always)]
+    fn add(&mut self, entry: usize) {
+        self.entries[self.added % AHEAD] = entry;
+        self.added += 1;
+    }
+
+    #[inline(always)]
+    fn take(&mut self) -> Option<usize> {
+        (self.taken != self.added).then(|| {
+            self.taken += 1;
+            self.entries[(self.taken - 1) % AHEAD]
+        })
+    }
+}
+
+/// One thread's part in marking. Others may be at work too if the collection `IS_LARGE`.
+struct Marker<'a, const IS_LARGE: bool> {
     space: &'a Space,
     crew: &'a Crew,
     stack: Vec<usize>,
+    /// Cells that have been reached, and may or may not be marked.
+    reached: Queue,
     /// The size of the small old cells that written cards have had traced.
     retraced_bytes: usize,
 }
@@ -47,15 +78,15 @@ unsafe fn word_at(address: usize) -> u64 {
 }
 
 impl Heap {
-    /// `helpers` is how many more threads may take part.
-    pub(super) fn mark_from(&mut self, roots: &Roots, full: bool, helpers: usize) {
+    /// A large collection is given the count of `helpers` that may take part.
+    pub(super) fn mark_from(&mut self, roots: &Roots, full: bool, helpers: Option<usize>) {
         if full {
             self.space.forget_marks();
             self.first_young_root = 0;
         }
         let (space, crew) = (&self.space, &Crew::new(self.space.blocks.len() as u32));
         let stack = std::mem::take(&mut self.mark_stack);
-        let mut marker = Marker::<false> { space, crew, stack, retraced_bytes: 0 };
+        let mut marker = Marker::<false>::new(space, crew, stack);
         for value in self.permanent[self.first_young_root..].iter().chain(&roots.values) {
             marker.visit_word(value.bits());
         }
@@ -66,19 +97,23 @@ impl Heap {
             marker.visit_any(word);
             self.ties.find(word as usize).inspect(|&owner| marker.visit(owner));
         }
-        if helpers == 0 {
+        if let Some(helpers) = helpers {
+            let work = |stack| Marker::<true>::new(space, crew, stack).work(full);
+            self.retraced_bytes += crew.run(helpers, marker.stack, work);
+        } else {
             self.retraced_bytes += marker.work(full);
             self.mark_stack = marker.stack;
-        } else {
-            let work = |stack| Marker::<true> { space, crew, stack, retraced_bytes: 0 }.work(full);
-            self.retraced_bytes += crew.run(helpers, marker.stack, work);
         }
         self.mark_stack.shrink_to(1 << 16);
         self.space.settled_marks = self.space.marks;
     }
 }
 
-impl<const IS_SHARED: bool> Marker<'_, IS_SHARED> {
+impl<'a, const IS_LARGE: bool> Marker<'a, IS_LARGE> {
+    fn new(space: &'a Space, crew: &'a Crew, stack: Vec<usize>) -> Self {
+        Marker { space, crew, stack, reached: Queue::default(), retraced_bytes: 0 }
+    }
+
     /// Marks until there is nothing left to do, and gives the bytes that it has retraced.
     fn work(&mut self, full: bool) -> usize {
         while let Some(blocks) = self.crew.next_blocks() {
@@ -93,7 +128,7 @@ impl<const IS_SHARED: bool> Marker<'_, IS_SHARED> {
             }
         }
         self.drain();
-        while IS_SHARED && let Some(stack) = self.crew.wait_for_work() {
+        while IS_LARGE && let Some(stack) = self.crew.wait_for_work() {
             self.stack = stack;
             self.drain();
         }
@@ -101,26 +136,27 @@ impl<const IS_SHARED: bool> Marker<'_, IS_SHARED> {
     }
 
     fn drain(&mut self) {
-        let (mut queue, mut added, mut taken) = ([0; AHEAD], 0, 0);
+        let mut queue = Queue::default();
         loop {
-            while added - taken < AHEAD
+            while !queue.is_full()
                 && let Some(entry) = self.stack.pop()
             {
+                // Most cells are small, and half of those straddle two lines.
                 prefetch(entry);
-                queue[added % AHEAD] = entry;
-                added += 1;
+                prefetch(entry + 40);
+                queue.add(entry);
             }
-            if added == taken {
-                return;
-            }
-            let entry = queue[taken % AHEAD];
-            taken += 1;
+            let Some(entry) = queue.take() else {
+                let Some(cell) = self.reached.take() else { return };
+                self.mark(cell);
+                continue;
+            };
             match entry & (CARD | BLOCK) {
                 0 => self.trace(entry),
                 CARD => self.scan(entry - CARD..entry - CARD + CARD_BYTES),
                 _ => self.scan(entry - BLOCK..entry - BLOCK + BLOCK_BYTES),
             }
-            if IS_SHARED && taken % 256 == 0 {
+            if IS_LARGE && queue.taken % 256 == 0 {
                 self.crew.share(&mut self.stack);
             }
         }
@@ -176,7 +212,19 @@ impl<const IS_SHARED: bool> Marker<'_, IS_SHARED> {
 
     #[inline(always)]
     fn visit(&mut self, cell: usize) {
-        if self.space.mark::<IS_SHARED>(cell) {
+        if !IS_LARGE {
+            return self.mark(cell);
+        }
+        if self.reached.is_full() {
+            self.reached.take().inspect(|&earlier| self.mark(earlier));
+        }
+        self.space.prefetch_mark(cell);
+        self.reached.add(cell);
+    }
+
+    #[inline(always)]
+    fn mark(&mut self, cell: usize) {
+        if self.space.mark::<IS_LARGE>(cell) {
             self.stack.push(cell);
         }
     }

@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
-use ksjit_platform::memory::{Commit, Reservation};
+use ksjit_platform::memory::{Commit, Reservation, prefetch};
 
 pub const BLOCK_BYTES: usize = 16 << 10;
 pub const CARD_SHIFT: u32 = 7;
@@ -16,6 +16,8 @@ const CARDS_PER_BLOCK: usize = BLOCK_BYTES >> CARD_SHIFT;
 /// One mark bit stands for eight bytes.
 pub(super) const MARK_WORDS_PER_BLOCK: usize = BLOCK_BYTES / 8 / 64;
 const HUGE_PAGE: usize = 2 << 20;
+/// From this size on, the marks and the cards are worth huge pages too.
+const LARGE_HEAP: usize = 96 << 20;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Role {
@@ -116,6 +118,9 @@ impl Space {
         let fits =
             count <= self.capacity && self.cells.commit(end_of(self.blocks.len())..end_of(count));
         if fits {
+            if (self.blocks.len()..count).contains(&(LARGE_HEAP / BLOCK_BYTES)) {
+                self.side.prefer_huge_pages(self.side.start());
+            }
             self.blocks.resize(count, FRESH);
         }
         fits
@@ -232,6 +237,11 @@ impl Space {
     pub fn is_marked(&self, cell: usize) -> bool {
         let (word, bit) = self.mark_word(self.marks, cell);
         word.load(Relaxed) & bit != 0
+    }
+
+    #[inline(always)]
+    pub fn prefetch_mark(&self, cell: usize) {
+        prefetch(self.mark_word(self.marks, cell).0.as_ptr() as usize);
     }
 
     /// A bit for each word of the card that starts at this address, set if a marked cell starts there.

@@ -35,9 +35,8 @@ impl Heap {
 
         let expected = if full { self.old_bytes } else { self.promoted_bytes };
         let helpers = match self.stress {
-            true => usize::from(self.stats.collections % 61 == 60),
-            false if expected >= WORTH_SHARING => crew::idle_cores(),
-            false => 0,
+            true => (self.stats.collections % 61 == 60).then_some(1),
+            false => (expected >= WORTH_SHARING).then(crew::idle_cores),
         };
         self.mark_from(roots, full, helpers);
         let old_before = self.old_bytes;
