@@ -7,6 +7,7 @@ use ksjit_runtime::{Sym, Value};
 
 use super::control::plan::Plans;
 use super::control::{flow, inline, walk};
+use super::facts::Families;
 use super::frames::{Frames, HELD};
 use super::specialize::{call, integer};
 use super::state::State;
@@ -45,6 +46,7 @@ pub struct Builder<'a> {
     pub walker: walk::Walker,
     pub plans: &'a mut Plans,
     pub inlined: inline::Spent,
+    pub families: Families,
     pub dispatches: call::Dispatches,
     pub deferred: integer::Deferred,
 }

@@ -16,8 +16,22 @@ pub struct Fact {
     pub shape: Option<ShapeId>,
     /// The shape outlasts calls, because no object leaves it.
     pub is_stable: bool,
+    /// The bits in [`Families`] of some stable shapes, one of which it has. Zero if that is not known.
+    pub among: u64,
     /// The value in a better form: unboxed, or a constant.
     pub simplest: Option<V>,
+}
+
+/// The shapes that one build has met several at a time. Each has the bit of its position.
+#[derive(Default)]
+pub struct Families(Vec<ShapeId>);
+
+impl Families {
+    fn bit(&mut self, shape: ShapeId) -> Option<u64> {
+        let nth = self.0.iter().position(|&it| it == shape).unwrap_or(self.0.len());
+        self.0.extend((nth == self.0.len() && nth < 64).then_some(shape));
+        1u64.checked_shl(nth as u32)
+    }
 }
 
 /// By root, oldest first.
@@ -36,7 +50,9 @@ impl Facts {
     fn update(&mut self, root: V, update: impl FnOnce(&mut Fact)) {
         let mut fact = match self.0.iter().rposition(|fact| fact.0 == root) {
             Some(index) => self.0.remove(index).1,
-            None => Fact { known: Known::ANY, shape: None, is_stable: false, simplest: None },
+            None => {
+                Fact { known: Known::ANY, shape: None, is_stable: false, among: 0, simplest: None }
+            }
         };
         update(&mut fact);
         if self.0.len() == MAX_FACTS {
@@ -57,6 +73,7 @@ impl Facts {
                     known: a.known.or(b.known),
                     shape: a.shape.filter(|_| a.shape == b.shape),
                     is_stable: a.is_stable && b.is_stable,
+                    among: if a.among == 0 || b.among == 0 { 0 } else { a.among | b.among },
                     simplest: a.simplest.filter(|_| a.simplest == b.simplest),
                 })
             });
@@ -101,4 +118,29 @@ pub fn note(cx: &mut Builder, value: V, update: impl FnOnce(&mut Fact)) {
 pub fn note_shape(cx: &mut Builder, value: V, shape: ShapeId) {
     let is_stable = cx.world.rely_on_shape(shape);
     note(cx, value, |fact| (fact.shape, fact.is_stable) = (Some(shape), is_stable));
+    if is_stable && cx.families.0.contains(&shape) {
+        note_shapes(cx, value, &[shape]);
+    }
+}
+
+/// Notes that `value` has one of these shapes, if it will keep it.
+pub fn note_shapes(cx: &mut Builder, value: V, shapes: &[ShapeId]) {
+    let mut bit =
+        |&shape: &ShapeId| cx.world.rely_on_shape(shape).then(|| cx.families.bit(shape))?;
+    if let Some(among) = shapes.iter().try_fold(0, |all, shape| Some(all | bit(shape)?)) {
+        let narrow = |known: u64| if known & among == 0 { among } else { known & among };
+        note(cx, value, |fact| fact.among = narrow(fact.among));
+    }
+}
+
+/// Some shapes, one of which `value` is known to have.
+pub fn known_shapes(cx: &Builder, value: V) -> Option<Vec<ShapeId>> {
+    let among = cx.state.facts.get(cx.emit.root(value))?.among;
+    let shapes = (0..).zip(&cx.families.0).filter(|(bit, _)| among >> bit & 1 == 1);
+    (among != 0).then(|| shapes.map(|it| *it.1).collect())
+}
+
+/// Lets it be known, where paths meet, that a value has this shape or some other.
+pub fn enrol(cx: &mut Builder, shape: ShapeId) {
+    cx.families.bit(shape);
 }

@@ -154,6 +154,10 @@ pub fn expect_shape(cx: &mut Builder, value: V, shape: ShapeId) -> Built {
     if facts::known_shape(cx, cell) == Some(shape) && is_refined(cx, cell) {
         return Ok(cell);
     }
+    if is_known_among(cx, cell, &[shape]) {
+        facts::note_shape(cx, cell, shape);
+        return Ok(cell);
+    }
     let is_stable = cx.world.rely_on_shape(shape);
     let actual = load_shape(cx, cell, is_stable);
     let has_it = cx.emit.compare_to(CmpOp::Eq, actual, shape.0.into());
@@ -374,6 +378,11 @@ pub fn likely_shapes(cx: &mut Builder, value: V, nth: usize) -> Option<Vec<Shape
         .or_else(|| cx.site().objects().shapes[nth].all())?;
     let known = cx.known(value);
     shapes.retain(|&shape| known.may_be(Types::of_shape(cx.world.vm, shape)));
+    if let Some(among) =
+        facts::known_shapes(cx, value).filter(|it| it.iter().any(|it| shapes.contains(it)))
+    {
+        shapes.retain(|shape| among.contains(shape));
+    }
     (!shapes.is_empty()).then_some(shapes)
 }
 
@@ -385,12 +394,23 @@ pub fn expect_shapes(cx: &mut Builder, value: V, shapes: &[ShapeId]) -> Built<(V
     let cell = expect_tag(cx, value, Tag::Cell)?;
     let is_stable = shapes.iter().all(|&shape| cx.world.rely_on_shape(shape));
     let actual = load_shape(cx, cell, is_stable);
+    if is_known_among(cx, cell, shapes) {
+        return Ok((cell, actual));
+    }
     let is_known = cx.emit.is_among(actual, shapes);
     let checked = exit::guard(cx, cell, is_known, Cause::Shape)?;
     let types =
         shapes.iter().fold(Types::NOTHING, |all, &shape| all | Types::of_shape(cx.world.vm, shape));
     note_checked(cx, checked, types);
+    facts::note_shapes(cx, checked, shapes);
     Ok((checked, actual))
+}
+
+fn is_known_among(cx: &Builder, cell: V, shapes: &[ShapeId]) -> bool {
+    let is_pinned =
+        cx.state.facts.get(cx.emit.root(cell)).is_some_and(|it| it.simplest == Some(cell));
+    is_pinned
+        && facts::known_shapes(cx, cell).is_some_and(|all| all.iter().all(|it| shapes.contains(it)))
 }
 
 /// Builds `arm` for each shape that an operand may have, with the operand checked to have it.
@@ -411,8 +431,10 @@ pub fn by_shape(
     let actual = load_shape(cx, cell, false);
     let test =
         |cx: &mut Builder, shape: ShapeId| cx.emit.compare_to(CmpOp::Eq, actual, shape.0.into());
-    flow::cases(cx, shapes, test, |cx, shape| {
-        let shape = shape.ok_or_else(|| exit::leave(cx, Cause::Shape))?;
+    let sure = shapes.split_last().filter(|_| is_known_among(cx, cell, shapes));
+    shapes.iter().for_each(|&shape| facts::enrol(cx, shape));
+    flow::cases(cx, sure.map_or(shapes, |it| it.1), test, |cx, shape| {
+        let shape = shape.or(sure.map(|it| *it.0)).ok_or_else(|| exit::leave(cx, Cause::Shape))?;
         let checked = assume_shape(cx, cell, shape);
         arm(cx, checked, shape)
     })

@@ -83,6 +83,7 @@ pub fn build(vm: &mut Vm, request: &Request) -> Option<Product> {
             walker: Default::default(),
             plans: &mut plans,
             inlined: Default::default(),
+            families: Default::default(),
             dispatches: Default::default(),
             deferred: Default::default(),
         };

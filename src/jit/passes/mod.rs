@@ -3,9 +3,9 @@
 
 mod alias;
 mod dead;
-mod extremes;
 mod head_start;
 mod hoist;
+mod phis;
 mod polls;
 mod ranges;
 
@@ -13,9 +13,10 @@ use super::ssa::Graph;
 
 type Pass = fn(&mut Graph);
 
-const PASSES: [(&str, Pass); 9] = [
+const PASSES: [(&str, Pass); 10] = [
     ("building", dead::remove),
-    ("finding extremes", extremes::convert),
+    ("simplifying phis", phis::simplify),
+    ("removing the tests of those", dead::remove),
     ("hoisting", hoist::hoist),
     ("bounding loops", polls::find_bounded_loops),
     ("adding head starts", head_start::add),

@@ -3,18 +3,21 @@
 //! Compile time grows with the code, and until it has passed the script runs slowly. So sizes are
 //! estimates of the code that a function's feedback will lead to, and each compilation has a budget.
 
+use super::flow::{Edge, Split};
 use super::{flow, throw, walk};
 use crate::interp::Script;
 use crate::interp::feedback::{Site, Types};
-use crate::ir::{self, FunctionKind};
+use crate::ir::{self, FunctionKind, Test};
 use crate::jit::build::context::{Builder, Built};
-use crate::jit::ssa::{After, Op, V};
+use crate::jit::ssa::{After, Op, Repr, V};
 
 /// A function this small that calls no other is cheaper inlined than called.
 const TINY: usize = 24;
 const MAX_SIZE: usize = 180;
 /// A function with a loop gains little, unless it is given an object or a function to work with.
 const MAX_SIZE_WITH_LOOP: usize = 50;
+/// For each callee of a call that has more than two.
+const MAX_SIZE_AMONG_MANY: usize = 50;
 const MAX_RECURSIVE_SIZE: usize = 40;
 /// How many times over a function is inlined into itself.
 const MAX_RECURSION: usize = 2;
@@ -93,7 +96,7 @@ pub fn should_inline(cx: &Builder, script: Script, args: &[V]) -> bool {
         {
             0
         }
-        () if is_over_budget || is_one_of_many || is_rare(cx) => {
+        () if is_over_budget || is_rare(cx) => {
             if calls_scripts || has_loop {
                 0
             } else {
@@ -101,6 +104,7 @@ pub fn should_inline(cx: &Builder, script: Script, args: &[V]) -> bool {
             }
         }
         () if recursion > 0 => MAX_RECURSIVE_SIZE,
+        () if is_one_of_many => MAX_SIZE_AMONG_MANY,
         () if has_loop && !args.iter().any(gains_more) => MAX_SIZE_WITH_LOOP,
         () => MAX_SIZE,
     };
@@ -143,5 +147,35 @@ pub fn call(cx: &mut Builder, script: Script, function: V, args: &[V], after: Af
             throw::out_of_call(cx, exception, after);
         }
     }
-    flow::results(cx, walk.returns)
+    let returns =
+        walk.returns.into_iter().filter_map(|edge| branch_at_once(cx, edge, after)).collect();
+    flow::results(cx, returns)
+}
+
+/// Where the caller branches on the result and this path has a bool for it, sends the path on from
+/// there, with all that it knows. Otherwise gives the path back.
+fn branch_at_once(cx: &mut Builder, edge: Edge, after: After) -> Option<Edge> {
+    let (script, next, dst) = (cx.script(), cx.pc() + 1, cx.inst().dst);
+    let (inst, slots) = (&script.code.ir.code[next as usize], &edge.state.slots);
+    let result = slots.last().copied().flatten().filter(|&it| cx.emit[it].repr == Repr::Bool);
+    let is_plain = after == After::Call
+        && is_call(cx)
+        && slots.len() == cx.slot_of(script.code.ir.registers) + 1
+        && script.code.sites[next as usize].has(Site::EXECUTED);
+    let (ir::Op::Branch { test: Test::Truth, when, target }, Some(result), true) =
+        (inst.op, result, is_plain)
+    else {
+        return Some(edge);
+    };
+    if !matches!(inst.args[..], [ir::Operand::Reg(tested)] if Some(tested) == dst) {
+        return Some(edge);
+    }
+    flow::take_up(cx, edge);
+    cx.state.slots.pop();
+    cx.assign(dst, result);
+    let split = flow::branch(cx, result);
+    let Split { yes, no } = if when { split } else { split.negated() };
+    walk::send_to(cx, yes, target);
+    walk::send_to(cx, no, next + 1);
+    None
 }

@@ -119,6 +119,13 @@ fn dispatch(
                 let cell = convert::trust(cx, receiver, Tag::Cell);
                 guess::assume_shape(cx, cell, only)
             }
+            ref shapes if shapes.iter().all(|&it| cx.world.rely_on_shape(it)) => {
+                let cell = convert::trust(cx, receiver, Tag::Cell);
+                let (pinned, types) = (cx.emit.pin(cell), cx.known(cell).types());
+                guess::note_checked(cx, pinned, types);
+                facts::note_shapes(cx, pinned, shapes);
+                pinned
+            }
             _ => receiver,
         };
         let callee = cx.tagged_constant(method);

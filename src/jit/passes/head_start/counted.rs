@@ -23,6 +23,7 @@ pub enum Bound {
     /// An index must be less than this length, and not negative.
     Length(V),
     Compared(CmpOp, V),
+    Within(i64, i64),
 }
 
 #[derive(Clone, Copy)]
@@ -210,6 +211,11 @@ impl Counted {
     }
 
     fn bound_of(&self, graph: &Graph, (test, outcome): (V, bool)) -> Option<(V, Bound)> {
+        if let (Op::Within(low, high), &[a], true) =
+            (graph[test].op, &graph[test].inputs[..], outcome)
+        {
+            return (self.slope(graph, a)?.abs() == 1).then_some((a, Bound::Within(low, high)));
+        }
         let &[a, b] = &graph[test].inputs[..] else { return None };
         let slopes = [self.slope(graph, a)?.abs(), self.slope(graph, b)?.abs()];
         match (graph[test].op, slopes) {

@@ -103,6 +103,16 @@ impl<'a> Gate<'a> {
                 self.add_comparison(emit, rises, first, CmpOp::Lt, length);
                 self.add_comparison(emit, rises, first, CmpOp::Ge, zero);
             }
+            Bound::Within(low, high) => {
+                for (op, bound) in [
+                    (CmpOp::Ge, low.max(MODEST.low as i64)),
+                    (CmpOp::Le, high.min(MODEST.high as i64)),
+                ] {
+                    let bound =
+                        emit.int(bound.clamp(2 * MODEST.low as i64, 2 * MODEST.high as i64));
+                    self.add_comparison(emit, rises, first, op, bound);
+                }
+            }
             Bound::Compared(op, fixed) => {
                 let fixed = self.modest_first(emit, fixed);
                 self.add_comparison(emit, rises, first, op, fixed);

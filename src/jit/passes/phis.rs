@@ -1,4 +1,5 @@
-//! Turns a branch that only picks the larger or the smaller of two ints into `Max` or `Min`.
+//! Removes the phis that need not be: those of a loop that never changes them, and those of a branch
+//! that only picks the larger or the smaller of two ints.
 //!
 //! ```text
 //! if x > best, best = x       best = Max best, x
@@ -10,7 +11,28 @@ use ksjit_runtime::operator::CmpOp;
 
 use crate::jit::ssa::{B, End, Graph, IntOp, Op, Repr, V};
 
-pub fn convert(graph: &mut Graph) {
+pub fn simplify(graph: &mut Graph) {
+    remove_unchanged(graph);
+    find_extremes(graph);
+}
+
+fn remove_unchanged(graph: &mut Graph) {
+    for header in graph.loops.iter().rev().map(|it| it.header).collect::<Vec<_>>() {
+        let entry = graph[header].predecessors[0];
+        for phi in std::mem::take(&mut graph[header].phis) {
+            if graph[phi].inputs[1..].iter().all(|&it| graph.root(it) == phi) {
+                let node = &mut graph[phi];
+                node.inputs.truncate(1);
+                (node.op, node.block) = (Op::Same, entry);
+                graph[entry].nodes.push(phi);
+            } else {
+                graph[header].phis.push(phi);
+            }
+        }
+    }
+}
+
+fn find_extremes(graph: &mut Graph) {
     for join in graph.block_ids() {
         let [first, second] = graph[join].predecessors[..] else { continue };
         let (fork, [early, late]) = (graph[join].dominator, [first.min(second), first.max(second)]);
