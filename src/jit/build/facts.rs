@@ -16,6 +16,8 @@ pub struct Fact {
     pub shape: Option<ShapeId>,
     /// The shape outlasts calls, because no object leaves it.
     pub is_stable: bool,
+    /// The stable shape that it has unless it is `none`. No load may rely on this.
+    pub link: Option<ShapeId>,
     /// The bits in [`Families`] of some stable shapes, one of which it has. Zero if that is not known.
     pub among: u64,
     /// The value in a better form: unboxed, or a constant.
@@ -50,9 +52,14 @@ impl Facts {
     fn update(&mut self, root: V, update: impl FnOnce(&mut Fact)) {
         let mut fact = match self.0.iter().rposition(|fact| fact.0 == root) {
             Some(index) => self.0.remove(index).1,
-            None => {
-                Fact { known: Known::ANY, shape: None, is_stable: false, among: 0, simplest: None }
-            }
+            None => Fact {
+                known: Known::ANY,
+                shape: None,
+                is_stable: false,
+                link: None,
+                among: 0,
+                simplest: None,
+            },
         };
         update(&mut fact);
         if self.0.len() == MAX_FACTS {
@@ -73,6 +80,11 @@ impl Facts {
                     known: a.known.or(b.known),
                     shape: a.shape.filter(|_| a.shape == b.shape),
                     is_stable: a.is_stable && b.is_stable,
+                    link: match [a, b].map(|it| it.known.is(Types::NONE)) {
+                        [true, _] => b.link,
+                        [_, true] => a.link,
+                        _ => a.link.filter(|_| a.link == b.link),
+                    },
                     among: if a.among == 0 || b.among == 0 { 0 } else { a.among | b.among },
                     simplest: a.simplest.filter(|_| a.simplest == b.simplest),
                 })
@@ -102,8 +114,8 @@ pub fn known_shape(cx: &mut Builder, value: V) -> Option<ShapeId> {
 /// The shape that `value` has for good unless it is `none`, if it is an instance that is allocated.
 pub fn link(cx: &Builder, value: V) -> Option<ShapeId> {
     let (value, known) = (cx.simplest(value), cx.known(value));
-    let fact = cx.state.facts.get(cx.emit.root(value)).filter(|fact| fact.is_stable);
-    let shape = fact.and_then(|fact| fact.shape).or_else(|| cx.emit.graph.link(value));
+    let fact = cx.state.facts.get(cx.emit.root(value));
+    let shape = fact.and_then(|fact| fact.link).or_else(|| cx.emit.graph.link(value));
     shape.filter(|_| known.is(Types::OBJECT | Types::NONE))
 }
 
@@ -117,7 +129,10 @@ pub fn note(cx: &mut Builder, value: V, update: impl FnOnce(&mut Fact)) {
 
 pub fn note_shape(cx: &mut Builder, value: V, shape: ShapeId) {
     let is_stable = cx.world.rely_on_shape(shape);
-    note(cx, value, |fact| (fact.shape, fact.is_stable) = (Some(shape), is_stable));
+    note(cx, value, |fact| {
+        (fact.shape, fact.is_stable, fact.link) =
+            (Some(shape), is_stable, is_stable.then_some(shape))
+    });
     if is_stable && cx.families.0.contains(&shape) {
         note_shapes(cx, value, &[shape]);
     }

@@ -197,6 +197,10 @@ fn split_off_none(
     let is_none = convert::is_word(cx, value, Value::NONE);
     let mut split = flow::branch(cx, is_none);
     let rest = std::mem::take(&mut split.no);
+    if merge::paths(cx, std::mem::take(&mut split.yes)).is_ok() {
+        facts::note(cx, value, |fact| fact.known = Known::always(Types::NONE));
+        split.yes.push(flow::set_aside(cx));
+    }
     if let Ok(outcome) = merge::paths(cx, rest).and_then(|()| {
         let others = Known::always(Types::ANY.without(Types::NONE));
         facts::note(cx, value, |fact| fact.known = fact.known.and(others));

@@ -11,6 +11,8 @@ use super::counted::{Bound, Counted, Limit, Push};
 use crate::jit::routines::collection;
 use crate::jit::ssa::{Access, B, Effects, Emitter, End, IntOp, Interval, Op, Repr, V};
 
+/// With less room than this, the gate costs more than the copy gains.
+const LEAST_ROOM: i64 = 8;
 const MOST_ROOM: i64 = Interval::LENGTH.high as i64;
 /// An int that starts within this cannot overflow in the room, whatever its slope.
 const MODEST: Interval = Interval::new(-(1 << 56), 1 << 56);
@@ -23,18 +25,13 @@ pub struct Gate<'a> {
 }
 
 impl<'a> Gate<'a> {
-    /// A gate for these limits. It looks no further than the first unless that leaves `least` room.
+    /// A gate for these limits. It looks no further than the first unless that leaves enough room.
     /// `None` if it never would.
-    pub fn new(
-        emit: &mut Emitter,
-        counted: &'a Counted,
-        limits: &[Limit],
-        least: i64,
-    ) -> Option<Gate<'a>> {
+    pub fn new(emit: &mut Emitter, counted: &'a Counted, limits: &[Limit]) -> Option<Gate<'a>> {
         let (mut gate, (&first, others)) =
             (Gate { counted, room: None, tests: Vec::new() }, limits.split_first()?);
         gate.add_limit(emit, first);
-        let least = emit.int(least);
+        let least = emit.int(LEAST_ROOM);
         gate.require_that(emit, CmpOp::Ge, gate.room?, least);
         others.iter().for_each(|&limit| gate.add_limit(emit, limit));
         gate.tests.iter().all(|it| emit.constant(it.1).is_none()).then_some(gate)

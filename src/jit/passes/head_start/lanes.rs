@@ -195,9 +195,10 @@ impl<'a> Vectors<'a> {
         let (x, y) = (bits_of(a.range), bits_of(b.range));
         let (x, y) = match op {
             IntOp::Mul if x + y <= 64 => (x, y),
-            IntOp::Mul if x <= 32 => (x, 64 - x),
-            IntOp::Mul if y <= 32 => (64 - y, y),
-            IntOp::Mul => (32, 32),
+            // These leave room to add something to the product.
+            IntOp::Mul if x <= 31 => (x, 62 - x),
+            IntOp::Mul if y <= 31 => (62 - y, y),
+            IntOp::Mul => (31, 31),
             _ => (63, 63),
         };
         let (a, b) = (self.narrow(a, x), self.narrow(b, y));

@@ -19,8 +19,6 @@ use crate::jit::ssa::{
 const REPEATS: [(usize, i64); 3] = [(16, 4), (36, 2), (120, 1)];
 /// A loop is copied only if at least this share of its nodes would go.
 const LEAST_GAIN: usize = 16;
-/// With less room than this, the gate costs more than the copy gains.
-const LEAST_ROOM: i64 = 24;
 
 pub fn make(emit: &mut Emitter, counted: &Counted) -> Option<Vec<Handover>> {
     let graph = &emit.graph;
@@ -47,7 +45,7 @@ pub fn make(emit: &mut Emitter, counted: &Counted) -> Option<Vec<Handover>> {
         return None;
     }
 
-    let mut gate = Gate::new(emit, counted, &limits, LEAST_ROOM)?;
+    let mut gate = Gate::new(emit, counted, &limits)?;
     if let Some(push) = push {
         gate.presize(emit, push);
     }

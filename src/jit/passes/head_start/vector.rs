@@ -67,7 +67,7 @@ struct Plan<'a> {
 
 pub fn make(emit: &mut Emitter, counted: &Counted) -> Option<Vec<Handover>> {
     let plan = Plan::of(&emit.graph, counted)?;
-    let mut gate = Gate::new(emit, counted, &counted.limits, 8)?;
+    let mut gate = Gate::new(emit, counted, &counted.limits)?;
     let (addresses, items) = plan.locate(emit, &mut gate)?;
     let firsts = plan.firsts(emit, &mut gate);
     let room = gate.room(emit, plan.width);
