@@ -13,6 +13,7 @@ mod suite {
     mod embed;
     mod idioms;
     mod jit;
+    mod lanes;
     mod layers;
     mod limits;
     mod nesting;

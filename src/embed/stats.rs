@@ -18,6 +18,8 @@ pub struct Stats {
     pub invalidations: u64,
     /// Calls compiled into their callers.
     pub inlined: u64,
+    /// Loops compiled to do several turns at once.
+    pub vector_loops: u64,
     /// The size of the native code.
     pub code_bytes: u64,
     /// The time spent compiling.
@@ -56,6 +58,7 @@ impl Vm {
                 deopts: jit.deopts,
                 invalidations: jit.invalidations,
                 inlined: jit.inlined,
+                vector_loops: jit.vector_loops,
                 code_bytes: jit.code_bytes,
                 compile_time: Duration::from_secs_f64(jit.compile_ms / 1000.0),
                 collections: heap.stats.collections,

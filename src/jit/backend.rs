@@ -129,8 +129,8 @@ impl Compiler {
         let locations =
             compiled.buffer.get_srclocs_sorted().iter().filter(|it| !it.loc.is_default());
         let position_starts = locations.map(|it| (it.start, it.loc.bits())).collect();
-        let (positions, reasons) = (job.graph.positions, job.graph.reasons);
-        let tables = Tables { exits, recipes, positions, reasons, position_starts };
+        let Graph { positions, reasons, vector_loops, .. } = job.graph;
+        let tables = Tables { exits, recipes, positions, reasons, position_starts, vector_loops };
         Ok(Compiled { bytes, tables, stub: self.stub.take() })
     }
 }

@@ -50,6 +50,8 @@ pub struct Stats {
     pub invalidations: u64,
     /// Calls compiled into their callers.
     pub inlined: u64,
+    /// Loops compiled to do several turns at once.
+    pub vector_loops: u64,
     /// Instructions that native code left to the interpreter's general routine.
     pub general_calls: u64,
     pub code_bytes: u64,
@@ -70,7 +72,7 @@ pub enum Figure {
 
 impl Stats {
     /// Each figure under the name that `--jit-stats=json` and `jit.stats()` give it.
-    pub fn figures(&self) -> [(&'static str, Figure); 13] {
+    pub fn figures(&self) -> [(&'static str, Figure); 14] {
         use Figure::{Count, Millis};
         [
             ("compiled", Count(self.compiled)),
@@ -78,6 +80,7 @@ impl Stats {
             ("deopts", Count(self.deopts)),
             ("invalidations", Count(self.invalidations)),
             ("inlined", Count(self.inlined)),
+            ("vector_loops", Count(self.vector_loops)),
             ("general_calls", Count(self.general_calls)),
             ("code_bytes", Count(self.code_bytes)),
             ("compile_ms", Millis(self.compile_ms)),

@@ -261,11 +261,14 @@ impl Jit {
             }
             match unit {
                 Some((unit, Ok(()))) => {
-                    let size = unit.code().size;
+                    let (size, vector_loops) = (unit.code().size, unit.tables().vector_loops);
                     self.count_code(size);
+                    self.count(|stats| stats.vector_loops += vector_loops as u64);
                     self.journal.iter().for_each(|journal| journal.compiled(vm, unit));
                     self.log(vm, |_| {
-                        format!("compiled {}: {size} bytes in {millis:.2} ms", unit.name)
+                        let vectors =
+                            if vector_loops > 0 { ", with vector instructions" } else { "" };
+                        format!("compiled {}: {size} bytes in {millis:.2} ms{vectors}", unit.name)
                     });
                 }
                 Some((unit, Err(failure))) => self.give_up(vm, unit.script, unit.entry, failure),

@@ -31,6 +31,7 @@ pub struct Tables {
     pub reasons: Vec<(u32, String)>,
     /// Where in the code each position starts, ascending.
     pub position_starts: Vec<(u32, u32)>,
+    pub vector_loops: usize,
 }
 
 pub struct NativeCode {

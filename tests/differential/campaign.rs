@@ -40,12 +40,12 @@ pub struct Summary {
 impl fmt::Display for Summary {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let Summary { programs, threw, unusable, active, failures } = self;
-        let [compiled, entered, deoptimized, inlined] = active;
+        let [compiled, entered, deoptimized, inlined, vectorized] = active;
         write!(
             out,
             "{programs} programs: {compiled} compiled, {entered} entered a running loop, \
-             {deoptimized} deoptimized, {inlined} inlined, {threw} ended in an error; \
-             unusable seeds {unusable:?}; failed seeds {failures:?}"
+             {deoptimized} deoptimized, {inlined} inlined, {vectorized} vectorized, \
+             {threw} ended in an error; unusable seeds {unusable:?}; failed seeds {failures:?}"
         )
     }
 }

@@ -31,7 +31,9 @@
 use std::collections::HashMap;
 use std::sync::LazyLock;
 
-const FILES: [&str; 10] = [
+const FILES: [&str; 12] = [
+    include_str!("grammar/loops.txt"),
+    include_str!("grammar/links.txt"),
     include_str!("grammar/ints.txt"),
     include_str!("grammar/temporaries.txt"),
     include_str!("grammar/iterators.txt"),

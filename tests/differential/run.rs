@@ -89,8 +89,9 @@ fn setting(source: &str, name: &str) -> Option<u64> {
     source.lines().filter(|line| line.starts_with('#')).find_map(value)
 }
 
-/// The counts of compilations, entries into running loops, deoptimizations and inlined calls.
-pub type Activity = [u64; 4];
+/// The counts of compilations, entries into running loops, deoptimizations, inlined calls and
+/// loops on lanes.
+pub type Activity = [u64; 5];
 
 pub struct Run {
     /// Both streams, with addresses left out.
@@ -134,7 +135,8 @@ pub fn execute(source: &str, tier: Tier) -> Run {
     });
     let stats = engine.stats();
     let output = without_addresses(&String::from_utf8_lossy(&capture.0.lock().unwrap()));
-    let activity = [stats.compiled, stats.osr_entries, stats.deopts, stats.inlined];
+    let activity =
+        [stats.compiled, stats.osr_entries, stats.deopts, stats.inlined, stats.vector_loops];
     Run { output, report: without_addresses(&report), activity }
 }
 

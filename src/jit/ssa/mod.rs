@@ -153,6 +153,8 @@ pub struct Graph {
     pub reasons: Vec<(u32, String)>,
     /// The most frames that are ever inlined at once.
     pub inlined_depth: usize,
+    /// How many loops have a head start on lanes.
+    pub vector_loops: usize,
 }
 
 impl Graph {

@@ -110,6 +110,7 @@ pub fn make(emit: &mut Emitter, counted: &Counted) -> Option<Vec<Handover>> {
     let ends = [Handover { block: emit.block, values: after }].into_iter().chain(given_up);
     let end = join(emit, ends.collect());
     emit.block = end.block;
+    emit.graph.vector_loops += 1;
     let values = plan.hand_over(emit, &gate, &end.values);
     Some([Handover { block: end.block, values }].into_iter().chain(gate.finish(emit)).collect())
 }
