@@ -10,7 +10,9 @@ use super::grammar::{Alternative, Definition, GRAMMAR};
 const LEAF: u32 = 3;
 const MAX_RULE_DEPTH: u32 = 80;
 /// The rules whose nesting is limited. The others only sort alternatives into groups.
-const NESTING: [&str; 10] = [
+const NESTING: [&str; 12] = [
+    "lane_int",
+    "lane_float",
     "statement",
     "int",
     "wide",

@@ -33,6 +33,7 @@ fn elementwise_loops_and_int_reductions_run_on_lanes() {
         "for i in range(n), rows[2][i] += gs[i]",
         "for i in range(n) { if gs[i] < 0.0 { fs[i] = 0.0 } else { fs[i] = gs[i] } }",
         "for i in range(n), ys[i] = 1 if xs[i] == 3 || xs[i] > 20 else 0",
+        "for i in range(n), ys[i] = (ys[i] * 3 + xs[i] >> 2) + k & 255",
         "ret [a * b for a, b in zip(fs, gs)]",
         "total = 0; for x in xs, total += x; ret total",
         "count = 0; for x in gs { if x > 0.0, count += 1 }; ret count",

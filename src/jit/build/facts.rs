@@ -1,8 +1,10 @@
 //! What the checks on a path have shown about its values.
 
+use foldhash::HashMap;
 use ksjit_runtime::shape::ShapeId;
 
 use super::context::Builder;
+use super::guess;
 use crate::interp::feedback::Types;
 use crate::jit::ssa::{Known, V};
 
@@ -24,14 +26,18 @@ pub struct Fact {
     pub simplest: Option<V>,
 }
 
-/// The shapes that one build has met several at a time. Each has the bit of its position.
 #[derive(Default)]
-pub struct Families(Vec<ShapeId>);
+pub struct Families {
+    /// The shapes that one build has met several at a time. Each has the bit of its position.
+    shapes: Vec<ShapeId>,
+    /// For a condition, the cell that it tests and the shapes for which it holds.
+    tests: HashMap<V, (V, Vec<ShapeId>)>,
+}
 
 impl Families {
     fn bit(&mut self, shape: ShapeId) -> Option<u64> {
-        let nth = self.0.iter().position(|&it| it == shape).unwrap_or(self.0.len());
-        self.0.extend((nth == self.0.len() && nth < 64).then_some(shape));
+        let nth = self.shapes.iter().position(|&it| it == shape).unwrap_or(self.shapes.len());
+        self.shapes.extend((nth == self.shapes.len() && nth < 64).then_some(shape));
         1u64.checked_shl(nth as u32)
     }
 }
@@ -133,7 +139,7 @@ pub fn note_shape(cx: &mut Builder, value: V, shape: ShapeId) {
         (fact.shape, fact.is_stable, fact.link) =
             (Some(shape), is_stable, is_stable.then_some(shape))
     });
-    if is_stable && cx.families.0.contains(&shape) {
+    if is_stable && cx.families.shapes.contains(&shape) {
         note_shapes(cx, value, &[shape]);
     }
 }
@@ -151,11 +157,30 @@ pub fn note_shapes(cx: &mut Builder, value: V, shapes: &[ShapeId]) {
 /// Some shapes, one of which `value` is known to have.
 pub fn known_shapes(cx: &Builder, value: V) -> Option<Vec<ShapeId>> {
     let among = cx.state.facts.get(cx.emit.root(value))?.among;
-    let shapes = (0..).zip(&cx.families.0).filter(|(bit, _)| among >> bit & 1 == 1);
+    let shapes = (0..).zip(&cx.families.shapes).filter(|(bit, _)| among >> bit & 1 == 1);
     (among != 0).then(|| shapes.map(|it| *it.1).collect())
 }
 
 /// Lets it be known, where paths meet, that a value has this shape or some other.
 pub fn enrol(cx: &mut Builder, shape: ShapeId) {
     cx.families.bit(shape);
+}
+
+/// Whether `cell`, whose shape has been loaded, has one of `shapes`. A branch on this learns from it.
+pub fn test_shapes(cx: &mut Builder, cell: V, shape: V, shapes: Vec<ShapeId>) -> V {
+    let test = cx.emit.is_among(shape, &shapes);
+    if cx.emit.constant(test).is_none() {
+        cx.families.tests.insert(test, (cell, shapes));
+    }
+    test
+}
+
+/// Adds what follows from the outcome of a branch on `test`, at the start of that way.
+pub fn learn(cx: &mut Builder, test: V, outcome: bool) {
+    let Some((cell, tested)) = cx.families.tests.get(&test).cloned() else { return };
+    let mut shapes = known_shapes(cx, cell).unwrap_or_default();
+    shapes.retain(|shape| tested.contains(shape) == outcome);
+    if !shapes.is_empty() {
+        guess::assume_shapes(cx, cell, &shapes);
+    }
 }

@@ -461,6 +461,17 @@ pub fn assume_shape(cx: &mut Builder, cell: V, shape: ShapeId) -> V {
     pinned
 }
 
+/// The same for one of several shapes, which are stable.
+pub fn assume_shapes(cx: &mut Builder, cell: V, shapes: &[ShapeId]) -> V {
+    if let [shape] = *shapes {
+        return assume_shape(cx, cell, shape);
+    }
+    let (pinned, types) = (cx.emit.pin(cell), cx.known(cell).types());
+    note_checked(cx, pinned, types);
+    facts::note_shapes(cx, pinned, shapes);
+    pinned
+}
+
 /// A number of the `likely` types as the parts of a complex one.
 pub fn complex_parts(cx: &mut Builder, value: V, likely: Likely) -> Built<[V; 2]> {
     if likely != Likely::COMPLEX {

@@ -39,3 +39,13 @@ print(failure(() -> sorted([1, 'a'])))
 # expect: TypeError: Binary operator '<' undefined for 'str' and 'int'
 print(failure(() -> x.sort(none, [1])))
 # expect: SizeError: Expected 3 keys, but got 1
+
+# Long runs of keys that tie in their first bytes or items are told apart by what follows.
+func is_ordered(keys) {
+    result = sorted(list(enumerate(keys)), it -> it[1])
+    ret all(a[1] < b[1] || (a[1] == b[1] && a[0] < b[0]) for a, b in zip(result, result[1:]))
+}
+ends = ['', '\x00', '\x00\x00', 'a', 'é', 'abcdef', 'abcdefg', 'abcdefg\x00', 'abcdefgh', 'z' * 30]
+texts = [start + ends[i * 7 % 10] for i in range(20) for start in ('', 'shared/', 'shared/prefix/')]
+rows = [(i % 2 * -0.0, text, i % 3)[:i % 4] for i, text in enumerate(texts * 3)]
+print(is_ordered(texts), is_ordered(rows)) # expect: true true

@@ -2,6 +2,7 @@
 
 use super::merge;
 use crate::jit::build::context::{Builder, Built};
+use crate::jit::build::facts;
 use crate::jit::build::state::State;
 use crate::jit::ssa::Ended;
 use crate::jit::ssa::{B, End, Op, V};
@@ -56,8 +57,14 @@ pub fn branch(cx: &mut Builder, condition: V) -> Split {
         None => {
             let [yes, no] = [(); 2].map(|()| cx.emit.graph.add_block(vec![edge.block]));
             cx.emit.graph[edge.block].end = End::Branch(condition, yes, no);
-            let yes = vec![Edge { block: yes, state: edge.state.clone() }];
-            Split { yes, no: vec![Edge { block: no, state: edge.state }] }
+            let ways = [(yes, edge.state.clone(), true), (no, edge.state, false)];
+            let [yes, no] = ways.map(|(block, state, outcome)| {
+                take_up(cx, Edge { block, state });
+                facts::learn(cx, condition, outcome);
+                vec![set_aside(cx)]
+            });
+            cx.emit.block = edge.block;
+            Split { yes, no }
         }
     }
 }

@@ -114,20 +114,11 @@ fn dispatch(
     flow::cases(cx, others, test, |cx, method| {
         let method = method.unwrap_or(last);
         // The arguments were worked out since the shape was read, and may have changed it.
-        let receiver = match shapes_of(method)[..] {
-            [only] if cx.world.rely_on_shape(only) => {
-                let cell = convert::trust(cx, receiver, Tag::Cell);
-                guess::assume_shape(cx, cell, only)
-            }
-            ref shapes if shapes.iter().all(|&it| cx.world.rely_on_shape(it)) => {
-                let cell = convert::trust(cx, receiver, Tag::Cell);
-                let (pinned, types) = (cx.emit.pin(cell), cx.known(cell).types());
-                guess::note_checked(cx, pinned, types);
-                facts::note_shapes(cx, pinned, shapes);
-                pinned
-            }
-            _ => receiver,
-        };
+        let (shapes, mut receiver) = (shapes_of(method), receiver);
+        if shapes.iter().all(|&it| cx.world.rely_on_shape(it)) {
+            let cell = convert::trust(cx, receiver, Tag::Cell);
+            receiver = guess::assume_shapes(cx, cell, &shapes);
+        }
         let callee = cx.tagged_constant(method);
         let result = call_constant(cx, method, callee, &[&[receiver], args].concat())?;
         result.map_or_else(|| specialize::general(cx), Ok)

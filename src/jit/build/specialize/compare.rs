@@ -308,12 +308,12 @@ pub fn instance_test(cx: &mut Builder, value: V, of: V) -> Built<Option<V>> {
     if likely.within(Types::OBJECT | Types::BOXED)
         && let Some(shapes) = guess::likely_shapes(cx, value, 0)
     {
-        let (_, shape) = guess::expect_shapes(cx, value, &shapes)?;
+        let (cell, shape) = guess::expect_shapes(cx, value, &shapes)?;
         let fitting: Vec<ShapeId> = shapes.iter().copied().filter(|&it| fits(cx, it)).collect();
         return Ok(Some(if fitting.len() == shapes.len() {
             cx.emit.bool(true)
         } else {
-            cx.emit.is_among(shape, &fitting)
+            facts::test_shapes(cx, cell, shape, fitting)
         }));
     }
     let mut answer = cx.emit.bool(false);

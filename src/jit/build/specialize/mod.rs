@@ -308,6 +308,12 @@ fn note_static_type(cx: &mut Builder, result: V) {
 
 fn branch_on(cx: &mut Builder, test: Test, when: bool, target: u32) -> Built<()> {
     let args = cx.args();
+    let script = cx.script();
+    let next = &script.code.ir.code[target as usize];
+    let is_returned = matches!((test, next.op), (Test::Truth, Ir::Return))
+        && next.args[..] == cx.inst().args[..]
+        && cx.emit[args[0]].repr == Repr::Bool
+        && cx.frames.is_inlined();
     let outcome = match test {
         Test::Bound => {
             let is_unbound = convert::is_word(cx, args[0], Value::EMPTY);
@@ -330,7 +336,16 @@ fn branch_on(cx: &mut Builder, test: Test, when: bool, target: u32) -> Built<()>
     };
     let split = flow::split(cx, outcome);
     let split = if when { split } else { split.negated() };
-    walk::send_to(cx, split.yes, target);
+    if is_returned {
+        // The caller may well branch on it again, and this path knows which way.
+        for edge in split.yes {
+            flow::take_up(cx, edge);
+            let truth = cx.emit.bool(when);
+            walk::return_from_inlined(cx, truth);
+        }
+    } else {
+        walk::send_to(cx, split.yes, target);
+    }
     merge::paths(cx, split.no)
 }
 

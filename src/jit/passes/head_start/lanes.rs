@@ -25,7 +25,7 @@ pub struct Lanes {
     words: V,
     /// To be added to each, wrapping.
     offset: i64,
-    /// The bounds of the ints, in lanes that matter and that nothing is doubted of.
+    /// The bounds of the words as signed ints, in lanes that matter and that nothing is doubted of.
     pub range: Interval,
 }
 
@@ -113,11 +113,13 @@ impl<'a> Vectors<'a> {
     pub fn splat(&mut self, value: V) -> Option<Lanes> {
         let (repr, range) = (self.emit[value].repr, self.emit[value].range);
         Some(match (repr, self.emit.constant(value)) {
-            (Repr::Int | Repr::Tagged, Some(bits)) => self.constant(bits as i64),
+            (Repr::Int | Repr::UInt | Repr::Tagged, Some(bits)) => self.constant(bits as i64),
             (Repr::Int, None) => {
                 Lanes::of(self.node(Op::Pair, Repr::Lanes, &[value, value])).within(range)
             }
-            (Repr::Tagged, None) => Lanes::of(self.node(Op::Pair, Repr::Lanes, &[value, value])),
+            (Repr::UInt | Repr::Tagged, None) => {
+                Lanes::of(self.node(Op::Pair, Repr::Lanes, &[value, value]))
+            }
             (Repr::Float, _) => Lanes::of(self.node(Op::Pair, Repr::FloatLanes, &[value, value])),
             (Repr::Bool, _) => {
                 let [ones, zero] = [-1, 0].map(|it| self.emit.int(it));

@@ -221,16 +221,16 @@ impl Turns<'_, '_> {
                 let (mask, a, b) = (self.words(test)?, self.term(a)?, self.term(b)?);
                 Some(self.select(mask, a, b)?)
             }
-            (Op::Int(op) | Op::Checked(op), &[a, b]) if self.gathers(a) || self.gathers(b) => {
+            (Op::Int(op) | Op::Checked(op), &[a, b])
+                if node.repr == Repr::Int && (self.gathers(a) || self.gathers(b)) =>
+            {
                 Some(self.gather(op, a, b)?)
             }
             _ => {
                 let lanes = self.plain(node.op, node.repr, &node.inputs)?;
-                Some(Term::Plain(if node.repr == Repr::Int {
-                    lanes.within(node.range)
-                } else {
-                    lanes
-                }))
+                let is_signed = node.repr == Repr::Int
+                    || (node.repr == Repr::UInt && node.range.within(Interval::NATURAL));
+                Some(Term::Plain(if is_signed { lanes.within(node.range) } else { lanes }))
             }
         };
         self.terms.extend(term.map(|term| (value, term)));
@@ -299,10 +299,21 @@ impl Turns<'_, '_> {
     }
 
     fn plain(&mut self, op: Op, repr: Repr, inputs: &[V]) -> Option<Lanes> {
+        use IntOp::{Add, And, Mul, Or, Shl, Sub, Xor};
         let (x, from) = (self.lanes(*inputs.first()?)?, self.vectors.emit[inputs[0]].repr);
         let (last, wanted) = (inputs[inputs.len() - 1], lanes_for(repr)?);
         let y = self.lanes(last)?;
         let is_count = self.round.counted.is_fixed(&self.vectors.emit.graph, last);
+        let is_int = matches!(repr, Repr::Int | Repr::UInt);
+        // Lanes are signed, so an unsigned int is only bits unless it is known to have no top bit.
+        let is_only_bits = |&(input, lanes): &(V, Lanes)| {
+            self.vectors.emit[input].repr == Repr::UInt && lanes.range.low < 0
+        };
+        let needs_only_bits =
+            is_int && matches!(op, Op::Cast | Op::Int(Add | Sub | Mul | And | Or | Xor | Shl));
+        if !needs_only_bits && [(inputs[0], x), (last, y)].iter().any(is_only_bits) {
+            return None;
+        }
         let vectors = &mut *self.vectors;
         Some(match op {
             Op::Decode => x.plus(Value::INT_BIAS).within(Interval::SMALL),
@@ -319,6 +330,7 @@ impl Turns<'_, '_> {
                 Lanes::of(vectors.compare(CmpOp::Eq, x, yes))
             }
             Op::Cast if repr == Repr::Float || from == Repr::Float => vectors.cast(x, wanted),
+            Op::Cast if is_int && matches!(from, Repr::Int | Repr::UInt) => x,
             Op::ToReal => {
                 let words = vectors.words(x);
                 let are_floats = vectors.node(Op::Is(Tag::Float), Repr::Lanes, &[words]);
@@ -335,13 +347,13 @@ impl Turns<'_, '_> {
                 let words = vectors.words(x);
                 Lanes::of(vectors.not(words))
             }
-            Op::Int(op @ (IntOp::Shl | IntOp::Shr)) if is_count && repr == Repr::Int => {
+            Op::Int(op @ (IntOp::Shl | IntOp::Shr)) if is_count && is_int => {
                 vectors.shift(op, x, last)
             }
             Op::Int(op @ (IntOp::And | IntOp::Or | IntOp::Xor)) if repr == Repr::Bool => {
                 vectors.int(op, x, y)?
             }
-            Op::Int(op) if repr == Repr::Int => vectors.int(op, x, y)?,
+            Op::Int(op) if is_int => vectors.int(op, x, y)?,
             Op::Checked(op) => vectors.exact(op, x, y)?,
             Op::Float(FloatOp::Floor | FloatOp::Ceil | FloatOp::Trunc) => return None,
             Op::Float(_) => {
@@ -349,7 +361,7 @@ impl Turns<'_, '_> {
                 Lanes::of(vectors.node(op, wanted, &words[..inputs.len()]))
             }
             Op::Compare(op)
-                if matches!(from, Repr::Int | Repr::Float)
+                if matches!(from, Repr::Int | Repr::UInt | Repr::Float)
                     || matches!(op, CmpOp::Eq | CmpOp::Ne) =>
             {
                 Lanes::of(vectors.compare(op, x, y))
@@ -368,7 +380,7 @@ impl Turns<'_, '_> {
 
 pub fn lanes_for(repr: Repr) -> Option<Repr> {
     match repr {
-        Repr::Int | Repr::Tagged | Repr::Bool => Some(Repr::Lanes),
+        Repr::Int | Repr::UInt | Repr::Tagged | Repr::Bool => Some(Repr::Lanes),
         Repr::Float => Some(Repr::FloatLanes),
         _ => None,
     }
