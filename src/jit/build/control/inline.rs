@@ -18,6 +18,8 @@ const MAX_SIZE: usize = 180;
 const MAX_SIZE_WITH_LOOP: usize = 50;
 /// For each callee of a call that has more than two.
 const MAX_SIZE_AMONG_MANY: usize = 50;
+/// A call with more, as in an interpreter's dispatch, costs more to compile than inlining gains.
+const MAX_CALLEES: usize = 5;
 const MAX_RECURSIVE_SIZE: usize = 40;
 /// How many times over a function is inlined into itself.
 const MAX_RECURSION: usize = 2;
@@ -89,6 +91,8 @@ pub fn should_inline(cx: &Builder, script: Script, args: &[V]) -> bool {
     let gains_more = |&arg: &V| has_parts(arg) || cx.known(arg).is(Types::FUNCTION);
     let is_over_budget = cx.inlined.size > if is_in_loop { BUDGET } else { BUDGET / 2 };
     let is_one_of_many = is_call(cx) && callees(cx.site()) > 2 && !is_callee_known(cx);
+    let is_crowded =
+        is_one_of_many && (callees(cx.site()) > MAX_CALLEES || cx.inlined.size > BUDGET / 3);
     let limit = match () {
         () if cx.frames.all().len() > MAX_NESTING || cx.inlined.size > 2 * BUDGET => 0,
         () if recursion > MAX_RECURSION
@@ -96,7 +100,7 @@ pub fn should_inline(cx: &Builder, script: Script, args: &[V]) -> bool {
         {
             0
         }
-        () if is_over_budget || is_rare(cx) => {
+        () if is_over_budget || is_crowded || is_rare(cx) => {
             if calls_scripts || has_loop {
                 0
             } else {
