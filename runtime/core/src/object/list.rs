@@ -24,6 +24,7 @@ pub(super) const LEAST_SHARED: usize = 32;
 
 /// The most items that a list's own cell holds. So few are never shared or trimmed.
 pub const MAX_INLINE: usize = 12;
+const _: () = assert!(MAX_INLINE < LEAST_SHARED);
 /// The room that `[]` is given, since it is seldom left empty.
 pub const FIRST_CAPACITY: usize = 4;
 
@@ -360,10 +361,10 @@ impl List {
         Ok(())
     }
 
-    /// The same, or nothing if the heap is far from empty.
+    /// The same, or nothing unless the heap has room to spare.
     pub fn reserve_if_spare(&self, vm: &mut Vm, additional: usize) {
         let capacity = self.grown_capacity(additional);
-        if additional > self.capacity.get() - self.len() && vm.has_room_to_pack(capacity) {
+        if additional > self.capacity.get() - self.len() && vm.can_spare(capacity) {
             self.reallocate(vm, capacity);
         }
     }
@@ -565,7 +566,7 @@ impl List {
         let (items, is_first_try) = (self.items(), !self.header.has(Header::TRIED_PACKING));
         self.header.raise(Header::TRIED_PACKING);
         let words = items.iter().map(|item| packing.word_of(item));
-        let fits = vm.has_room_to_pack(self.capacity.get()) && words.clone().all(|it| it.is_some());
+        let fits = vm.can_spare(self.capacity.get()) && words.clone().all(|it| it.is_some());
         if fits {
             // The old storage stays as it is, for any `Items` that has it.
             self.store_words(vm, self.capacity.get(), words.flatten());
@@ -591,7 +592,7 @@ impl List {
     /// Returns false if it has unpacked the list instead.
     #[cold]
     fn grow_packed(&self, vm: &mut Vm, capacity: usize) -> bool {
-        let fits = vm.has_room_to_pack(capacity);
+        let fits = vm.can_spare(capacity);
         if fits {
             self.store_words(vm, capacity, self.packed_words().iter().map(Cell::get));
         } else {

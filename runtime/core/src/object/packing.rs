@@ -58,8 +58,9 @@ impl Vm {
     }
 
     /// Unpacking cannot fail, and takes up to three times the room of the words again. So words are
-    /// given room only while a quarter of the heap would hold them all.
-    pub(super) fn has_room_to_pack(&self, words: usize) -> bool {
+    /// given room only while a quarter of the heap would hold them all. The same goes for room that
+    /// a list may never use.
+    pub(super) fn can_spare(&self, words: usize) -> bool {
         let bytes = words.saturating_mul(8);
         self.heap.used_bytes().saturating_add(bytes) <= self.heap.limit() / 4
             && self.heap.has_room(bytes)

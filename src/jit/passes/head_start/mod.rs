@@ -18,8 +18,10 @@
 //! | `gate` | Works out the room before the loop |
 //! | `unrolled` | The copy that does one turn at a time |
 //! | `vector` | The copy that does several at once, and which loops can have one |
+//! | `accesses` | Its loads and stores, and how they may overlap |
 //! | `turns`, `lanes` | Two turns of such a copy, and the values in them |
 
+mod accesses;
 mod counted;
 mod gate;
 mod lanes;
