@@ -83,8 +83,7 @@ impl Vm {
     #[inline]
     pub fn filled_list(&mut self, item: Value, count: usize) -> Res<Gc<List>> {
         self.reserve(count.saturating_mul(8))?;
-        let list = self
-            .list_with_room(count, if count > 0 { Elements::of(item) } else { Elements::Nothing });
+        let list = self.list_with_room(count, Elements::of(item));
         // SAFETY: the fresh storage has room for the items.
         unsafe { std::slice::from_raw_parts_mut(list.words.get(), count) }.fill(item);
         list.len.set(count);
@@ -102,10 +101,11 @@ impl Vm {
         list
     }
 
-    /// An empty list that has storage.
+    /// An empty list that is about to be given `count` such items.
     #[inline(always)]
     fn list_with_room(&mut self, count: usize, elements: Elements) -> Gc<List> {
         let inline = if count > MAX_INLINE { 0 } else { inline_capacity(count) };
+        let elements = if count == 0 { Elements::Nothing } else { elements };
         let header = Header::new(Core::List.shape(), Kind::List, elements as u8);
         let (words, len) = (Cell::new(std::ptr::null_mut()), Cell::new(0));
         let list = List { header, words, len, capacity: Cell::new(inline) };

@@ -187,7 +187,7 @@ fn refresh_facts(cx: &mut Builder) {
         |fact: &(V, Fact)| fact.1.simplest.is_none() && cx.emit[fact.0].block != cx.emit.block;
     let stale: Vec<(V, Fact)> = cx.state.facts.iter().filter(is_stale).collect();
     for (root, fact) in stale {
-        let is_cell = fact.shape.is_some() || fact.known.types().is_cell();
+        let is_cell = fact.shape.is_some() || fact.among != 0 || fact.known.types().is_cell();
         if is_cell {
             let pinned = cx.emit.pin(root);
             let cell = convert::unbox(cx, pinned, Tag::Cell);
